@@ -1,0 +1,149 @@
+"""The `cpplan` command: choose a subcommand, run it, and turn errors into exit statuses."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+from cpplan import __version__
+from cpplan.cli.output import BAD_INPUT, FAULT, NO_ANSWER, warn
+from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
+from cpplan.core.errors import EngineError, InputError, did_you_mean
+
+#: Each is the module of that name in `commands`. Only the one that is run is imported.
+COMMANDS = {
+    "Plan": {
+        "solve": "find the best precedence graph, or a product's best process",
+        "check": "go or no-go: conflicts, repairs, forced pairs, redundancy",
+        "verify": "judge your own plan or sequence",
+        "plans": "list the minimal plans, the sequences or the processes",
+        "count": "count the feasible sequences or the processes",
+        "front": "the Pareto front of two measures",
+    },
+    "Products": {
+        "from-matrices": "make a product file from contact and interference matrices",
+        "andor": "the AND/OR graph of a product's processes",
+        "derive": "a product's geometry as conditions on its parts",
+    },
+    "Shop floor": {
+        "balance": "the line with the fewest stations, or the least cycle time",
+        "schedule": "the shortest schedule under workers and resources",
+        "simulate": "how plans fare under random times and breakdowns",
+    },
+    "Files and pictures": {
+        "convert": "write a problem in another format",
+        "draw": "draw a plan, conflict, graph, line or schedule",
+        "report": "write one HTML page that works offline",
+        "examples": "list or print the examples that come with cpplan",
+    },
+    "Research": {
+        "decisions": "each stage of the decision-graph method",
+        "compare": "run the engines side by side",
+        "generate": "make a seeded random instance",
+        "experiment": "run many instances across objectives and engines",
+    },
+}
+
+
+class _Formatter(argparse.RawDescriptionHelpFormatter):
+    """A fixed width, which also spares argparse its slow import of shutil."""
+
+    def __init__(self, prog: str, **options: Any) -> None:
+        super().__init__(prog, **{"width": 80, "max_help_position": 26, **options})
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(message, source=self.prog, hint=f"See `{self.prog} --help`.")
+
+
+def run() -> NoReturn:
+    """The console script."""
+    # Reading makes many small objects and no cycles; collecting them often costs a third of a run.
+    gc.set_threshold(2_000_000, 20, 20)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        status = main(sys.argv[1:])
+        sys.stdout.flush()
+    except BrokenPipeError:  # as in `cpplan plans FILE | head`
+        os._exit(0)
+    gc.freeze()
+    sys.exit(status)
+
+
+def main(arguments: Sequence[str]) -> int:
+    """Run one command and give its exit status."""
+    try:
+        return _dispatch(arguments)
+    except InputError as error:
+        warn(str(error))
+        return BAD_INPUT
+    except (OutOfTime, OutOfMemory, MemoryError, KeyboardInterrupt) as stop:
+        cause = {OutOfTime: "the time limit", KeyboardInterrupt: "Ctrl-C"}.get(type(stop))
+        if "--json" in arguments:
+            print('{"status": "unknown"}')
+        warn(f"cpplan: {cause or 'the memory limit'} came before any answer")
+        return NO_ANSWER
+    except EngineError as error:
+        warn(f"cpplan: {error}\n  The answer was withheld. This is a fault in cpplan; report it.")
+        return FAULT
+
+
+def _dispatch(arguments: Sequence[str]) -> int:
+    summaries = {name: text for group in COMMANDS.values() for name, text in group.items()}
+    name = arguments[0] if arguments else ""
+    if name == "--version":
+        print(f"cpplan {__version__}")
+        return 0
+    if name in ("-h", "--help", "help"):
+        if arguments[1:]:
+            return _dispatch([arguments[1], "--help"])
+        print(_overview())
+        return 0
+    if not name:
+        warn(_overview())
+        return BAD_INPUT
+    if name not in summaries:
+        hint = did_you_mean(name, summaries) or "Write `cpplan COMMAND FILE`; see `cpplan --help`."
+        raise InputError(f"unknown command {name}", source="cpplan", hint=hint)
+    command = import_module(f"cpplan.cli.commands.{name.replace('-', '_')}")
+    parser = _Parser(
+        prog=f"cpplan {name}",
+        description=command.__doc__,
+        formatter_class=_Formatter,
+        allow_abbrev=False,
+    )
+    command.add_arguments(parser)
+    try:
+        args = parser.parse_args(arguments[1:])
+    except SystemExit:  # --help
+        return 0
+    # This budget makes the time limit cover reading too. The library's own catch Ctrl-C.
+    limit = getattr(args, "time_limit", None)
+    with Budget(limit, threads=getattr(args, "threads", None), catch_interrupt=False) as budget:
+        if not sys.stderr.isatty():
+            return int(command.run(args))
+        from cpplan.cli.progress import showing_progress
+
+        with showing_progress(budget):
+            return int(command.run(args))
+
+
+def _overview() -> str:
+    lines = [
+        "usage: cpplan COMMAND FILE [options]",
+        "",
+        "Plan assembly from precedence conditions.",
+    ]
+    for title, group in COMMANDS.items():
+        lines += ["", title, *(f"  {name:<15}{summary}" for name, summary in group.items())]
+    return "\n".join(
+        [*lines, "", "Try: cpplan solve example:front-wheel", "More: cpplan COMMAND --help"]
+    )

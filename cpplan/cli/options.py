@@ -1,0 +1,93 @@
+"""The arguments that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from cpplan.cli.output import warn
+from cpplan.core.errors import printable
+from cpplan.core.problem import Problem
+from cpplan.formats.reading import read
+
+ENGINES = ("auto", "graph", "sat", "cpsat")
+
+
+def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
+    """FILE and the flags that say how to read it. Use `read_problem` to get the problem."""
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        nargs="?" if optional else None,
+        help="the problem: a file, - for standard input, or example:NAME",
+    )
+    parser.add_argument("--encoding", metavar="NAME", help="the file's, if not UTF-8 or UTF-16")
+
+
+def read_problem(args: argparse.Namespace) -> Problem:
+    problem = read(args.file, encoding=args.encoding)
+    for note in problem.notes:
+        warn(f"note: {printable(note)}")
+    return problem
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+
+
+def add_search(parser: argparse.ArgumentParser) -> None:
+    """Use `search_options` to pass these on."""
+    parser.add_argument(
+        "--time-limit",
+        type=seconds,
+        metavar="SECONDS",
+        help="stop then, with the best answer so far",
+    )
+    parser.add_argument("--threads", type=int, metavar="N", help="default: one a core")
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
+
+
+def search_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {"time_limit": args.time_limit, "threads": args.threads, "seed": args.seed}
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--model", metavar="FILE.py", help="run this file for its own measures")
+
+
+def add_objective(parser: argparse.ArgumentParser) -> None:
+    """`--objective` and `--model`."""
+    parser.add_argument(
+        "--objective",
+        metavar="O",
+        help="arcs (the default), tas, pairs, atp, ani, ano, makespan, width or sequences; "
+        'a sum to minimise ("tas - 2*width"); or a ranked list (makespan,arcs)',
+    )
+    add_model(parser)
+
+
+def add_measures(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--measure", action="append", default=[], metavar="NAME", help="report this one too"
+    )
+
+
+def add_every_sequence(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--every-sequence",
+        action="store_true",
+        help="allow only plans that every following sequence keeps feasible",
+    )
+
+
+def add_output(parser: argparse.ArgumentParser, what: str, required: bool = False) -> None:
+    parser.add_argument("-o", "--output", metavar="F", required=required, help=what)
+
+
+def seconds(text: str) -> float:
+    try:
+        if float(text) >= 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be 0 or more seconds, not {text}")

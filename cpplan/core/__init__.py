@@ -1,0 +1,1 @@
+"""What things mean: conditions, problems, plans, measures, results and the checker."""

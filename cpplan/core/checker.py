@@ -1,0 +1,101 @@
+"""The independent checker. It reads conditions as they were written and knows no encoding."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+from cpplan.core.errors import EngineError, InputError
+from cpplan.core.formula import And, Arc, Before, Formula, Not, Or, Term, leaves
+from cpplan.core.plan import Plan, order_of
+from cpplan.core.problem import Condition, Problem
+
+
+def holds(
+    formula: Formula, truth: Callable[[Before | Term, bool], bool], positive: bool = True
+) -> bool:
+    """Evaluate a formula. `truth` is asked about each leaf, and told whether it is positive."""
+    if isinstance(formula, Not):
+        return not holds(formula.part, truth, not positive)
+    if isinstance(formula, And | Or):
+        decisive = isinstance(formula, Or)
+        for part in formula.parts:
+            if holds(part, truth, positive) == decisive:
+                return decisive
+        return not decisive
+    return truth(formula, positive)
+
+
+def violated_by_graph(problem: Problem, graph: Plan) -> tuple[Condition, ...]:
+    """The conditions that are false when every atom is judged on the graph's paths."""
+    doubtful = _not_plainly_met(problem.conditions, set(graph.arcs))
+    paths = order_of(graph).holding(_atoms(doubtful))
+    return tuple(c for c in doubtful if not holds(c.formula, lambda atom, _: atom in paths))
+
+
+def violated_by_sequence(problem: Problem, sequence: Sequence[str]) -> tuple[Condition, ...]:
+    """The conditions that a total order of all the tasks makes false."""
+    place = {name: at for at, name in enumerate(sequence)}
+
+    def earlier(atom: Before | Term, _: bool) -> bool:
+        return isinstance(atom, Before) and place[atom.first] < place[atom.then]
+
+    return tuple(c for c in problem.conditions if not holds(c.formula, earlier))
+
+
+def certified_plan(problem: Problem, arcs: Iterable[Arc], every_sequence: bool = False) -> Plan:
+    """The arcs as a plan. Raises EngineError unless they are a plan of this problem."""
+    try:
+        plan = Plan(problem.tasks, arcs)
+    except InputError as error:
+        raise EngineError(f"an engine's answer is no order: {error.message}") from None
+    chosen = set(plan.arcs)
+    doubtful = _not_plainly_met(problem.conditions, chosen)
+    paths = order_of(plan).holding(_atoms(doubtful))
+
+    def truth(atom: Before | Term, positive: bool) -> bool:
+        if positive:
+            return atom in chosen
+        if every_sequence and isinstance(atom, Before) and atom.first != atom.then:
+            return (atom.then, atom.first) not in chosen
+        return atom in paths
+
+    for condition in doubtful:
+        if not holds(condition.formula, truth):
+            raise EngineError(f"an engine's plan breaks line {condition.line}: {condition.text}")
+    strays = chosen.difference(_candidates(problem.conditions, every_sequence))
+    if strays:
+        raise EngineError(f"an engine's plan has an arc that is no candidate: {min(strays)}")
+    return plan
+
+
+def _not_plainly_met(conditions: Iterable[Condition], arcs: set[Arc]) -> list[Condition]:
+    """Pass over the conditions that an arc meets at a glance; most conditions are such."""
+    doubtful = []
+    for condition in conditions:
+        formula = condition.formula
+        if type(formula) is Before:
+            if formula in arcs:
+                continue
+        elif type(formula) is Or and not arcs.isdisjoint(formula.parts):
+            continue
+        doubtful.append(condition)
+    return doubtful
+
+
+def _atoms(conditions: Iterable[Condition]) -> set[Arc]:
+    return {leaf for c in conditions for leaf, _ in leaves(c.formula) if isinstance(leaf, Before)}
+
+
+def _candidates(conditions: Iterable[Condition], every_sequence: bool) -> list[Arc]:
+    found: list[Arc] = []
+    pending = [condition.formula for condition in conditions]
+    for formula in pending:
+        if type(formula) is Before:
+            found.append(formula)
+        elif type(formula) is Or or type(formula) is And:
+            pending += formula.parts
+        else:
+            for leaf, positive in leaves(formula):
+                if isinstance(leaf, Before) and (positive or every_sequence):
+                    found.append(leaf if positive else (leaf.then, leaf.first))
+    return found

@@ -1,0 +1,133 @@
+"""The strict partial order that a set of arcs makes: its closure and its reduction."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+
+from cpplan.core.errors import InputError
+from cpplan.core.formula import Arc
+from cpplan.core.graphs import find_cycle
+
+#: Bits of closure held at once. A larger closure is swept in bands of columns.
+CLOSURE_BITS = 2**30
+
+
+class CycleError(InputError):
+    """The arcs are no order. `cycle` has its first task again at the end."""
+
+    def __init__(self, cycle: Sequence[str]) -> None:
+        shown = [*cycle[:10], "...", cycle[-1]] if len(cycle) > 12 else cycle
+        super().__init__("the arcs close a cycle: " + " -> ".join(shown))
+        self.cycle = tuple(cycle)
+
+    def __reduce__(self) -> tuple[type[CycleError], tuple[Sequence[str]]]:
+        return CycleError, (self.cycle,)
+
+
+class Order:
+    """Tasks are numbered by their `position` in `sequence`, a total order that follows the arcs.
+
+    `direct[i]` lists the tasks with an arc to task i.
+    """
+
+    def __init__(self, names: Sequence[str], arcs: Iterable[Arc]) -> None:
+        self.arcs = tuple(arcs)
+        after: dict[str, list[str]] = {name: [] for name in names}
+        waiting = dict.fromkeys(names, 0)
+        for a, b in self.arcs:
+            after[a].append(b)
+            waiting[b] += 1
+        self.sequence = sequence = [name for name in names if not waiting[name]]
+        for name in sequence:
+            for other in after[name]:
+                left = waiting[other] = waiting[other] - 1
+                if not left:
+                    sequence.append(other)
+        if len(sequence) < len(names):
+            raise CycleError(find_cycle(self.arcs) or ())
+        self.position = position = {name: at for at, name in enumerate(sequence)}
+        self.direct: list[list[int]] = [[] for _ in sequence]
+        for a, b in self.arcs:
+            self.direct[position[b]].append(position[a])
+
+    @cached_property
+    def ancestors(self) -> list[int]:
+        """For each task, the bitset of all that precede it. Its size is quadratic."""
+        return self._band(0, len(self.sequence))[0]
+
+    @cached_property
+    def descendants(self) -> list[int]:
+        """For each task, the bitset of all that follow it. Its size is quadratic."""
+        below = [0] * len(self.direct)
+        for task in reversed(range(len(below))):
+            reach = below[task] | 1 << task
+            for other in self.direct[task]:
+                below[other] |= reach
+        return below
+
+    def precedes(self, a: str, b: str) -> bool:
+        if self._one_band:
+            return bool(self.ancestors[self.position[b]] >> self.position[a] & 1)
+        return bool(self.holding([(a, b)]))
+
+    def holding(self, pairs: Iterable[Arc]) -> set[Arc]:
+        """Those of the pairs whose first task precedes their second."""
+        position = self.position
+        asked = [(position[pair[0]], position[pair[1]], pair) for pair in pairs]
+        asked = [question for question in asked if question[0] < question[1]]
+        held: set[Arc] = set()
+        for low, high, above, _ in self._bands() if asked else ():
+            held.update([p for a, b, p in asked if low <= a < high and above[b] >> a - low & 1])
+        return held
+
+    @property
+    def pairs(self) -> int:
+        """The number of ordered pairs."""
+        return self._summary[0]
+
+    @property
+    def reduced(self) -> tuple[Arc, ...]:
+        """The arcs that no longer path implies."""
+        return self._summary[1]
+
+    @cached_property
+    def _summary(self) -> tuple[int, tuple[Arc, ...]]:
+        pairs, sequence = 0, self.sequence
+        implied: set[Arc] = set()
+        for _, _, above, shortcuts in self._bands():
+            pairs += sum(map(int.bit_count, above))
+            implied.update([(sequence[a], sequence[b]) for a, b in shortcuts])
+        return pairs, tuple([arc for arc in self.arcs if arc not in implied])
+
+    @property
+    def _one_band(self) -> bool:
+        return len(self.sequence) ** 2 <= CLOSURE_BITS
+
+    def _bands(self) -> Iterator[tuple[int, int, list[int], list[tuple[int, int]]]]:
+        size = len(self.sequence)
+        step = max(1, CLOSURE_BITS // max(1, size))
+        for low in range(0, size, step):
+            yield low, low + step, *self._band(low, low + step)
+
+    def _band(self, low: int, high: int) -> tuple[list[int], list[tuple[int, int]]]:
+        """Each task's ancestors among tasks low to high, and the implied arcs out of those."""
+        direct = self.direct
+        above = [0] * len(direct)
+        shortcuts = []
+        for task in range(low, len(direct)):
+            sources = direct[task]
+            if not sources:
+                continue
+            mask = 0
+            for other in sources:
+                mask = mask | above[other] if mask else above[other]
+            for other in sources:
+                if low <= other < high:
+                    bit = 1 << other - low
+                    if mask & bit:
+                        shortcuts.append((other, task))
+                    else:
+                        mask |= bit
+            above[task] = mask
+        return above, shortcuts

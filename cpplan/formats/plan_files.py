@@ -1,0 +1,87 @@
+"""A user's plan from a file: the JSON of a result, or plain arcs in any input format."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+from cpplan.core.errors import InputError
+from cpplan.core.formula import Arc, Before, conjuncts
+from cpplan.core.plan import Plan
+from cpplan.core.problem import Problem, unknown_name
+from cpplan.formats.decoding import decode
+from cpplan.formats.files import PathLike, extension, read_bytes, source_name
+from cpplan.formats.json_text import loads
+from cpplan.formats.language import parse_language
+from cpplan.formats.reading import read
+from cpplan.formats.saving import RESULT_FORMAT
+
+#: Wherever a function takes a plan: a `Plan`, its arcs, or the path of a file that holds them.
+PlanLike: TypeAlias = "Plan | Iterable[Arc] | PathLike"
+
+
+def arcs_of(problem: Problem, plan: PlanLike) -> tuple[Arc, ...]:
+    """The arcs, with their names checked. They may still close a cycle."""
+    if isinstance(plan, Plan):
+        return _checked(problem, plan.arcs, "")
+    if isinstance(plan, str) or hasattr(plan, "__fspath__"):
+        return _read_arcs(problem, plan)  # type: ignore[arg-type]
+    return _checked(problem, getattr(plan, "edges", plan), "")
+
+
+def stored_result(text: str, source: str) -> dict[str, Any]:
+    """The fields of a result's JSON. A bare list stands for its `arcs`."""
+    stored = loads(text, source)
+    fields: dict[str, Any] = stored if isinstance(stored, dict) else {"arcs": stored}
+    if fields.get("version", 1) != RESULT_FORMAT["version"]:
+        message = f"this result has format version {fields['version']}; this cpplan reads 1"
+        raise InputError(message, source=source, hint="Upgrade cpplan.")
+    return fields
+
+
+def _read_arcs(problem: Problem, path: PathLike) -> tuple[Arc, ...]:
+    source = source_name(path)
+    if extension(path) in (".csv", ".tsv", ".xlsx", ".alb", ".in2"):
+        return _plain_arcs(problem, read(path))
+    text = decode(read_bytes(path), source).text
+    if text.lstrip()[:1] in ("{", "["):
+        arcs = stored_result(text, source).get("arcs")
+        if not isinstance(arcs, list):
+            hint = 'Give the JSON of a `solve` that found a plan, or {"arcs": [["a", "b"]]}.'
+            raise InputError("this file holds no `arcs`", source=source, hint=hint)
+        return _checked(problem, arcs, source)
+    if all(line.lstrip()[:1] in "#" for line in text.split("\n")):
+        return ()
+    return _plain_arcs(problem, parse_language(text, source))
+
+
+def _plain_arcs(problem: Problem, listing: Problem) -> tuple[Arc, ...]:
+    arcs: list[Arc] = []
+    known = set(problem.names)
+    for condition in listing.conditions:
+        where: dict[str, Any] = {"source": listing.source, "excerpt": condition.text}
+        where.update(line=condition.line, place=condition.place)
+        for atom in conjuncts(condition.formula):
+            if not isinstance(atom, Before):
+                hint = "A plan has made its choices: write one arc a line, like `a -> b`."
+                raise InputError("this is not a plain arc", hint=hint, **where)
+            for name in atom:
+                if name not in known:
+                    raise unknown_name("task", name, known, **where)
+            arcs.append(atom)
+    return tuple(arcs)
+
+
+def _checked(problem: Problem, pairs: Any, source: str) -> tuple[Arc, ...]:
+    if not isinstance(pairs, Iterable):
+        raise InputError(f"a plan must be a Plan, a list of arcs or a path, not {pairs!r}")
+    known = set(problem.names)
+    arcs = []
+    for number, pair in enumerate(pairs, 1):
+        if not isinstance(pair, list | tuple) or len(pair) != 2:
+            raise InputError(f"arc {number} is not a pair [from, to]", source=source)
+        for name in map(str, pair):
+            if name not in known:
+                raise unknown_name("task", name, known, source=source, place=f"arc {number}")
+        arcs.append((str(pair[0]), str(pair[1])))
+    return tuple(arcs)

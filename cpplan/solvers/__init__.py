@@ -1,0 +1,1 @@
+"""The PySAT and CP-SAT encodings, and how each measure is stated in them."""

@@ -1,0 +1,131 @@
+"""Running a CP-SAT model within a budget."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from cpplan.core.budget import Budget
+from cpplan.core.errors import EngineError, LimitError
+from cpplan.core.record import Record
+from cpplan.core.rules import Status
+
+#: CP-SAT reports objective values as doubles, which hold whole numbers exactly up to here.
+LARGEST = 2**53
+
+#: A search that has been told to stop is left behind after this many seconds.
+_PATIENCE = 0.4
+
+_STATUSES: dict[Any, Status] = {
+    cp_model.OPTIMAL: "optimal",
+    cp_model.FEASIBLE: "feasible",
+    cp_model.INFEASIBLE: "infeasible",
+    cp_model.UNKNOWN: "unknown",
+}
+
+
+class Answer(Record):
+    """`values[v.index]` is variable v in the best solution. `bound` is for a minimisation."""
+
+    status: Status
+    values: list[int] | None = None
+    objective: int | None = None
+    bound: int | None = None
+
+
+def require_in_range(largest: int, what: str) -> None:
+    if abs(largest) >= LARGEST:
+        hint = "Use fewer decimal places, or a larger unit."
+        raise LimitError(f"{what} too large or too finely divided for CP-SAT's integers", hint=hint)
+
+
+def run_cpsat(
+    model: cp_model.CpModel,
+    budget: Budget,
+    *,
+    progress: Callable[[int, int | None], None] | None = None,
+    **parameters: Any,
+) -> Answer:
+    """Solve, or minimise an objective with whole coefficients. Keywords are CP-SAT parameters.
+
+    The search is deterministic: it has one worker, or interleaves several in fixed batches. It
+    runs in a thread of its own, so that this one can see a deadline or Ctrl-C and stop it.
+    """
+    if budget.spent():
+        return Answer("unknown")
+    solver = cp_model.CpSolver()
+    settings = {"num_workers": 1, "random_seed": budget.seed, **parameters}
+    settings.setdefault("interleave_search", settings["num_workers"] > 1)
+    # Its default gap, 1e-4, is sound for whole objectives. Its SIGINT handler would replace ours.
+    settings["catch_sigint_signal"] = False
+    if math.isfinite(budget.remaining()):
+        settings["max_time_in_seconds"] = budget.remaining()
+    for name, value in settings.items():
+        if isinstance(value, list):
+            getattr(solver.parameters, name).extend(value)
+        else:
+            setattr(solver.parameters, name, value)
+    watcher = _Watcher(progress)
+    solver.best_bound_callback = watcher.on_bound
+    ended: list[Any] = []
+
+    def search() -> None:
+        try:
+            ended.append(solver.solve(model, watcher))
+        except Exception as error:
+            ended.append(error)
+
+    thread = threading.Thread(target=search, daemon=True)
+    thread.start()
+    waited = 0.0
+    try:
+        while thread.is_alive() and waited < _PATIENCE:
+            thread.join(0.05)
+            if budget.spent():
+                solver.stop_search()
+                waited += 0.05
+    finally:
+        solver.stop_search()
+    if not ended:  # some presolve steps do not look at the stop flag
+        return watcher.best.replace(bound=watcher.bound)
+    if isinstance(ended[0], Exception):
+        raise ended[0]
+    if ended[0] not in _STATUSES:
+        reason = model.validate()
+        if "overflow" in reason or "do not fall in" in reason:
+            require_in_range(LARGEST, "the numbers are")
+        raise EngineError(f"CP-SAT refused its model: {reason[:200]}")
+    status = _STATUSES[ended[0]]
+    if status in ("infeasible", "unknown"):
+        return Answer(status, bound=watcher.bound)
+    values = list(solver.response_proto.solution)
+    return Answer(
+        status, values, round(solver.objective_value), _whole(solver.best_objective_bound)
+    )
+
+
+def _whole(bound: float) -> int | None:
+    return math.ceil(bound - 1e-6) if abs(bound) < LARGEST else None
+
+
+class _Watcher(cp_model.CpSolverSolutionCallback):
+    def __init__(self, progress: Callable[[int, int | None], None] | None) -> None:
+        super().__init__()
+        self.progress = progress
+        self.best = Answer("unknown")
+        self.bound: int | None = None
+
+    def on_solution_callback(self) -> None:
+        value = round(self.objective_value)
+        self.best = Answer("feasible", list(self.response_proto.solution), value)
+        if self.progress:
+            self.progress(value, self.bound)
+
+    def on_bound(self, bound: float) -> None:
+        self.bound = _whole(bound)
+        if self.progress and self.best.objective is not None:
+            self.progress(self.best.objective, self.bound)
