@@ -1,0 +1,42 @@
+"""The flags that set the decision-graph method."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from cpplan.decision.method import Method
+
+
+def add_method(parser: argparse.ArgumentParser) -> None:
+    """Use `method_from` to get the method."""
+    group = parser.add_argument_group("decision-graph method")
+    group.add_argument(
+        "--level",
+        type=int,
+        choices=(1, 2),
+        help="literals in a subproblem's clauses (default: 2); with sat or cpsat, "
+        "solve subproblem by subproblem",
+    )
+    group.add_argument(
+        "--scheme",
+        metavar="NAME",
+        help="how a long clause is split: common (the default) or written",
+    )
+    group.add_argument(
+        "--without",
+        action="append",
+        metavar="TECHNIQUE",
+        help="switch off one, or a comma list, such as sparsity-cutting,separability",
+    )
+
+
+def method_from(args: argparse.Namespace) -> Method | None:
+    """None if no such flag was given."""
+    if args.level is None and args.scheme is None and args.without is None:
+        return None
+    from cpplan.decision.method import Method
+
+    without = [name.strip() for names in args.without or () for name in names.split(",")]
+    return Method(args.level or 2, "common" if args.scheme is None else args.scheme, without)

@@ -1,0 +1,1 @@
+"""The decision-graph method of Naphade, Storer and Wu. It uses no solver."""
