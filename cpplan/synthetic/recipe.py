@@ -36,7 +36,7 @@ class Recipe(Record):
 FAMILIES = {
     "line": Recipe("tasks that depend on near neighbours", 30, 1.71, 0.56),
     "modules": Recipe("tasks in modules of 20 that are joined in a tree", 100, 1.6, 0.565),
-    "tangle": Recipe("tasks with overlapping choices that often close a cycle", 20, 4.15, 0.93, 8),
+    "tangle": Recipe("tasks with overlapping choices that often close a cycle", 20, 4.15, 0.93, 9),
     "mixed": Recipe("tasks under the whole language", 6, 0.8, 0.75, negation=0.4, planted="none"),
     "product": Recipe("parts with liaisons and blocked directions", 12, 0, 0.5),
 }

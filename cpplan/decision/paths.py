@@ -1,0 +1,112 @@
+"""Which decisions' tasks a path joins. The papers lack this check, and so accept cycles."""
+
+from __future__ import annotations
+
+from itertools import chain
+
+from cpplan.core import limits
+from cpplan.core.budget import Budget, OutOfMemory
+from cpplan.core.formula import Arc
+from cpplan.core.graphs import bits
+from cpplan.core.order import Order
+from cpplan.decision.graph import DecisionGraph
+from cpplan.decision.pieces import loops
+
+
+class Paths:
+    """The closure of the fixed and the accepted arcs, kept only where it can matter.
+
+    That is within one loop, and between tasks that decisions name. Each such task has a slot, and
+    its bit is the slot's distance from the first of its loop.
+    """
+
+    def __init__(self, graph: DecisionGraph, budget: Budget) -> None:
+        self._budget = budget
+        arcs = chain(graph.fixed, map(graph.arc, sorted(graph.candidates)))
+        found = loops(arcs, map(graph.arc, chain.from_iterable(graph.denied)))
+        loop_of = {task: at for at, loop in enumerate(found) for task in loop}
+
+        def inside(arc: Arc) -> bool:
+            return arc[0] in loop_of and loop_of[arc[0]] == loop_of.get(arc[1])
+
+        watched = {arc: node for arc, node in graph.node_of.items() if inside(arc)}
+        named = {arc[0] for arc in watched}
+        slot: dict[str, int] = {}
+        self._base: list[int] = []
+        self._row_bytes = 64
+        for loop in found:
+            members = [task for task in loop if task in named]
+            self._base += [len(slot)] * len(members)
+            slot.update(zip(members, range(len(slot), len(slot) + len(members))))
+            self._row_bytes = max(self._row_bytes, 64 + len(members) // 12)
+        self._room = limits.MEMORY_BYTES // self._row_bytes - 3 * len(slot)
+        if self._room < 0:
+            raise OutOfMemory
+        self._ends = {node: (slot[a], slot[b]) for (a, b), node in watched.items()}
+        self._node_at = {ends: node for node, ends in self._ends.items()}
+        self._partners = [0] * len(slot)
+        for u, v in self._node_at:
+            budget.check()
+            self._partners[u] |= 1 << v - self._base[v]
+        self._after = self._before = [0] * len(slot)
+        if slot:
+            fixed = list(filter(inside, graph.fixed))
+            self._before = self._reach(list(loop_of), fixed, slot)
+            self._after = self._reach(list(loop_of), [(b, a) for a, b in fixed], slot)
+        self.trail: list[tuple[list[int], int, int]] = []
+
+    def joined(self) -> list[int]:
+        """The nodes `a -> b` for which there is a path from a to b."""
+        nodes = []
+        for source, base in enumerate(self._base):
+            self._budget.check()
+            hits = self._after[source] & self._partners[source]
+            nodes += [self._node_at[source, base + target] for target in bits(hits)]
+        return nodes
+
+    def add(self, node: int) -> list[int]:
+        """Add a node's arc, and give the nodes that are newly joined."""
+        if node not in self._ends:
+            return []
+        u, v = self._ends[node]
+        base, after, before, trail = self._base[u], self._after, self._before, self.trail
+        sources = before[u] | 1 << u - base
+        targets = after[v] | 1 << v - base
+        new_sources, new_targets = sources & ~before[v], targets & ~after[u]
+        if len(trail) > self._room:
+            raise OutOfMemory
+        self._budget.check()
+        joined = []
+        for source in bits(new_sources):
+            source += base
+            old = after[source]
+            trail.append((after, source, old))
+            after[source] = old | targets
+            if hits := self._partners[source] & targets & ~old:
+                joined += [self._node_at[source, base + target] for target in bits(hits)]
+        for target in bits(new_targets):
+            target += base
+            trail.append((before, target, before[target]))
+            before[target] |= sources
+        return joined
+
+    def undo(self, length: int) -> None:
+        for rows, slot, old in reversed(self.trail[length:]):
+            rows[slot] = old
+        del self.trail[length:]
+
+    def _reach(self, tasks: list[str], arcs: list[Arc], slot: dict[str, int]) -> list[int]:
+        """For each slot, the slots from which the arcs lead to it."""
+        order = Order(tasks, arcs)
+        rows = [0] * len(slot)
+        passed_on: list[int] = []
+        for task, sources in zip(order.sequence, order.direct):
+            self._budget.check()
+            mask = 0
+            for source in sources:
+                mask = mask | passed_on[source] if mask else passed_on[source]
+            if task in slot:
+                rows[slot[task]] = mask
+                mask |= 1 << slot[task] - self._base[slot[task]]
+            passed_on.append(mask)
+        return rows

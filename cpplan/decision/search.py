@@ -1,0 +1,184 @@
+"""Depth-first branch and bound on a decision graph (Part II, section 5)."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from cpplan.core.budget import Budget
+from cpplan.core.formula import Arc
+from cpplan.core.objective import Cost, Floor
+from cpplan.decision.bounds import Costing, Outlook, may_beat
+from cpplan.decision.branching import Branching, Unmet
+from cpplan.decision.graph import DecisionGraph
+from cpplan.decision.method import Method, uses
+from cpplan.decision.normal_form import Clause
+from cpplan.decision.partition import OPEN, Partition, Step
+
+#: The first seven are the columns of the paper's Tables 1 and 3.
+STATISTICS = (
+    "graph_nodes",
+    "graph_arcs",
+    "preprocessed",
+    "tree_nodes",
+    "fathomed",
+    "pruned",
+    "leaves",
+    "inconsistent",
+    "subproblems",
+    "pieces",
+)
+
+
+class Search:
+    """The tree of one set of clauses, whose fixed arcs close no cycle.
+
+    Without a `costing`, nothing is bounded and `plans` generates all precedence graphs.
+    `floor` bounds the cost of every plan, and `best` is the cost to beat.
+    """
+
+    def __init__(
+        self,
+        clauses: Sequence[Clause],
+        spare: Sequence[Arc],
+        costing: Costing | None,
+        method: Method,
+        statistics: Counter[str],
+        budget: Budget,
+    ) -> None:
+        self._costing, self._method = costing, method
+        self._statistics, self._budget = statistics, budget
+        regular = costing is None or costing.regular
+        graph = DecisionGraph(clauses, spare, budget)
+        self.partition = Partition(graph, budget, uses(method, "feasibility-cutting"))
+        self._branching = Branching(self.partition, method, regular, statistics, budget)
+        useless = _preprocessed(graph, regular) if uses(method, "preprocessing") else []
+        statistics["graph_nodes"] += graph.size
+        statistics["graph_arcs"] += sum(map(len, graph.forces))
+        statistics["preprocessed"] += len(useless)
+        self.consistent = self.partition.start(useless)
+        self.best: Cost | None = None
+        self.floor: Floor | None = None
+        if costing and self.consistent:
+            unmet = list(self.partition.unmet()[0].values())
+            self.floor = Outlook(costing, self.partition, unmet, root=True).floor()
+
+    @property
+    def proved(self) -> bool:
+        """Has the upper bound met the global lower bound?"""
+        return uses(self._method, "global-bound") and not may_beat(self.floor, self.best)
+
+    def plans(self) -> Iterator[list[Arc]]:
+        """Each plan that is better than all before it."""
+        partition, statistics = self.partition, self._statistics
+        stack = [(partition.mark(), iter([Step()] * self.consistent), self.floor)]
+        bounding = uses(self._method, "local-bound")
+        while stack and not self.proved:
+            self._budget.check()
+            mark, children, floor = stack[-1]
+            step = next(children, None)
+            if step is None:
+                stack.pop()
+                continue
+            statistics["tree_nodes"] += 1
+            if bounding and not may_beat(floor, self.best):
+                statistics["pruned"] += 1
+                continue
+            partition.undo(mark)
+            if not partition.take(step):
+                statistics["inconsistent"] += 1
+                self._branching.failures.update(step.accept)
+                continue
+            unmet, needed = partition.unmet()
+            outlook = None
+            if self._costing:
+                outlook = Outlook(self._costing, partition, list(unmet.values()), root=False)
+            if not unmet and self._is_leaf():
+                yield from self._offer(outlook)
+                continue
+            if outlook and not unmet and not self._branching.cutting:
+                yield from self._offer(outlook)
+            floor = outlook.floor() if outlook and bounding else None
+            if not may_beat(floor, self.best):
+                statistics["pruned"] += 1
+                continue
+            focus = None
+            if outlook and self._costing and self._costing.sparsity and outlook.cover.nodes:
+                focus, arcs = self._try_cover(outlook.cover.nodes)
+                if arcs is not None and may_beat((len(arcs),), self.best):
+                    statistics["leaves"] += 1
+                    self.best = (len(arcs),)
+                    yield arcs
+            stack.append((partition.mark(), self._children(unmet, needed, outlook, focus), floor))
+
+    def _is_leaf(self) -> bool:
+        """With every clause met: is there nothing left to branch on? Counts what is cut."""
+        left = self._branching.open_decisions()
+        if left and not self._branching.cutting:
+            return False
+        self._statistics["tree_nodes"] += left.total()
+        self._statistics["fathomed"] += left.total() - len(left)
+        self._statistics["leaves"] += 1
+        return True
+
+    def _offer(self, outlook: Outlook | None) -> Iterator[list[Arc]]:
+        if outlook:
+            cost = outlook.cost()
+            if not may_beat(cost, self.best):
+                return
+            self.best = cost
+        yield self.partition.arcs()
+
+    def _try_cover(self, nodes: Sequence[int]) -> tuple[int | None, list[Arc] | None]:
+        """Accept the arcs behind the bound. Gives the first that fails, or else maybe a plan.
+
+        The bound is wrong only where it fails, so that is the place to branch.
+        """
+        partition, failures = self.partition, self._branching.failures
+        mark = partition.mark()
+        focus = arcs = None
+        for node in sorted(nodes, key=failures.__getitem__, reverse=True):
+            if not partition.take(Step(accept=(node,))):
+                failures[node] += 1
+                focus = node
+                break
+        else:
+            arcs = None if partition.unmet()[0] else partition.arcs()
+        partition.undo(mark)
+        return focus, arcs
+
+    def _children(
+        self, unmet: Unmet, needed: set[int], outlook: Outlook | None, focus: int | None
+    ) -> Iterator[Step]:
+        costing, favoured = self._costing, set()
+        if outlook and costing:
+            if costing.by_order and uses(self._method, "implied-arcs"):
+                step = _taking_implied(outlook.implied, unmet, needed)
+                if step.accept or step.reject:
+                    return iter([step])
+            favoured = set(outlook.cover.nodes)
+        if unmet:
+            return self._branching.to_meet(unmet, needed, favoured, focus)
+        decision = self.partition.side.index(OPEN) // 3
+        arcs_first = costing is not None and costing.greedy
+        return self._branching.alternatives(
+            decision, needed, {3 * decision: (3,)} if arcs_first else None
+        )
+
+
+def _preprocessed(graph: DecisionGraph, regular: bool) -> list[int]:
+    """The arc nodes that act on the graph just as their no-arc node does, or worse.
+
+    Those are the ones that no clause wants. An irregular objective may still gain by a candidate.
+    """
+    kept = graph.fixed_nodes.union(*graph.wanted, () if regular else graph.candidates)
+    return [node for node in range(graph.size) if node % 3 and node not in kept]
+
+
+def _taking_implied(implied: set[int], unmet: Unmet, needed: set[int]) -> Step:
+    """An arc that a path implies is free, so it meets its clauses and is otherwise pointless."""
+    accept: set[int] = set()
+    for nodes in unmet.values():
+        if accept.isdisjoint(nodes):
+            accept.update([node for node in nodes if node in implied][:1])
+    return Step(tuple(sorted(accept)), tuple(sorted(implied - needed)))
