@@ -1,0 +1,42 @@
+"""Count the AND/OR graph of a product's processes, or write it out.
+
+The graph has exactly the operations that some process meeting the conditions
+uses. If a limit comes first, the counts are lower bounds.
+
+example:
+  cpplan andor example:four-parts --engine obdd
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from cpplan.cli import options
+from cpplan.cli.output import EXIT_STATUS, show
+from cpplan.formats.saving import check_result_path, save_result
+from cpplan.product.andor import ENGINES, WrittenOut, andor
+from cpplan.views.product import andor_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    parser.add_argument(
+        "--engine",
+        choices=ENGINES,
+        default="auto",
+        help="auto searches on bitsets; obdd is symbolic, and counts its nodes",
+    )
+    options.add_output(parser, "write the whole graph to this .json file")
+    options.add_json(parser)
+    options.add_search(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.output:
+        check_result_path(args.output, [args.file])
+    problem = options.read_problem(args)
+    result = andor(problem, engine=args.engine, **options.search_options(args))
+    if args.output:
+        save_result(problem, WrittenOut(result), args.output)
+    show(args, result, lambda: andor_text(problem, result))
+    return EXIT_STATUS[result.status]

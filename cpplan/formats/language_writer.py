@@ -1,0 +1,132 @@
+"""A problem as `.cpplan` text that reads back the same."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from textwrap import wrap
+
+from cpplan.core.building import read_condition
+from cpplan.core.errors import InputError, printable
+from cpplan.core.formula import And, Before, Formula, Not, Or, Term
+from cpplan.core.grammar import spell
+from cpplan.core.numbers import Number, spell_number
+from cpplan.core.problem import Condition, Problem, Task
+from cpplan.core.tokens import quoted, spell_name
+
+_WIDTH = 100
+#: Keys that the reader would not hand back as attributes.
+_FIELDS = ("time", "joins", "needs", "uses")
+
+
+def write_language(problem: Problem, heading: str = "", comments: Sequence[str] = ()) -> str:
+    """`heading` opens the file as a comment. `comments` is empty, or has one for each condition."""
+    blocks = [comment_lines(heading) + declarations(problem), []]
+    for at, condition in enumerate(problem.conditions):
+        if comments and comments[at]:
+            blocks.append(comment_lines(comments[at]))
+        label = f"{spell_name(condition.label)}: " if condition.label is not None else ""
+        blocks[-1].append(label + _wording(condition, problem))
+    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+def comment_lines(text: str) -> list[str]:
+    return [
+        f"# {row}"
+        for line in text.splitlines()
+        for row in wrap(printable(line), _WIDTH - 2, break_on_hyphens=False)
+    ]
+
+
+def declarations(problem: Problem) -> list[str]:
+    """The lines for all but the conditions."""
+    lines = [] if problem.cycle is None else [f"cycle {_decimal(problem.cycle, 'the cycle time')}"]
+    for name, capacity in problem.resources.items():
+        lines.append(f"resource {spell_name(name)} {_decimal(capacity, f'resource {name}')}")
+    lines += _declared("part", [(part.name, _title(part.title)) for part in problem.parts])
+    lines += _declared("task", [(task.name, _details(task)) for task in problem.tasks])
+    for block in problem.blocking:
+        pair = f"{spell_name(block.moved)} by {spell_name(block.by)}"
+        lines.append(f"blocked {pair} {' '.join(block.directions)}")
+    return lines
+
+
+def _declared(kind: str, entries: Iterable[tuple[str, str]]) -> list[str]:
+    """Names with nothing more to say share a line."""
+    lines = []
+    for detailed, run in groupby(entries, key=lambda entry: bool(entry[1])):
+        used = _WIDTH
+        for name, details in run:
+            word = spell_name(name)
+            if detailed:
+                lines.append(f"{kind} {word}{details}")
+            elif used + len(word) + 2 > _WIDTH:
+                lines.append(f"{kind}s {word}")
+            else:
+                lines[-1] += f", {word}"
+            used = len(lines[-1])
+    return lines
+
+
+def _title(title: str) -> str:
+    return f" {_one_line(title)}" if title else ""
+
+
+def _one_line(text: str) -> str:
+    return quoted(re.sub(r"\r\n|[\r\n\0-\7]", " ", text))
+
+
+def _details(task: Task) -> str:
+    words = []
+    if task.time != 1:
+        words.append(f"time={_decimal(task.time, f'the time of task {task.name}')}")
+    for key, parts in (("joins", task.joins), ("needs", task.needs)):
+        if parts:
+            words.append(f"{key}={','.join(map(spell_name, parts))}")
+    if task.uses:
+        uses = [
+            spell_name(name) + ("" if n == 1 else f":{_decimal(n, f'the use of {name}')}")
+            for name, n in task.uses.items()
+        ]
+        words.append(f"uses={','.join(uses)}")
+    for key, value in task.attributes.items():
+        if key.lower() in _FIELDS or not key or not key.isprintable():
+            message = f"task {task.name} has an attribute {key!r}, which a file cannot hold"
+            raise InputError(message, hint="Rename the attribute.")
+        bare = re.fullmatch(r'[^\s#"“”„\0-\7]+', value)
+        words.append(f"{spell_name(key)}={value if bare else _one_line(value)}")
+    # A quoted key right after the name would be read as the title.
+    title = _title(task.title) or (' ""' if words and words[0].startswith('"') else "")
+    return title + "".join(f" {word}" for word in words)
+
+
+def _decimal(value: Number, what: str) -> str:
+    if 10 ** value.denominator.bit_length() % value.denominator:
+        hint = "Round it, or choose a unit in which it is a decimal."
+        raise InputError(f"{what} is {value}, which no decimal spells exactly", hint=hint)
+    return spell_number(value)
+
+
+def _wording(condition: Condition, problem: Problem) -> str:
+    """The user's own words, unless they are not the language's for this formula."""
+    text = spell(_without_constants(condition.formula, problem))
+    if text == condition.text or not condition.text.isprintable():
+        return text
+    try:
+        again = read_condition(condition.text)
+    except InputError:
+        return text
+    return again.text if (again.formula, again.label) == (condition.formula, None) else text
+
+
+def _without_constants(formula: Formula, problem: Problem) -> Formula:
+    if isinstance(formula, Not):
+        return Not(_without_constants(formula.part, problem))
+    if not isinstance(formula, And | Or):
+        return formula
+    if formula.parts:
+        return type(formula)(tuple([_without_constants(part, problem) for part in formula.parts]))
+    # Only a product of one part can be without tasks, and it is linear.
+    false = Before(problem.names[0], problem.names[0]) if problem.tasks else Not(Term("linear"))
+    return false if isinstance(formula, Or) else Not(false)

@@ -1,0 +1,1 @@
+"""Planning from the product itself: processes, AND/OR graphs and strategies."""

@@ -1,0 +1,195 @@
+"""The AND/OR graph of a product's processes."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
+from cpplan.core.errors import InputError
+from cpplan.core.problem import Problem
+from cpplan.core.record import Record
+from cpplan.core.results import Conflict
+from cpplan.core.rules import Status
+from cpplan.product.forest import Forest, grow
+from cpplan.product.locks import locked_group
+from cpplan.product.meter import Meter
+from cpplan.product.naming import Namer
+from cpplan.product.numbering import Product, require_product
+from cpplan.product.process import Operation, Subassembly
+from cpplan.product.scouting import whole_forest, widest_sample
+
+ENGINES = ("auto", "obdd")
+
+
+class Obdd(Record):
+    """A row of `nodes` is (variable, low, high): 0 and 1 are the terminals, and k is row k - 2.
+
+    The last row is the root. Variables are `x:NAME` for an operation's input and `y:NAME` for
+    its output, first for the parts and then for the unary tasks.
+    """
+
+    variables: tuple[str, ...]
+    nodes: tuple[tuple[int, int, int], ...]
+
+
+class AndOrGraph:
+    """Subassemblies, from the whole product down, and the operations that can make each.
+
+    Names are attached as it is walked, since most callers want only the counts.
+    """
+
+    def __init__(self, product: Product, sides: Mapping[int, list[int]]) -> None:
+        self._namer, self._product = Namer(product), product
+        self._sides = {node: each for node, each in sides.items() if node & product.parts}
+
+    def _nodes(self) -> list[int]:
+        return sorted(self._sides, key=lambda node: (-node.bit_count(), node))
+
+    def subassemblies(self) -> Iterator[Subassembly]:
+        """Larger ones first, so each comes before the inputs that it is made from."""
+        return map(self._namer.subassembly, self._nodes())
+
+    def making(self, subassembly: Subassembly) -> tuple[Operation, ...]:
+        """The alternative operations whose output this is; none for a bare part."""
+        product = self._product
+        node = sum(1 << product.part[name] for name in subassembly.parts)
+        node += sum(product.marks[product.task[name]] for name in subassembly.done)
+        return tuple([self._namer.operation(node, side) for side in sorted(self._sides[node])])
+
+    def operations(self) -> Iterator[Operation]:
+        for node in self._nodes():
+            yield from [self._namer.operation(node, side) for side in sorted(self._sides[node])]
+
+    def to_json(self) -> dict[str, Any]:
+        """An operation names its inputs and output by their places in `subassemblies`."""
+        place = {each: at for at, each in enumerate(self.subassemblies())}
+        operations = [
+            {
+                "tasks": operation.tasks,
+                "inputs": [place[given] for given in operation.inputs],
+                "output": place[operation.output],
+                "direction": operation.direction,
+            }
+            for operation in self.operations()
+        ]
+        return {"subassemblies": [each.to_json() for each in place], "operations": operations}
+
+
+class AndOr(Record):
+    """The counts of the `graph`. `subassemblies` includes the single parts.
+
+    If not `exact`, a limit has `stopped` the search, and the graph holds only some of the
+    processes, so that each count is a lower bound.
+    """
+
+    status: Status
+    engine: str
+    subassemblies: int
+    operations: int
+    processes: int
+    graph: AndOrGraph
+    exact: bool = True
+    stopped: str | None = None
+    obdd: Obdd | None = None
+    conflict: Conflict | None = None
+
+    @property
+    def obdd_nodes(self) -> int | None:
+        """The inner nodes and the terminals."""
+        return None if self.obdd is None else len(self.obdd.nodes) + 1 + bool(self.obdd.nodes)
+
+    def to_json(self) -> dict[str, Any]:
+        shown = ("status", "engine", "subassemblies", "operations", "processes", "exact", "stopped")
+        fields = {name: getattr(self, name) for name in shown}
+        if self.engine == "obdd":
+            fields["obdd_nodes"] = self.obdd_nodes
+        return {**fields, **(self.conflict.to_json() if self.conflict else {})}
+
+
+class WrittenOut(Record):
+    """A result with its graph and its OBDD in full, as `-o` stores it."""
+
+    result: AndOr
+
+    def to_json(self) -> dict[str, Any]:
+        fields, obdd = (
+            {**self.result.to_json(), "graph": self.result.graph.to_json()},
+            self.result.obdd,
+        )
+        if obdd:
+            fields["obdd"] = {"variables": obdd.variables, "nodes": obdd.nodes}
+        return fields
+
+
+def andor(
+    problem: Problem,
+    *,
+    engine: str = "auto",
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+) -> AndOr:
+    """The AND/OR graph of exactly the operations that some process meeting the conditions uses.
+
+    The engine "auto" searches on bitsets. "obdd" tests each cut symbolically, and also gives the
+    graph as an OBDD.
+
+    >>> import cpplan
+    >>> cpplan.andor(cpplan.read("example:four-parts")).operations
+    7
+    """
+    require_product(problem, "andor")
+    if engine not in ENGINES:
+        raise InputError(f"unknown engine {engine}", hint=f"Use {' or '.join(ENGINES)}.")
+    with Budget(time_limit, threads=threads, seed=seed) as budget:
+        product = Product(problem)
+        search: Callable[[Product, Meter], AndOr] = _symbolic if engine == "obdd" else _on_bitsets
+        try:
+            return search(product, Meter(budget))
+        except OutOfTime:
+            stopped: str = budget.stopped or "time"
+        except OutOfMemory:
+            stopped = "memory"
+        sample, count = widest_sample(product, budget)
+        known = _counted(product, engine, sample.operations(budget.grace(5)), count)
+        return known.replace(
+            status="feasible" if count else "unknown", exact=False, stopped=stopped
+        )
+
+
+def _counted(product: Product, engine: str, sides: Mapping[int, list[int]], count: int) -> AndOr:
+    subassemblies = sum(1 for node in sides if node & product.parts)
+    operations = sum(map(len, sides.values()))
+    return AndOr("feasible", engine, subassemblies, operations, count, AndOrGraph(product, sides))
+
+
+def _described(
+    product: Product, engine: str, forest: Forest, sides: Mapping[int, list[int]], budget: Budget
+) -> AndOr:
+    result = _counted(product, engine, sides, forest.count(budget))
+    if forest:
+        Namer(product).spot_check(forest.trees())
+        return result
+    from cpplan.product.diagnosis import explain
+
+    return result.replace(status="infeasible", conflict=explain(product, budget))
+
+
+def _on_bitsets(product: Product, meter: Meter) -> AndOr:
+    forest = whole_forest(product, meter)
+    return _described(product, "auto", forest, forest.operations(meter.budget), meter.budget)
+
+
+def _symbolic(product: Product, meter: Meter) -> AndOr:
+    from cpplan.product.obdd import SymbolicCuts, node_table, operations_obdd
+
+    forest = Forest([], [])
+    if not locked_group(product, meter.budget):
+        forest = grow(product, meter, cuts=SymbolicCuts(product, meter))
+    sides = forest.operations(meter.budget)
+    rows = node_table(operations_obdd(product, sides, meter), meter)
+    names = [*product.part, *[product.problem.names[task] for task in product.unary]]
+    variables = tuple([f"{side}:{name}" for side in "xy" for name in names])
+    result = _described(product, "obdd", forest, sides, meter.budget)
+    return result.replace(obdd=Obdd(variables, tuple(rows)))

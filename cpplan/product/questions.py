@@ -1,0 +1,111 @@
+"""`solve`, `verify`, `check`, `plans` and `count` for a product. Each runs inside its budget."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from math import prod
+from typing import TYPE_CHECKING, Any
+
+from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
+from cpplan.core.errors import InputError
+from cpplan.core.measures import STANDARD, Measure
+from cpplan.core.objective import read_objective
+from cpplan.core.problem import Problem
+from cpplan.core.results import Count
+from cpplan.product.forest import Forest, grow
+from cpplan.product.measures import MeasureFinder
+from cpplan.product.meter import Meter
+from cpplan.product.naming import Namer
+from cpplan.product.numbering import Product
+from cpplan.product.process import Process
+from cpplan.product.scouting import Impossible, scout, whole_forest, widest_sample
+
+if TYPE_CHECKING:
+    from cpplan.product.results import ProductDiagnosis, ProductSolution, ProductVerdict
+
+
+def solve_product(
+    problem: Problem,
+    budget: Budget,
+    *,
+    objective: str | None = None,
+    engine: str = "auto",
+    measures: Sequence[str] = (),
+    own: Sequence[Measure] = (),
+) -> ProductSolution:
+    from cpplan.product.solving import ENGINE, Search
+
+    if engine not in ("auto", ENGINE):
+        hint = f"A product is solved on its AND/OR graph: use the engine auto or {ENGINE}."
+        raise InputError(f"the engine {engine} does not solve products", hint=hint)
+    find = MeasureFinder(problem, own)
+    goal = read_objective("makespan" if objective is None else objective, find)
+    reported = [*map(find, STANDARD), *goal.measures, *map(find, measures)]
+    return Search(Product(problem), goal, budget).solution(reported)
+
+
+def verify_product(
+    problem: Problem,
+    budget: Budget,
+    *,
+    plan: Any = None,
+    sequence: Iterable[str] | str | None = None,
+    measures: Sequence[str] = (),
+    own: Sequence[Measure] = (),
+) -> ProductVerdict:
+    from cpplan.product.verifying import Judge
+
+    if (plan is None) == (sequence is None):
+        raise InputError("give either a plan or a sequence to verify")
+    reported = list(map(MeasureFinder(problem, own), [*STANDARD, *measures]))
+    judge = Judge(Product(problem), reported, budget)
+    return judge.plan(plan) if sequence is None else judge.sequence(sequence)
+
+
+def check_product(
+    problem: Problem, budget: Budget, *, anteriorities: bool = False
+) -> ProductDiagnosis:
+    from cpplan.product.anteriorities import translations
+    from cpplan.product.diagnosis import diagnose
+
+    product = Product(problem)
+    translated = translations(problem) if anteriorities else None
+    return diagnose(product, budget).replace(anteriorities=translated)
+
+
+def processes(problem: Problem, budget: Budget) -> Iterator[Process]:
+    """Each process once. Those of a large product begin before its whole graph is known."""
+    product = Product(problem)
+    namer = Namer(product)
+    listed: list[set[tuple[int, int]]] = []
+    for forest in _widening(product, budget):
+        for tree in forest.trees():
+            budget.check()
+            # A forest holds every process that can be made of its operations.
+            if not any(earlier.issuperset(tree.items()) for earlier in listed):
+                yield namer.process(tree)
+        operations = forest.operations(budget).items()
+        listed.append({(n, s) for n, sides in operations for a in sides for s in (a, n ^ a)})
+
+
+def _widening(product: Product, budget: Budget) -> Iterator[Forest]:
+    try:
+        yield from scout(product, budget)
+    except Impossible:
+        return
+    yield grow(product, Meter(budget))
+
+
+def count_processes(problem: Problem, budget: Budget) -> Count:
+    """After a limit, the interval runs from the processes seen to all conceivable trees."""
+    product = Product(problem)
+    try:
+        forest = whole_forest(product, Meter(budget))
+        count = forest.count(budget)
+    except (OutOfTime, OutOfMemory):
+        pass
+    else:
+        Namer(product).spot_check(forest.trees())
+        return Count(count)
+    most = prod(range(1, 2 * product.elements - 2, 2))
+    return Count(None, False, (widest_sample(product, budget)[1], most), 1.0)

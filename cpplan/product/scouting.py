@@ -1,0 +1,90 @@
+"""What can be learnt quickly about a product whose whole AND/OR graph may be out of reach."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
+from cpplan.product.forest import Forest, grow
+from cpplan.product.locks import locked_group
+from cpplan.product.meter import Meter
+from cpplan.product.numbering import Product
+
+#: With no more parts and unary tasks than this, the whole graph is always small.
+SMALL = 11
+#: A sample keeps this many operations of each subassembly, and may hold this much.
+_BREADTHS = (1, 2, 3, 5, 8)
+_SAMPLE_BYTES = 8 * 2**20
+#: It looks at this many operations for each one that it keeps.
+_LOOKAHEAD = 100
+
+
+class Impossible(Exception):
+    """It is proved that no process meets the conditions."""
+
+
+def scout(product: Product, budget: Budget) -> Iterator[Forest]:
+    """Small forests of some of the processes; none for a small product. Raises Impossible."""
+    if locked_group(product, budget):
+        raise Impossible
+    if product.elements <= SMALL:
+        return
+    first = _sample(product, budget, _BREADTHS[0]) or _by_sat(product, budget)
+    if first:
+        yield first
+    for breadth in _BREADTHS[1:]:
+        forest = _sample(product, budget, breadth)
+        if forest is None:
+            return
+        if forest:
+            yield forest
+
+
+def whole_forest(product: Product, meter: Meter) -> Forest:
+    """All processes. A large product that has none is found out before its graph is grown."""
+    try:
+        next(scout(product, meter.budget), None)
+    except Impossible:
+        return Forest([], [])
+    return grow(product, meter)
+
+
+def widest_sample(product: Product, budget: Budget) -> tuple[Forest, int]:
+    """Some of the processes and their number, once a limit has ended the search for all."""
+    known = Forest([], []), 0
+    grace = budget.grace(0.3)
+    with suppress(OutOfTime, OutOfMemory, Impossible):
+        for forest in scout(product, grace):
+            known = max(known, (forest, forest.count(grace)), key=lambda counted: counted[1])
+    return known
+
+
+def _sample(product: Product, budget: Budget, breadth: int) -> Forest | None:
+    try:
+        return grow(product, Meter(budget, _SAMPLE_BYTES), select=partial(_most_even, breadth))
+    except OutOfMemory:
+        return None
+
+
+def _most_even(breadth: int, node: int, sides: Iterator[int]) -> Iterator[int]:
+    size = node.bit_count()
+    looked_at = islice(sides, breadth * _LOOKAHEAD)
+    return iter(sorted(looked_at, key=lambda side: abs(2 * side.bit_count() - size))[:breadth])
+
+
+def _by_sat(product: Product, budget: Budget) -> Forest | None:
+    from cpplan.product.deciding import SatDecider, decider_for
+
+    try:
+        decider = decider_for(product, budget)
+        if not isinstance(decider, SatDecider):
+            return None
+        tree = decider.find(product.problem.conditions)
+    except OutOfMemory:
+        return None
+    if tree is None:
+        raise Impossible
+    return Forest.of_tree(product, tree)
