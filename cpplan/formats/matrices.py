@@ -11,7 +11,7 @@ from cpplan.core.errors import InputError, did_you_mean
 from cpplan.core.problem import DIRECTIONS, Blocking, Problem, Task
 from cpplan.formats.files import PathLike, source_name
 from cpplan.formats.grids import Sheet, read_sheets
-from cpplan.formats.matrix_cells import Matrix, find_matrix
+from cpplan.formats.matrix_cells import Matrix, find_matrix, spelled_as
 from cpplan.formats.matrix_directions import by_direction, named_direction, title
 
 
@@ -78,6 +78,7 @@ def _aligned(matrices: list[Matrix]) -> tuple[tuple[str, ...], list[Matrix]]:
             )
             raise matrix.error(-1, -1, message, "Give every matrix the same parts.")
     known = set(names)
+    matrices = [matrix.replace(names=spelled_as(matrix.names, names)) for matrix in matrices]
     for matrix in matrices:
         for at, name in enumerate(matrix.names):
             if name not in known:

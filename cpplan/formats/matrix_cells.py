@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from unicodedata import normalize
 
 from cpplan.core.budget import Budget
 from cpplan.core.errors import InputError
@@ -48,17 +49,20 @@ class Matrix(Record):
 
 @lru_cache(256)
 def _bit(text: str) -> bool | None:
+    text = normalize("NFKC", text)
     if number := re.fullmatch(r"'?\+?0*([01])(?:[.,]0*)?(?:[eE][-+]?0+)?", text):
         return number[1] == "1"
     return {"true": True, "false": False}.get(text.lower())
 
 
 def find_matrix(sheet: Sheet) -> Matrix:
-    """Empty rows and columns are passed over, and so are titles above and remarks below."""
+    """Empty rows and columns are passed over, and so are titles and remarks around it."""
     sheet = _split_at_spaces(sheet)
     rows = _table_rows(sheet)
     cells = sheet.rows
     columns = [at for at in range(len(cells[0])) if any(cells[row][at] for row in rows)]
+    while len(columns) > len(rows) and _holds_remarks([cells[row][columns[-1]] for row in rows]):
+        columns.pop()
     top = [cells[rows[0]][column] for column in columns]
     left = [cells[row][columns[0]] for row in rows]
     if len(rows) == len(columns) > 2 and top[:-1] == left[1:] and not top[-1] and _are_names(left):
@@ -101,6 +105,10 @@ def _table_rows(sheet: Sheet) -> list[int]:
     start = max([at for at in wide if at < numeric[0]], default=numeric[0])
     end = max([numeric[-1], *wide])
     return [at for at in filled if start <= at <= end]
+
+
+def _holds_remarks(cells: Sequence[str]) -> bool:
+    return all(_bit(cell) is None for cell in cells)
 
 
 def _are_names(cells: Sequence[str]) -> bool:
@@ -148,12 +156,21 @@ def _named(
     row_of = _places(sheet, row_names, [(row, header_column) for row in rows])
     column_of = _places(sheet, column_names, [(header_row, column) for column in columns])
     if row_of and column_of:
+        column_of = dict(zip(spelled_as(list(column_of), list(row_of)), column_of.values()))
         for name, cell in column_of.items():
             if name not in row_of:
                 hint = "Use the same names in the header row and the first column."
                 raise sheet.error(*cell, f"no row has the name {name}", hint)
         columns = [column_of[name][1] for name in row_of]
     return Matrix(sheet, tuple(rows), tuple(columns), tuple(row_of or column_of))
+
+
+def spelled_as(names: Sequence[str], known: Sequence[str]) -> tuple[str, ...]:
+    """The names in the letter case of the known ones, unless case is all that tells two apart."""
+    folded = {name.casefold(): name for name in known}
+    if len(folded) < len(known) or len({name.casefold() for name in names}) < len(names):
+        return tuple(names)
+    return tuple([folded.get(name.casefold(), name) for name in names])
 
 
 def _places(

@@ -12,11 +12,13 @@ from cpplan.core.problem import DIRECTIONS, Condition, Problem
 from cpplan.product.process import Operation, Process, Subassembly
 
 
-def certified_process(problem: Problem, process: Process) -> Process:
-    """Raises EngineError unless this is a process of the product that meets its conditions."""
+def certified_process(
+    problem: Problem, conditions: Sequence[Condition], process: Process
+) -> Process:
+    """Raises EngineError unless this is a process of the product that meets the conditions."""
     for fault in faults(problem, process):
         raise EngineError(f"an engine's process is wrong: {fault}")
-    for condition in violated(problem.conditions, process):
+    for condition in violated(conditions, process):
         raise EngineError(f"an engine's process breaks line {condition.line}: {condition.text}")
     return process
 

@@ -45,9 +45,11 @@ class StrongComponents(dict[int, list[tuple[int, int]]]):
         while pending:
             group, strong = pending.pop()
             if strong:
-                hit = 0
-                for part in bits(group):
-                    hit |= self.forward[part]
+                hit, rest = 0, group
+                while rest:
+                    last = rest.bit_length() - 1
+                    hit |= self.forward[last]
+                    rest ^= 1 << last
                 found.append((group, hit & ~group))
             elif group != parts and group in self:
                 found += self[group]
@@ -81,14 +83,21 @@ class Cuts:
             closed = self._closed_sets(parts, axis)
             if closed is None:
                 crowded += [axis, axis + 3]
-            else:
+            elif len(closed) > 2:
                 listed.update([side if side & lowest else parts ^ side for side in closed])
         yield from sorted([side for side in listed if connected[parts ^ side] and connected[side]])
-        for direction in crowded:
+        for direction in self._sufficient(parts, crowded) if crowded else ():
             for side in self._grown(parts, direction):
                 if side not in listed:
                     listed.add(side)
                     yield side
+
+    def _sufficient(self, parts: int, directions: list[int]) -> list[int]:
+        """A direction in which nothing is blocked has every cut, so no other need be tried."""
+        for direction in directions:
+            if not any(self.product.blockers[direction][part] & parts for part in bits(parts)):
+                return [direction]
+        return directions
 
     def _closed_sets(self, parts: int, axis: int) -> list[int] | None:
         most = _CLOSED_PER_PART * parts.bit_count()
@@ -96,6 +105,8 @@ class Cuts:
         closed = [0]
         # The whole product's components split the work into pieces that recur.
         for group in self._coarse[axis]:
+            if not group & parts:
+                continue
             for component, hit in strong[group & parts]:
                 hit &= parts
                 closed += [side | component for side in closed if side & hit == hit]

@@ -6,21 +6,24 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Protocol
 
-from cpplan.core.budget import Budget
+from cpplan.core import limits
+from cpplan.core.budget import Budget, OutOfMemory
 from cpplan.core.errors import EngineError
 from cpplan.core.formula import Not
 from cpplan.core.graphs import bits
 from cpplan.core.problem import Condition
-from cpplan.product.checker import faults, violated
+from cpplan.product.checker import certified_process, violated
 from cpplan.product.chordal import ChordalGraph
 from cpplan.product.forest import Forest, grow
 from cpplan.product.meter import Meter
 from cpplan.product.naming import Namer, Tree
 from cpplan.product.numbering import Product
 
-#: Past this many cliques of four parts, the clauses take longer to write than a tightly blocked
-#: product's AND/OR graph takes to grow.
-MOST_QUARTETS = 100_000
+#: With more cliques of four parts than this, the clauses take seconds to write. Such a product is
+#: tightly blocked, so its AND/OR graph may be small, and that is tried first.
+MOST_QUARTETS = 50_000
+_QUARTET_BYTES = 2000
+_SMALL_GRAPH_BYTES = 10 * 2**20
 
 
 def denied(condition: Condition) -> Condition:
@@ -45,17 +48,23 @@ class Decider(Protocol):
 
 def decider_for(product: Product, budget: Budget) -> Decider:
     graph = ChordalGraph(product, budget)
-    if graph.count(4) > MOST_QUARTETS:
+    quartets = graph.count(4)
+    too_wide = quartets * _QUARTET_BYTES > limits.MEMORY_BYTES
+    if too_wide or (quartets > MOST_QUARTETS and _has_small_graph(product, budget)):
         return GraphDecider(product, budget)
     return SatDecider(product, graph, budget)
 
 
+def _has_small_graph(product: Product, budget: Budget) -> bool:
+    try:
+        grow(product, Meter(budget, _SMALL_GRAPH_BYTES), [])
+    except OutOfMemory:
+        return False
+    return True
+
+
 def _checked(namer: Namer, tree: Tree, conditions: Sequence[Condition]) -> Tree:
-    process = namer.unchecked(tree)
-    for fault in faults(namer.product.problem, process):
-        raise EngineError(f"an engine's process is wrong: {fault}")
-    for condition in violated(conditions, process):
-        raise EngineError(f"an engine's process breaks line {condition.line}: {condition.text}")
+    certified_process(namer.product.problem, conditions, namer.unchecked(tree))
     return tree
 
 

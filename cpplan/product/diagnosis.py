@@ -15,6 +15,7 @@ from cpplan.product.locks import least_locked, locked_group
 from cpplan.product.naming import Namer, Tree
 from cpplan.product.numbering import Product
 from cpplan.product.results import ProductConflict, ProductDiagnosis
+from cpplan.product.scouting import widest_sample
 
 
 def diagnose(product: Product, budget: Budget) -> ProductDiagnosis:
@@ -27,7 +28,7 @@ def diagnose(product: Product, budget: Budget) -> ProductDiagnosis:
         decider = decider_for(product, budget)
         tree = decider.find(conditions)
     except (OutOfTime, OutOfMemory):
-        return ProductDiagnosis("unknown", complete=False)
+        return _without_proofs(product, budget)
     if tree is not None:
         return _go(product, decider, tree, budget)
     conflict = explain(product, budget, decider)
@@ -37,6 +38,13 @@ def diagnose(product: Product, budget: Budget) -> ProductDiagnosis:
             return ProductDiagnosis("infeasible", conflict, repair, complete=conflict.minimal)
     complete = conflict.fault == "product" and conflict.minimal
     return ProductDiagnosis("infeasible", conflict, complete=complete)
+
+
+def _without_proofs(product: Product, budget: Budget) -> ProductDiagnosis:
+    """After a limit, one process that turns up quickly still makes it a go."""
+    for tree in widest_sample(product, budget)[0].trees():
+        return ProductDiagnosis("feasible", complete=False, process=Namer(product).process(tree))
+    return ProductDiagnosis("unknown", complete=False)
 
 
 def _go(product: Product, decider: Decider, tree: Tree, budget: Budget) -> ProductDiagnosis:

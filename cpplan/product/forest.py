@@ -58,7 +58,8 @@ class Forest:
         sides: dict[int, list[int]] = {}
         for node, ways in zip(nodes, self.ways):
             budget.check()
-            sides[node] = [*{*sides.get(node, ()), *[nodes[a] for a, _ in ways]}]
+            firsts = [nodes[a] for a, _ in ways]
+            sides[node] = list(dict.fromkeys(sides.get(node, []) + firsts))
         return sides
 
     def trees(self) -> Iterator[Tree]:

@@ -52,7 +52,8 @@ class Namer:
         return Process(tuple(operations[::-1]), self.subassembly(self.product.whole))
 
     def process(self, tree: Tree) -> Process:
-        return certified_process(self.product.problem, self.unchecked(tree))
+        problem = self.product.problem
+        return certified_process(problem, problem.conditions, self.unchecked(tree))
 
     def spot_check(self, trees: Iterable[Tree]) -> None:
         """Pass the first few through the checker, where there are too many to check them all."""

@@ -31,6 +31,7 @@ class Product:
     """
 
     def __init__(self, problem: Problem) -> None:
+        assert problem.is_product
         self.problem = problem
         self.size = size = len(problem.parts)
         self.part = {part.name: at for at, part in enumerate(problem.parts)}
