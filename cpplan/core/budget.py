@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import os
 import signal
-from contextvars import ContextVar
+from contextlib import suppress
+from contextvars import ContextVar, Token
 from time import monotonic
 from typing import Any, Literal, Self
 
@@ -60,7 +61,7 @@ class Budget:
         self.threads: int = threads or (outer.threads if outer else os.cpu_count() or 1)
         self.seed = seed
         self._catch_interrupt = catch_interrupt
-        self._replaced_handler = False
+        self._entered: list[tuple[Token[Budget | None], bool]] = []
 
     @staticmethod
     def current() -> Budget:
@@ -112,17 +113,16 @@ class Budget:
         self._shared.interrupted = True
 
     def __enter__(self) -> Self:
-        self._token = _current.set(self)
+        catching = False
         if self._catch_interrupt and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-            try:
+            with suppress(ValueError):  # only the main thread gets signals
                 signal.signal(signal.SIGINT, self._on_interrupt)
-                self._replaced_handler = True
-            except ValueError:  # only the main thread gets signals
-                pass
+                catching = True
+        self._entered.append((_current.set(self), catching))
         return self
 
     def __exit__(self, *_: Any) -> None:
-        _current.reset(self._token)
-        if self._replaced_handler:
+        token, catching = self._entered.pop()
+        _current.reset(token)
+        if catching:
             signal.signal(signal.SIGINT, signal.default_int_handler)
-            self._replaced_handler = False

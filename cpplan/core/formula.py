@@ -83,6 +83,10 @@ def conjuncts(formula: Formula) -> tuple[Formula, ...]:
     return formula.parts if isinstance(formula, And) else (formula,)
 
 
+def split_conjunctions(formulas: Iterable[Formula]) -> list[Formula]:
+    return [part for f in formulas for part in (f.parts if type(f) is And else (f,))]
+
+
 def is_plain_choice(formula: Formula) -> bool:
     """Is this an `or` of atoms and nothing else? Most real choices are."""
     return type(formula) is Or and _ATOM.issuperset(map(type, formula.parts))

@@ -110,3 +110,9 @@ def find_cycle(arcs: Iterable[tuple[Node, Node]]) -> list[Node] | None:
         if len(component) > 1 or component[0] in after[component[0]]:
             return shortest_path(after, component[0], component[0])
     return None
+
+
+def loop_numbers(arcs: Iterable[tuple[Node, Node]]) -> dict[Node, int]:
+    """Each node's strong component. An arc between two different numbers is on no cycle."""
+    components = strong_components(successors(arcs))
+    return {node: number for number, members in enumerate(components) for node in members}

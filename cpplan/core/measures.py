@@ -29,6 +29,12 @@ class Measure(Record):
     def __call__(self, plan: Plan) -> Number:
         return self.function(plan)
 
+    @property
+    def is_linear(self) -> bool:
+        """Can it be stated as a term of a solver model?"""
+        built_in = MEASURES.get(self.name) == self
+        return self.statement is not None or (built_in and self.name != "sequences")
+
     def __repr__(self) -> str:
         return f"<Measure {self.name}>"
 

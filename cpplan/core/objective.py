@@ -36,6 +36,10 @@ class Level(Record):
         return sum([weight * measure(plan) for weight, measure in self.terms if weight])
 
 
+#: A level, and a number that its cost must stay strictly below.
+Cap: TypeAlias = "tuple[Level, Number]"
+
+
 class Objective(Record):
     text: str
     levels: tuple[Level, ...]
@@ -59,6 +63,14 @@ class Objective(Record):
             for level, number in zip(self.levels, cost)
         )
         return shown if len(shown) > 1 else shown[0]
+
+    def sole_measure(self) -> tuple[str, Number] | None:
+        """If this is a positive multiple of one built-in measure: its name, and the multiple."""
+        if len(self.levels) == 1 and len(self.levels[0].terms) == 1:
+            weight, measure = self.levels[0].terms[0]
+            if weight > 0 and MEASURES.get(measure.name) == measure:
+                return measure.name, weight
+        return None
 
     def minimises_only(self, name: str) -> bool:
         """Is this the built-in measure of that name, minimised, and nothing else?"""

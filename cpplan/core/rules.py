@@ -50,6 +50,11 @@ class Rules(Record):
         """The negative atoms, in order of first appearance."""
         return self._atoms[1]
 
+    @property
+    def named(self) -> list[str]:
+        """The tasks that some atom names, with repeats."""
+        return list(chain.from_iterable(self.candidates + self.negated))
+
     @cached_property
     def _atoms(self) -> tuple[tuple[Arc, ...], tuple[Arc, ...]]:
         positive: list[Arc] = []
@@ -100,13 +105,14 @@ class Outcome(Record):
 
     `arcs` is set for "optimal" and "feasible". `floor` holds for the cost of every plan, compared
     as tuples are; it is not read for "optimal". An engine never raises OutOfTime: it answers
-    "feasible" or "unknown".
+    "feasible" or "unknown". It may give the plan's `cost`, if that is slow to measure again.
     """
 
     status: Status
     arcs: tuple[Arc, ...] | None = None
     floor: Floor | None = None
     statistics: Mapping[str, int] = EMPTY
+    cost: Cost | None = None
 
 
 class Engine(Protocol):

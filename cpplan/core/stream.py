@@ -21,7 +21,7 @@ class Stream(Generic[Item]):
     def __init__(self, items: Iterator[Item], budget: Budget, limit: int | None = None) -> None:
         if limit is not None and not (isinstance(limit, int) and limit >= 0):
             raise InputError(f"the limit must be a whole number, 0 or more, not {limit!r}")
-        self._items, self._budget, self._left = items, budget, limit
+        self._items, self.budget, self._left = items, budget, limit
         self.complete = False
         self.stopped: str | None = None
 
@@ -32,13 +32,13 @@ class Stream(Generic[Item]):
         if self.complete or self.stopped:
             raise StopIteration
         try:
-            with self._budget:
-                self._budget.check()
+            with self.budget:
+                self.budget.check()
                 item = next(self._items)
         except StopIteration:
             self.complete = True
         except OutOfTime:
-            self.stopped = self._budget.stopped or "time"
+            self.stopped = self.budget.stopped or "time"
         except OutOfMemory:
             self.stopped = "memory"
         else:

@@ -1,0 +1,42 @@
+"""Go or no-go. A no-go comes with a minimal conflict and a smallest repair.
+A go comes with the order that all plans share, and the redundant conditions.
+
+example:
+  cpplan check example:all-wait
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from cpplan import api
+from cpplan.cli import options
+from cpplan.cli.output import EXIT_STATUS, show
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    parser.add_argument(
+        "--anteriorities",
+        action="store_true",
+        help="for a product, show each strategy term as precedences",
+    )
+    options.add_search(parser)
+    options.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    problem = options.read_problem(args)
+    result = api.check(problem, anteriorities=args.anteriorities, **options.search_options(args))
+
+    def text() -> list[str]:
+        if problem.is_product:
+            from cpplan.views import product
+
+            return product.diagnosis_text(problem, result)  # type: ignore[arg-type]
+        from cpplan.views.conflict import diagnosis_text
+
+        return diagnosis_text(problem, result)
+
+    show(args, result, text)
+    return EXIT_STATUS[result.status]

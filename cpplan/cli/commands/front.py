@@ -1,0 +1,37 @@
+"""The exact Pareto front of two measures: one plan for each best trade-off.
+
+example:
+  cpplan front example:more-arcs-fewer-tas tas pairs
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from cpplan.cli import options
+from cpplan.cli.output import ANSWER, IMPOSSIBLE, NO_ANSWER, show
+from cpplan.planning.front import front
+from cpplan.views.plan import front_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    parser.add_argument("first", metavar="M1", help="a measure, or a weighted sum")
+    parser.add_argument("second", metavar="M2", help="another")
+    options.add_model(parser)
+    options.add_every_sequence(parser)
+    options.add_search(parser)
+    options.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    result = front(
+        options.read_problem(args),
+        args.first,
+        args.second,
+        model=args.model,
+        every_sequence=args.every_sequence,
+        **options.search_options(args),
+    )
+    show(args, result, lambda: front_text(result))
+    return ANSWER if result.points else IMPOSSIBLE if result.complete else NO_ANSWER

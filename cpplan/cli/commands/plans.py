@@ -1,0 +1,96 @@
+"""List the minimal plans: those whose order holds no other plan's order.
+For a product, list the processes. Each is printed as soon as it is found.
+
+example:
+  cpplan plans example:front-wheel
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from typing import Any
+
+from cpplan import api
+from cpplan.cli import options
+from cpplan.cli.output import ANSWER, IMPOSSIBLE, NO_ANSWER, write
+from cpplan.core.errors import InputError
+from cpplan.core.problem import Problem
+from cpplan.core.stream import Stream
+from cpplan.formats.json_text import dumps
+from cpplan.views import terminal as t
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    parser.add_argument("--limit", type=int, metavar="N", help="list at most this many")
+    parser.add_argument("--sequences", action="store_true", help="list the feasible sequences")
+    options.add_every_sequence(parser)
+    options.add_search(parser)
+    options.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    problem = options.read_problem(args)
+    if args.sequences and args.every_sequence:
+        raise InputError("--every-sequence is about plans; leave it out with --sequences")
+    stream: Stream[Any] = (
+        api.sequences(problem, limit=args.limit)
+        if args.sequences
+        else api.plans(
+            problem,
+            limit=args.limit,
+            every_sequence=args.every_sequence,
+            **options.search_options(args),
+        )
+    )
+    opening = '{"sequences": [' if args.sequences else '{"plans": ['
+    found = 0
+    # Inside the stream's budget, Ctrl-C while printing also ends the list properly.
+    with stream.budget as budget:
+        for found, item in enumerate(stream, 1):
+            budget.report(f"{found:,} so far")
+            if args.json:
+                write((", " if found > 1 else opening) + dumps(_json(problem, item)))
+            else:
+                write("\n".join(_text(problem, item, found)) + "\n")
+            if not args.sequences:
+                sys.stdout.flush()
+    if args.json:
+        ending = dumps({"complete": stream.complete, "stopped": stream.stopped})
+        write(f"{'' if found else opening}], {ending[1:]}\n")
+    else:
+        write(_summary(problem, args.sequences, found, stream) + "\n")
+    if found or stream.stopped == "limit":
+        return ANSWER
+    return IMPOSSIBLE if stream.complete else NO_ANSWER
+
+
+def _json(problem: Problem, item: Any) -> Any:
+    if isinstance(item, tuple):
+        return item
+    return item.to_json() if problem.is_product else {"arcs": item.arcs, "reduced": item.reduced}
+
+
+def _text(problem: Problem, item: Any, number: int) -> list[str]:
+    if isinstance(item, tuple):
+        return [",".join(map(t.name, item))]
+    if problem.is_product:
+        from cpplan.views.product import process_text
+
+        return [t.styled(f"Process {number}", "heading"), *process_text(problem, item), ""]
+    from cpplan.views.plan import arcs_text
+
+    return [t.styled(f"Plan {number}", "heading"), *arcs_text(item), ""]
+
+
+def _summary(problem: Problem, sequences: bool, found: int, stream: Stream[Any]) -> str:
+    if sequences:
+        total = t.counted(found, "feasible sequence")
+    elif problem.is_product:
+        total = t.counted(found, "process", "processes")
+    else:
+        total = t.counted(found, "minimal plan")
+    if not stream.complete:
+        return f"{total} so far; stopped by {t.stopped_by(stream.stopped)}."
+    return f"{total} in all." + ("" if found else " `cpplan check` looks for the cause.")

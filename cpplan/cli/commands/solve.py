@@ -1,0 +1,64 @@
+"""Find the provably best precedence graph, or the conditions that conflict.
+For a product, find the best process.
+
+example:
+  cpplan solve example:front-wheel --objective tas
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from cpplan import api
+from cpplan.cli import options
+from cpplan.cli.method_options import add_method, method_from
+from cpplan.cli.output import EXIT_STATUS, show
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    options.add_objective(parser)
+    parser.add_argument("--engine", choices=options.ENGINES, default="auto", help="default: auto")
+    options.add_measures(parser)
+    options.add_every_sequence(parser)
+    options.add_output(parser, "also save the answer in this file")
+    options.add_search(parser)
+    options.add_json(parser)
+    add_method(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    inputs = [args.file, args.model]
+    if args.output:
+        from cpplan.formats.saving import check_result_path
+
+        check_result_path(args.output, inputs)
+    problem = options.read_problem(args)
+    result = api.solve(
+        problem,
+        objective=args.objective,
+        engine=args.engine,
+        model=args.model,
+        measures=args.measure,
+        every_sequence=args.every_sequence,
+        method=method_from(args),
+        **options.search_options(args),
+    )
+
+    def text() -> list[str]:
+        if problem.is_product:
+            from cpplan.views import product
+
+            return product.solution_text(problem, result)  # type: ignore[arg-type]
+        from cpplan.views.plan import solution_text
+
+        return solution_text(result)
+
+    try:
+        if args.output:
+            from cpplan.formats.saving import save_result
+
+            save_result(problem, result, args.output, inputs)
+    finally:
+        show(args, result, text)
+    return EXIT_STATUS[result.status]

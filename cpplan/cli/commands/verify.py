@@ -1,0 +1,51 @@
+"""Judge your own plan or sequence against the conditions.
+
+example:
+  cpplan verify example:front-wheel --sequence C,G,H,A,F,B,D,E,I
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from cpplan import api
+from cpplan.cli import options
+from cpplan.cli.output import ANSWER, IMPOSSIBLE, show
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    given = parser.add_mutually_exclusive_group(required=True)
+    given.add_argument("--plan", metavar="F", help="the JSON of `solve`, or a file of plain arcs")
+    given.add_argument("--sequence", metavar="a,b,c", help="every task once, with commas")
+    options.add_measures(parser)
+    options.add_model(parser)
+    options.add_search(parser)
+    options.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    import csv
+
+    problem = options.read_problem(args)
+    sequence = None
+    if args.sequence is not None:
+        # As a CSV row, so that a name with a comma can be given in quotes.
+        row = next(csv.reader([" ".join(args.sequence.splitlines())], skipinitialspace=True), [])
+        known = set(problem.names)
+        sequence = [name if name in known else name.strip() for name in row if name.strip()]
+    result = api.verify(
+        problem, plan=args.plan, sequence=sequence, model=args.model, measures=args.measure
+    )
+
+    def text() -> list[str]:
+        if problem.is_product:
+            from cpplan.views import product
+
+            return product.verdict_text(problem, result)  # type: ignore[arg-type]
+        from cpplan.views.plan import verdict_text
+
+        return verdict_text(result)
+
+    show(args, result, text)
+    return ANSWER if result.valid else IMPOSSIBLE

@@ -1,0 +1,69 @@
+"""The `auto` engine: choose the search that suits the objective."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from cpplan.core.budget import Budget, OutOfTime
+from cpplan.core.errors import LimitError
+from cpplan.core.formula import Arc, Before, split_conjunctions
+from cpplan.core.objective import Cap, Cost, Objective
+from cpplan.core.rules import Outcome, Rules
+from cpplan.planning.feasibility import find_plan
+from cpplan.planning.sparsest import sparsest
+
+#: Under a time limit, the exact search gets this share, and the rest improves its best plan.
+EXACT_SHARE = 0.85
+
+
+def optimise(
+    rules: Rules, objective: Objective, budget: Budget, cutoff: Cost | None = None
+) -> Outcome:
+    name, _ = objective.sole_measure() or ("", 1)
+    if name == "arcs":
+        return sparsest(rules, budget)
+    try:
+        first = find_plan(rules, budget)
+    except OutOfTime:
+        return Outcome("unknown")
+    if first is None:
+        return Outcome("infeasible")
+    no_choice = all(type(formula) is Before for formula in split_conjunctions(rules.formulas))
+    if no_choice and not rules.spare:
+        return Outcome("optimal", first)
+    outcome = exact_search(rules, objective, budget.share(EXACT_SHARE), start=first)
+    if outcome.status == "optimal":
+        return outcome
+    from cpplan.planning.improving import improved
+
+    # A search that ran out of memory leaves time over; without a limit, use a little.
+    with budget, Budget(None if math.isfinite(budget.remaining()) else 5) as rest:
+        known = [first] if outcome.arcs is None else [outcome.arcs, first]
+        arcs, cost = improved(rules, objective, known, outcome.cost, rest)
+    return outcome.replace(status="feasible", arcs=arcs, cost=cost)
+
+
+def exact_search(
+    rules: Rules,
+    objective: Objective,
+    budget: Budget,
+    caps: Sequence[Cap] = (),
+    start: tuple[Arc, ...] | None = None,
+) -> Outcome:
+    """The best plan within the caps. `start` is a plan that is known already."""
+    from cpplan.solvers import sat_engine
+
+    name, _ = objective.sole_measure() or ("", 1)
+    if name in sat_engine.ENCODED and not caps:
+        return sat_engine.optimise(rules, objective, budget, start=start)
+    if all(measure.is_linear for measure in objective.measures):
+        from cpplan.solvers import cpsat_engine
+
+        try:
+            return cpsat_engine.optimise(rules, objective, budget, caps=caps, start=start)
+        except LimitError:  # its integers are too short for these numbers; Python's are not
+            pass
+    from cpplan.solvers.sat_search import search_plans
+
+    return search_plans(rules, objective, budget, caps=caps)

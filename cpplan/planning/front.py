@@ -1,0 +1,100 @@
+"""The Pareto front of two measures."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
+from cpplan.core.checker import certified_plan
+from cpplan.core.errors import EngineError, InputError
+from cpplan.core.formula import Arc
+from cpplan.core.measures import Measure
+from cpplan.core.numbers import Number
+from cpplan.core.objective import Cap, Objective
+from cpplan.core.plan import Plan
+from cpplan.core.problem import Problem, require_conditions
+from cpplan.core.record import Record
+from cpplan.core.results import Conflict
+from cpplan.core.rules import rules_of
+from cpplan.planning.auto import exact_search
+from cpplan.planning.conflicts import find_conflict
+from cpplan.planning.feasibility import find_plan
+from cpplan.planning.goals import GRACE_SECONDS, Goals, ModelLike
+
+
+class Point(Record):
+    """`proved` is false for the plan that a search had when a limit stopped it."""
+
+    values: tuple[Number, Number]
+    plan: Plan
+    proved: bool = True
+
+    @property
+    def arcs(self) -> tuple[Arc, ...]:
+        return self.plan.arcs
+
+    def to_json(self) -> dict[str, Any]:
+        return {"values": self.values, "proved": self.proved, "arcs": self.arcs}
+
+
+class Front(Record):
+    """The points, best first by the first measure. If not `complete`, more may follow them."""
+
+    measures: tuple[str, str]
+    points: tuple[Point, ...]
+    complete: bool
+    conflict: Conflict | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "measures": self.measures,
+            "points": [point.to_json() for point in self.points],
+            "complete": self.complete,
+            **(self.conflict.to_json() if self.conflict else {}),
+        }
+
+
+def front(
+    problem: Problem,
+    first: str | Measure,
+    second: str | Measure,
+    *,
+    model: ModelLike = None,
+    every_sequence: bool = False,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+) -> Front:
+    """One plan for each pair of values that no plan betters in both. Either may be a sum."""
+    require_conditions(problem, "front")
+    with Budget(time_limit, threads=threads, seed=seed) as budget:
+        rules = rules_of(problem, every_sequence)
+        goals = Goals(rules, model)
+        sides = goals.objective(first), goals.objective(second)
+        if any(len(side.levels) > 1 for side in sides):
+            raise InputError("a front takes two measures or sums, not ranked lists")
+        names = sides[0].text, sides[1].text
+        goal = Objective(",".join(names), sides[0].levels + sides[1].levels)
+        points: list[Point] = []
+        caps: list[Cap] = []
+        try:
+            start = find_plan(rules, budget)
+            if start is None:
+                return Front(names, (), True, find_conflict(problem, rules, budget))
+            while not points or points[-1].proved:
+                outcome = exact_search(rules, goal, budget, caps, start)
+                if outcome.status == "infeasible":
+                    return Front(names, tuple(points), True)
+                if (arcs := start if outcome.arcs is None else outcome.arcs) is None:
+                    break
+                plan = certified_plan(problem, arcs, every_sequence)
+                with budget.grace(GRACE_SECONDS):
+                    cost = goal.cost(plan)
+                if caps and cost[1] >= caps[0][1]:
+                    raise EngineError("an engine's plan is no better than the last on the front")
+                values: Any = goal.value(cost)
+                points.append(Point(values, plan, outcome.status == "optimal"))
+                caps, start = [(goal.levels[1], cost[1])], None
+        except (OutOfTime, OutOfMemory):
+            pass
+        return Front(names, tuple(points), False)

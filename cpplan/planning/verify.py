@@ -1,0 +1,54 @@
+"""Judging a user's own graph or sequence."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable
+
+from cpplan.core.budget import Budget
+from cpplan.core.checker import violated_by_graph, violated_by_sequence
+from cpplan.core.errors import InputError
+from cpplan.core.measures import Measure
+from cpplan.core.order import CycleError
+from cpplan.core.plan import Plan
+from cpplan.core.problem import Problem, unknown_name
+from cpplan.core.results import Verdict
+from cpplan.formats.plan_files import PlanLike, arcs_of
+from cpplan.planning.goals import measured
+
+
+def verify_graph(
+    problem: Problem, plan: PlanLike, measures: list[Measure], budget: Budget
+) -> Verdict:
+    try:
+        graph = Plan(problem.tasks, arcs_of(problem, plan))
+    except CycleError as error:
+        return Verdict(False, cycle=error.cycle)
+    violated = violated_by_graph(problem, graph)
+    return Verdict(not violated, violated, measured(graph, measures, budget))
+
+
+def verify_sequence(
+    problem: Problem, sequence: Iterable[str], measures: list[Measure], budget: Budget
+) -> Verdict:
+    """The measures are those of the chain through the sequence."""
+    names = whole_sequence(problem, sequence)
+    violated = violated_by_sequence(problem, names)
+    chain = Plan(problem.tasks, zip(names, names[1:]))
+    return Verdict(not violated, violated, measured(chain, measures, budget))
+
+
+def whole_sequence(problem: Problem, sequence: Iterable[str]) -> list[str]:
+    """The names, which must be each task once."""
+    names = [str(name) for name in sequence]
+    times = Counter(names)
+    known = set(problem.names)
+    for name, count in times.items():
+        if name not in known:
+            raise unknown_name("task", name, problem.names, source="the sequence")
+        if count > 1:
+            raise InputError(f"the sequence has {name} {count} times", hint="List each task once.")
+    if missing := [name for name in problem.names if name not in times]:
+        shown = ", ".join(missing[:10]) + (", ..." if len(missing) > 10 else "")
+        raise InputError(f"the sequence leaves out {shown}", hint="List every task, with commas.")
+    return names

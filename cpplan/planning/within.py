@@ -1,0 +1,37 @@
+"""The sparsest plan that a given line or schedule keeps to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from cpplan.core.budget import Budget
+from cpplan.core.checker import certified_plan
+from cpplan.core.formula import Before, Formula, simplified
+from cpplan.core.plan import Plan
+from cpplan.core.problem import Problem
+from cpplan.core.rules import rules_of
+from cpplan.core.support import needed_arcs
+from cpplan.planning.goals import GRACE_SECONDS
+from cpplan.planning.sparsest import sparsest
+
+
+def sparsest_plan_within(
+    problem: Problem, allowed: Callable[[str, str], bool], budget: Budget
+) -> Plan | None:
+    """The plan with the fewest arcs, all of them allowed; at the limit, the best found.
+
+    `allowed` must be a partial order. None means that no plan lies within it.
+    """
+    rules = rules_of(problem)
+
+    def known(literal: Formula) -> bool | None:
+        return False if type(literal) is Before and not allowed(*literal) else None
+
+    narrowed = rules.replace(formulas=tuple(simplified(f, known) for f in rules.formulas))
+    outcome = sparsest(narrowed, budget.grace(GRACE_SECONDS))
+    if outcome.status == "infeasible":
+        return None
+    if outcome.arcs is not None:
+        return certified_plan(problem, outcome.arcs)
+    # Out of time. If the order itself meets the conditions, its arcs will do.
+    return certified_plan(problem, needed_arcs(rules, [a for a in rules.candidates if allowed(*a)]))

@@ -1,0 +1,120 @@
+"""Core-guided MaxSAT (the OLL algorithm) for problems whose hard clauses arrive lazily.
+
+PySAT's RC2 is the same algorithm. It is not used because it cannot be told cores that are known
+beforehand, which here are most of them, nor be stopped and resumed under a work budget.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from cpplan.solvers.sat_solver import SatSolver
+
+#: Propagations spent on trying to drop one literal from a core.
+_SHRINK_EFFORT = 100_000
+
+
+class _Counter:
+    """A totalizer: `at_least(k)` is true if k of the inputs are. Outputs are built on demand."""
+
+    def __init__(self, solver: SatSolver, inputs: Sequence[int]) -> None:
+        self.solver, self.size = solver, len(inputs)
+        self.outputs = list(inputs) if self.size == 1 else []
+        if self.size > 1:
+            half = self.size // 2
+            self.halves = _Counter(solver, inputs[:half]), _Counter(solver, inputs[half:])
+
+    def at_least(self, count: int) -> int:
+        while len(self.outputs) < count:
+            total, output = len(self.outputs) + 1, self.solver.new()
+            self.outputs.append(output)
+            left, right = self.halves
+            for share in range(max(0, total - right.size), min(total, left.size) + 1):
+                sides = ((left, share), (right, total - share))
+                self.solver.add([output, *[-side.at_least(n) for side, n in sides if n]])
+        return self.outputs[count - 1]
+
+
+class CoreSearch:
+    """Minimises the total weight of the true ones among some literals.
+
+    `floor` is at all times a proved lower bound.
+    """
+
+    def __init__(self, solver: SatSolver, weights: Mapping[int, int], shrink: bool = False) -> None:
+        self.solver, self.floor = solver, 0
+        self._shrink = shrink
+        # Keyed by the negation, which is what gets assumed.
+        self._weights = {-literal: weight for literal, weight in weights.items() if weight}
+        self._counted: dict[int, tuple[_Counter, int]] = {}
+        self._waiting: list[tuple[list[int], int]] = []
+
+    def one_is_true(self, literals: Iterable[int]) -> None:
+        """Use a core that is known already. It is passed over if it overlaps an earlier one."""
+        core = [-literal for literal in literals]
+        if all(map(self._weights.__contains__, core)):
+            self._pay(core)
+
+    def minimise(self, accept: Callable[[list[int]], bool], ceiling: Callable[[], float]) -> bool:
+        """Search until `floor` reaches `ceiling()`, the cost to beat. False if nothing is feasible.
+
+        `accept` sees each model. It either adds clauses that the model breaks and gives False, or
+        takes it as a solution, lowering the ceiling if it is better.
+        """
+        solver, weights = self.solver, self._weights
+        level = max(weights.values(), default=1)
+        while self.floor < ceiling():
+            assumed = [a for a, w in weights.items() if w >= level] if level > 1 else list(weights)
+            if not solver.solve(assumed):
+                if not (core := solver.core()):
+                    return False
+                self._pay(self._smaller(core) if self._shrink else core)
+            elif self._waiting:
+                # Cores are relaxed only now, so that as many disjoint ones as possible come first.
+                accept(solver.model())
+                self._relax()
+            elif accept(solver.model()):
+                if len(assumed) == len(weights):
+                    break
+                level = max(1, max(w for w in weights.values() if w < level) // 2)
+        return True
+
+    def _smaller(self, core: list[int]) -> list[int]:
+        rest = sorted(core, key=self._weights.__getitem__, reverse=True)
+        kept: list[int] = []
+        while rest and len(rest) + len(kept) > 1:
+            literal = rest.pop()
+            if self.solver.attempt(kept + rest, _SHRINK_EFFORT) is False:
+                still = set(self.solver.core())
+                rest = [other for other in rest if other in still]
+            else:
+                kept.append(literal)
+        return kept + rest or core
+
+    def _pay(self, core: list[int]) -> None:
+        weights = self._weights
+        least = min(map(weights.__getitem__, core))
+        self.floor += least
+        for literal in core:
+            weights[literal] -= least
+            if not weights[literal]:
+                del weights[literal]
+        self._waiting.append((core, least))
+
+    def _relax(self) -> None:
+        for core, weight in self._waiting:
+            self.solver.budget.check()
+            self.solver.add([-literal for literal in core])
+            for literal in core:
+                if literal in self._counted:
+                    counter, count = self._counted[literal]
+                    self._charge(counter, count + 1, weight)
+            if len(core) > 1:
+                self._charge(_Counter(self.solver, [-literal for literal in core]), 2, weight)
+        self._waiting.clear()
+
+    def _charge(self, counter: _Counter, count: int, weight: int) -> None:
+        if count <= counter.size:
+            assumption = -counter.at_least(count)
+            self._counted[assumption] = counter, count
+            self._weights[assumption] = self._weights.get(assumption, 0) + weight

@@ -1,0 +1,138 @@
+"""Every question, on every engine, against the oracle."""
+
+from fractions import Fraction
+from itertools import combinations
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import cpplan
+from cpplan.planning import small_pieces
+from cpplan.solvers import sat_model
+from tests.oracle import Case, closure
+from tests.strategies import cases
+
+ENGINES = ["auto", "sat", "cpsat", "graph"]
+MINIMISED = ["arcs", "tas", "pairs", "atp", "ani", "makespan"]
+MAXIMISED = ["ano", "width", "sequences"]
+
+
+def assert_best(case, result, cost, every_sequence=False):
+    plans = case.plans(every_sequence)
+    if not plans:
+        assert result.status == "infeasible"
+        return
+    assert result.status == "optimal"
+    assert frozenset(result.arcs) in plans
+    assert cost(result.arcs) == min(map(cost, plans))
+    assert result.bound == result.value
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+@pytest.mark.parametrize("name", MINIMISED + MAXIMISED)
+@given(case=cases(), every_sequence=st.booleans())
+def test_each_measure_is_optimised_exactly(engine, name, case, every_sequence):
+    problem = cpplan.parse(case.text)
+    if (engine, name) == ("cpsat", "sequences"):
+        with pytest.raises(cpplan.InputError, match="--engine auto"):
+            cpplan.solve(problem, objective=name, engine=engine)
+        return
+    result = cpplan.solve(problem, objective=name, engine=engine, every_sequence=every_sequence)
+    sign = -1 if name in MAXIMISED else 1
+    assert_best(case, result, lambda arcs: sign * case.measure(name, arcs), every_sequence)
+    for measure, value in result.measures.items():
+        assert value == case.measure(measure, result.arcs)
+
+
+@pytest.mark.parametrize("name", ["arcs", "tas", "pairs", "makespan"])
+@given(case=cases(most_tasks=7, most_conditions=9, most_candidates=11))
+def test_the_paths_for_large_inputs_give_the_same_answers(name, case):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(small_pieces, "MOST_CHOICES", 1)
+        patch.setattr(sat_model, "PLAIN_ROUNDS", 0)
+        patch.setattr("cpplan.core.order.CLOSURE_BITS", 12)
+        result = cpplan.solve(cpplan.parse(case.text), objective=name)
+    assert_best(case, result, lambda arcs: case.measure(name, arcs))
+
+
+WEIGHTS = st.sampled_from(["1", "2", "-1", "-3", "0.5", "-1.25"])
+SUMS = st.lists(st.tuples(WEIGHTS, st.sampled_from(MINIMISED + MAXIMISED)), min_size=1, max_size=2)
+
+
+@pytest.mark.parametrize("engine", ["auto", "sat", "graph"])
+@given(case=cases(most_candidates=7), levels=st.lists(SUMS, min_size=1, max_size=2))
+def test_weighted_sums_and_ranked_lists_are_exact(engine, case, levels):
+    text = ",".join(" + ".join(f"{w}*{name}" for w, name in terms) for terms in levels)
+
+    def cost(arcs):
+        return [sum(Fraction(w) * case.measure(m, arcs) for w, m in terms) for terms in levels]
+
+    problem = cpplan.parse(case.text)
+    result = cpplan.solve(problem, objective=text.replace("+ -", "- "), engine=engine)
+    assert_best(case, result, cost)
+    if result.plan:
+        assert cost(result.arcs) == (list(result.value) if len(levels) > 1 else [result.value])
+
+
+@given(case=cases())
+def test_every_sequence_is_true_exactly_when_all_following_sequences_are_feasible(case):
+    result = cpplan.solve(cpplan.parse(case.text))
+    if result.plan:
+        assert result.every_sequence == (set(case.following(result.arcs)) <= set(case.sequences()))
+
+
+@given(case=cases(most_conditions=7, most_candidates=8))
+def test_check_agrees_with_the_definitions(case):
+    result = cpplan.check(cpplan.parse(case.text))
+    lines = range(1, len(case.conditions) + 1)
+    plans = case.plans()
+    assert result.complete
+    assert result.status == ("feasible" if plans else "infeasible")
+    if plans:
+        shared = set.intersection(*map(closure, plans))
+        assert closure(result.forced) == shared
+        assert len(result.forced) == case.measure("tas", shared)
+        assert [c.line for c in result.redundant] == [n for n in lines if follows(case, n)]
+        return
+    conflict = [c.line for c in result.conflict.conditions]
+    assert not case.only(conflict).plans()
+    assert all(case.only(set(conflict) - {line}).plans() for line in conflict)
+    assert case.only(set(lines) - {c.line for c in result.repair}).plans()
+    for fewer in combinations(lines, len(result.repair) - 1):
+        assert not case.only(set(lines) - set(fewer)).plans()
+
+
+def follows(case, line):
+    others = [c for at, c in enumerate(case.conditions, 1) if at != line]
+    return not Case(case.times, [*others, ("not", case.conditions[line - 1])]).plans()
+
+
+@given(case=cases(most_tasks=6), every_sequence=st.booleans())
+def test_plans_gives_each_minimal_order_once(case, every_sequence):
+    orders = {frozenset(closure(plan)) for plan in case.plans(every_sequence)}
+    minimal = {order for order in orders if not any(other < order for other in orders)}
+    stream = cpplan.plans(cpplan.parse(case.text), every_sequence=every_sequence)
+    found = [frozenset(closure(plan.arcs)) for plan in stream]
+    assert stream.complete
+    assert len(found) == len(minimal)
+    assert set(found) == minimal
+
+
+@given(case=cases(negation=False))
+def test_the_minimal_plans_cover_exactly_the_feasible_sequences(case):
+    plans = cpplan.plans(cpplan.parse(case.text))
+    assert {s for plan in plans for s in case.following(plan.arcs)} == set(case.sequences())
+
+
+@given(case=cases(most_candidates=7), names=st.permutations(MINIMISED + MAXIMISED))
+def test_the_front_is_exact(case, names):
+    signs = [-1 if name in MAXIMISED else 1 for name in names[:2]]
+    costs = {
+        tuple(sign * case.measure(name, plan) for sign, name in zip(signs, names))
+        for plan in case.plans()
+    }
+    best = [c for c in costs if not any(o != c and o[0] <= c[0] and o[1] <= c[1] for o in costs)]
+    result = cpplan.front(cpplan.parse(case.text), *names[:2])
+    assert result.complete
+    assert [p.values for p in result.points] == [(a * signs[0], b * signs[1]) for a, b in sorted(best)]
