@@ -9,20 +9,20 @@ if TYPE_CHECKING:
     from cpplan.decision.method import Method
 
 
-def add_method(parser: argparse.ArgumentParser) -> None:
-    """Use `method_from` to get the method."""
+def add_method(parser: argparse.ArgumentParser, solvers: bool = True) -> None:
+    """Use `method_from` to get the method. `solvers` says that it applies to sat and cpsat too."""
     group = parser.add_argument_group("decision-graph method")
     group.add_argument(
         "--level",
         type=int,
         choices=(1, 2),
-        help="literals in a subproblem's clauses (default: 2); with sat or cpsat, "
-        "solve subproblem by subproblem",
+        help="literals in a subproblem's clauses (default: 2)"
+        + "; with sat or cpsat, solve subproblem by subproblem" * solvers,
     )
     group.add_argument(
         "--scheme",
         metavar="NAME",
-        help="how a long clause is split: common (the default) or written",
+        help="how a long clause is split: written (the default) or common",
     )
     group.add_argument(
         "--without",
@@ -39,4 +39,4 @@ def method_from(args: argparse.Namespace) -> Method | None:
     from cpplan.decision.method import Method
 
     without = [name.strip() for names in args.without or () for name in names.split(",")]
-    return Method(args.level or 2, "common" if args.scheme is None else args.scheme, without)
+    return Method(args.level or 2, "written" if args.scheme is None else args.scheme, without)

@@ -51,7 +51,6 @@ class Decomposition:
         self.long = [parts for parts in subclauses if len(parts) > 1]
         self._eliminating = uses(method, "subproblem-elimination")
         self._inherited = set(map(frozenset, self.short))
-        self._budget = budget
         # By Proposition 5, only clauses with common literals can make a subproblem redundant.
         holders: dict[Literal, list[int]] = {}
         for at, parts in enumerate(self.long):
@@ -65,9 +64,9 @@ class Decomposition:
         """The number of subproblems before elimination."""
         return prod(map(len, self.long))
 
-    def __iter__(self) -> Iterator[list[Clause]]:
+    def subproblems(self, budget: Budget) -> Iterator[list[Clause]]:
         """The subclauses of each subproblem that elimination keeps, one subproblem at a time."""
-        dials = [self._kept(group) for group in self._groups]
+        dials = [self._kept(group, budget) for group in self._groups]
         picks = [next(dial) for dial in dials]
         while True:
             yield list(chain.from_iterable(picks))
@@ -76,12 +75,12 @@ class Decomposition:
                 if pick is not None:
                     picks[at] = pick
                     break
-                dials[at] = self._kept(group)
+                dials[at] = self._kept(group, budget)
                 picks[at] = next(dials[at])
             else:
                 return
 
-    def count(self, effort: int) -> tuple[int, bool]:
+    def count(self, effort: int, budget: Budget) -> tuple[int, bool]:
         """The number of subproblems, and whether it is exact rather than an upper bound.
 
         Clauses with common literals are counted by trying up to `effort` of their combinations.
@@ -90,22 +89,24 @@ class Decomposition:
         for group in self._groups:
             most = prod(map(len, group))
             if self._eliminating:
-                tried = [kept is not None for kept in islice(self._tried(group), effort + 1)]
+                tried = [
+                    kept is not None for kept in islice(self._tried(group, budget), effort + 1)
+                ]
                 exact &= len(tried) <= effort
                 most = sum(tried) if len(tried) <= effort else most
             counts.append(most)
         return prod(counts), exact
 
-    def _kept(self, group: list[list[Clause]]) -> Iterator[list[Clause]]:
-        return (picks for picks in self._tried(group) if picks is not None)
+    def _kept(self, group: list[list[Clause]], budget: Budget) -> Iterator[list[Clause]]:
+        return (picks for picks in self._tried(group, budget) if picks is not None)
 
-    def _tried(self, group: list[list[Clause]]) -> Iterator[list[Clause] | None]:
+    def _tried(self, group: list[list[Clause]], budget: Budget) -> Iterator[list[Clause] | None]:
         """Combinations of one group's subclauses, with None for each that is eliminated."""
         picks: list[Clause] = []
         chosen: set[frozenset[Literal]] = set()
         stack: list[tuple[Iterator[Clause], bool]] = []
         while True:
-            self._budget.check()
+            budget.check()
             if len(picks) < len(group):
                 parts = group[len(picks)]
                 # A subclause that holds already beats any that would add a constraint.

@@ -74,10 +74,10 @@ def optimise_with(
     except (OutOfTime, OutOfMemory):
         arcs = run.arcs()
         status: Status = "unknown" if arcs is None else "feasible"
-        return Outcome(status, arcs, run.floor, dict(run.statistics))
+        return Outcome(status, arcs, run.floor, dict(run.statistics), run.cost)
     if not found:
         return Outcome("infeasible", statistics=dict(run.statistics))
-    return Outcome("optimal", run.arcs(), run.floor, dict(run.statistics))
+    return Outcome("optimal", run.arcs(), run.floor, dict(run.statistics), run.cost)
 
 
 class _Run:
@@ -89,6 +89,7 @@ class _Run:
         self.rules, self.costing, self.workers, self.budget = rules, costing, workers, budget
         self.statistics: Counter[str] = Counter()
         self.floor: Floor | None = None
+        self.cost: Cost | None = None
         #: The plan in parts, with None for a part that has none yet.
         self.parts: list[Sequence[Arc] | None] = [None]
 
@@ -145,7 +146,7 @@ class _Run:
             self.parts = [sparse.arcs()]
             cost = objective.cost(self.rules.plan(self.arcs() or ()))
             if may_beat(cost, best):
-                best = cost
+                best = self.cost = cost
             else:
                 self.parts = [None]
         regular = self.costing.regular and uses(method, "preprocessing")
@@ -155,6 +156,7 @@ class _Run:
         plans = search.plans()
         self._report(search)
         while self._improve(0, plans):
+            self.cost = search.best
             self._report(search)
         return None not in self.parts
 

@@ -41,8 +41,9 @@ class DecisionGraph:
         self.denied: list[tuple[int, ...]] = []
         for clause in self.clauses:
             budget.check()
-            self.wanted.append(tuple([self._node(a, b) for a, b, sign in clause if sign]))
-            self.denied.append(tuple([self._node(a, b) for a, b, sign in clause if not sign]))
+            nodes = [(self._node(a, b), positive) for a, b, positive in clause]
+            self.wanted.append(tuple([node for node, positive in nodes if positive]))
+            self.denied.append(tuple([node for node, positive in nodes if not positive]))
         settled = set(self.fixed)
         self.candidates = {self._node(*arc) for arc in spare if arc not in settled}
         self.candidates.update(*self.wanted)
@@ -79,9 +80,7 @@ class DecisionGraph:
 
     def _failing(self, literal: Literal) -> Sequence[int]:
         node = self.node_of[literal[:2]]
-        if literal.positive:
-            return sorted(complements(node))
-        return [node] if node in self.candidates or node in self.fixed_nodes else []
+        return sorted(complements(node)) if literal.positive else [node]
 
     def _node(self, a: str, b: str) -> int:
         if (a, b) not in self.node_of:

@@ -89,6 +89,6 @@ class SubproblemSearch:
             tasks = {name: tasks[name] for c in self._clauses for x in c for name in x[:2]}
         decomposition = Decomposition(self._clauses, self._costing.method, self._budget)
         inherited = tuple(map(formula_of, decomposition.short))
-        for picks in decomposition:
+        for picks in decomposition.subproblems(self._budget):
             self._budget.check()
             yield Rules(tasks, (*inherited, *map(formula_of, picks)), spare=self._spare)

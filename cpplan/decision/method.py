@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from cpplan.core.errors import InputError, did_you_mean
 from cpplan.core.record import Record
 
-SCHEMES = ("common", "written")
+SCHEMES = ("written", "common")
 
 TECHNIQUES = (
     "constraint-elimination",
@@ -20,10 +20,11 @@ TECHNIQUES = (
     "local-bound",
     "global-bound",
     "separability",
-    # The papers do not have these three.
+    # The papers do not have these four.
     "interleaving",
     "cover-bound",
     "implied-arcs",
+    "restarts",
 )
 
 
@@ -42,7 +43,9 @@ class Method(Record):
     scheme: str
     without: tuple[str, ...]
 
-    def __init__(self, level: int = 2, scheme: str = "common", without: Iterable[str] = ()) -> None:
+    def __init__(
+        self, level: int = 2, scheme: str = "written", without: Iterable[str] = ()
+    ) -> None:
         if type(level) is not int or level not in (1, 2):
             raise InputError(f"the level must be 1 or 2, not {level!r}")
         if isinstance(without, str) or not isinstance(without, Iterable):

@@ -12,6 +12,9 @@ from cpplan.decision.paths import Paths
 
 OPEN, ACCEPTED, REJECTED = 0, 1, 2
 
+#: A state to come back to.
+Mark = tuple[int, int, int, int]
+
 
 class Step(NamedTuple):
     """Nodes to place, and perhaps a clause to narrow to the nodes of one of its subclauses."""
@@ -85,10 +88,10 @@ class Partition:
             return False
         return True
 
-    def mark(self) -> tuple[int, int, int, int]:
+    def mark(self) -> Mark:
         return len(self._trail), len(self.chosen), len(self._narrowed), len(self._paths.trail)
 
-    def undo(self, mark: tuple[int, int, int, int]) -> None:
+    def undo(self, mark: Mark) -> None:
         placed, chosen, narrowed, paths = mark
         for node in self._trail[placed:]:
             if node < 0:

@@ -23,23 +23,15 @@ class Paths:
     def __init__(self, graph: DecisionGraph, budget: Budget) -> None:
         self._budget = budget
         arcs = chain(graph.fixed, map(graph.arc, sorted(graph.candidates)))
-        found = loops(arcs, map(graph.arc, chain.from_iterable(graph.denied)))
-        loop_of = {task: at for at, loop in enumerate(found) for task in loop}
-
-        def inside(arc: Arc) -> bool:
-            return arc[0] in loop_of and loop_of[arc[0]] == loop_of.get(arc[1])
-
-        watched = {arc: node for arc, node in graph.node_of.items() if inside(arc)}
-        named = {arc[0] for arc in watched}
-        slot: dict[str, int] = {}
-        self._base: list[int] = []
-        self._row_bytes = 64
-        for loop in found:
-            members = [task for task in loop if task in named]
-            self._base += [len(slot)] * len(members)
-            slot.update(zip(members, range(len(slot), len(slot) + len(members))))
-            self._row_bytes = max(self._row_bytes, 64 + len(members) // 12)
-        self._room = limits.MEMORY_BYTES // self._row_bytes - 3 * len(slot)
+        loop = loops(arcs, map(graph.arc, chain.from_iterable(graph.denied)))
+        watched = {arc: node for arc, node in graph.node_of.items() if loop[arc[0]] == loop[arc[1]]}
+        named: dict[int, list[str]] = {}
+        for task in dict.fromkeys([arc[0] for arc in watched]):
+            named.setdefault(loop[task], []).append(task)
+        slot = {task: at for at, task in enumerate(chain.from_iterable(named.values()))}
+        self._base = [slot[members[0]] for members in named.values() for _ in members]
+        row_bytes = 100 + max(map(len, named.values()), default=0) // 10
+        self._room = limits.MEMORY_BYTES // row_bytes - 3 * len(slot)
         if self._room < 0:
             raise OutOfMemory
         self._ends = {node: (slot[a], slot[b]) for (a, b), node in watched.items()}
@@ -50,9 +42,9 @@ class Paths:
             self._partners[u] |= 1 << v - self._base[v]
         self._after = self._before = [0] * len(slot)
         if slot:
-            fixed = list(filter(inside, graph.fixed))
-            self._before = self._reach(list(loop_of), fixed, slot)
-            self._after = self._reach(list(loop_of), [(b, a) for a, b in fixed], slot)
+            fixed = [(a, b) for a, b in graph.fixed if loop[a] == loop[b]]
+            self._before = self._reach(list(loop), fixed, slot)
+            self._after = self._reach(list(loop), [(b, a) for a, b in fixed], slot)
         self.trail: list[tuple[list[int], int, int]] = []
 
     def joined(self) -> list[int]:

@@ -10,29 +10,26 @@ from collections.abc import Hashable, Iterable, Sequence
 
 from cpplan.core.budget import Budget
 from cpplan.core.formula import Arc
-from cpplan.core.graphs import connected_groups, strong_components, successors
+from cpplan.core.graphs import connected_groups, loop_numbers
 from cpplan.decision.normal_form import Clause, fixed_arcs, is_fixed
 
 
-def loops(arcs: Iterable[Arc], denied: Iterable[Arc]) -> list[list[str]]:
-    """Groups of tasks such that every cycle, and every path of a denied pair, stays within one."""
-    after = successors([*arcs, *[(b, a) for a, b in denied]])
-    return [component for component in strong_components(after) if len(component) > 1]
+def loops(arcs: Iterable[Arc], denied: Iterable[Arc]) -> dict[str, int]:
+    """A number for each task. Every cycle, and every path of a denied pair, keeps to one number."""
+    return loop_numbers([*arcs, *[(b, a) for a, b in denied]])
 
 
 def pieces(clauses: Sequence[Clause], budget: Budget) -> tuple[list[Arc], list[list[Clause]]]:
     """The fixed arcs that no choice can clash with, and the other clauses in pieces."""
     literals = [literal for clause in clauses for literal in clause]
-    found = loops(
+    loop = loops(
         [(a, b) for a, b, sign in literals if sign], [(a, b) for a, b, sign in literals if not sign]
     )
-    loop_of = {task: at for at, loop in enumerate(found) for task in loop}
     holders: dict[Hashable, list[int]] = {}
     for at, clause in enumerate(clauses):
         budget.check()
         for a, b, _ in clause:
-            inside = a in loop_of and loop_of[a] == loop_of.get(b)
-            holders.setdefault(loop_of[a] if inside else (a, b), []).append(at)
+            holders.setdefault(loop[a] if loop[a] == loop[b] else (a, b), []).append(at)
     settled: list[Clause] = []
     independent = []
     for group in connected_groups(range(len(clauses)), holders.values()):

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from typing import NamedTuple
 
 from cpplan.core.budget import Budget
 from cpplan.core.formula import Arc
@@ -13,7 +15,7 @@ from cpplan.decision.branching import Branching, Unmet
 from cpplan.decision.graph import DecisionGraph
 from cpplan.decision.method import Method, uses
 from cpplan.decision.normal_form import Clause
-from cpplan.decision.partition import OPEN, Partition, Step
+from cpplan.decision.partition import OPEN, Mark, Partition, Step
 
 #: The first seven are the columns of the paper's Tables 1 and 3.
 STATISTICS = (
@@ -28,6 +30,18 @@ STATISTICS = (
     "subproblems",
     "pieces",
 )
+#: A search for the fewest arcs starts again after so many steps, and then branches first where
+#: it failed before. Each time it may run longer, so it ends.
+FIRST_RESTART = 200
+RESTART_GROWTH = 1.4
+
+
+class _Open(NamedTuple):
+    """A node of the tree whose children have not all been visited."""
+
+    mark: Mark
+    children: Iterator[Step]
+    floor: Floor | None
 
 
 class Search:
@@ -48,6 +62,7 @@ class Search:
     ) -> None:
         self._costing, self._method = costing, method
         self._statistics, self._budget = statistics, budget
+        self._bounding = uses(method, "local-bound")
         regular = costing is None or costing.regular
         graph = DecisionGraph(clauses, spare, budget)
         self.partition = Partition(graph, budget, uses(method, "feasibility-cutting"))
@@ -70,46 +85,61 @@ class Search:
 
     def plans(self) -> Iterator[list[Arc]]:
         """Each plan that is better than all before it."""
+        root = self.partition.mark()
+        restarting = self._costing and self._costing.sparsity and uses(self._method, "restarts")
+        allowance = FIRST_RESTART if restarting else math.inf
+        while self.consistent and not (yield from self._explore(allowance)):
+            self.partition.undo(root)
+            allowance *= RESTART_GROWTH
+
+    def _explore(self, allowance: float) -> Generator[list[Arc], None, bool]:
+        """Search from the root. False if that takes more steps than allowed."""
         partition, statistics = self.partition, self._statistics
-        stack = [(partition.mark(), iter([Step()] * self.consistent), self.floor)]
-        bounding = uses(self._method, "local-bound")
+        stack = [_Open(partition.mark(), iter([Step()]), self.floor if self._bounding else None)]
         while stack and not self.proved:
             self._budget.check()
-            mark, children, floor = stack[-1]
-            step = next(children, None)
+            allowance -= 1
+            if allowance < 0:
+                return False
+            parent = stack[-1]
+            step = next(parent.children, None)
             if step is None:
                 stack.pop()
                 continue
             statistics["tree_nodes"] += 1
-            if bounding and not may_beat(floor, self.best):
+            partition.undo(parent.mark)
+            if not may_beat(parent.floor, self.best):
                 statistics["pruned"] += 1
-                continue
-            partition.undo(mark)
-            if not partition.take(step):
+            elif not partition.take(step):
                 statistics["inconsistent"] += 1
                 self._branching.failures.update(step.accept)
-                continue
-            unmet, needed = partition.unmet()
-            outlook = None
-            if self._costing:
-                outlook = Outlook(self._costing, partition, list(unmet.values()), root=False)
-            if not unmet and self._is_leaf():
+            elif child := (yield from self._visit()):
+                stack.append(child)
+        return True
+
+    def _visit(self) -> Generator[list[Arc], None, _Open | None]:
+        """Gives the plans at the present node, and then the node if it is to be branched on."""
+        partition, costing = self.partition, self._costing
+        unmet, needed = partition.unmet()
+        outlook = Outlook(costing, partition, list(unmet.values()), root=False) if costing else None
+        if not unmet:
+            leaf = self._is_leaf()
+            if leaf or outlook:
                 yield from self._offer(outlook)
-                continue
-            if outlook and not unmet and not self._branching.cutting:
-                yield from self._offer(outlook)
-            floor = outlook.floor() if outlook and bounding else None
-            if not may_beat(floor, self.best):
-                statistics["pruned"] += 1
-                continue
-            focus = None
-            if outlook and self._costing and self._costing.sparsity and outlook.cover.nodes:
-                focus, arcs = self._try_cover(outlook.cover.nodes)
-                if arcs is not None and may_beat((len(arcs),), self.best):
-                    statistics["leaves"] += 1
-                    self.best = (len(arcs),)
-                    yield arcs
-            stack.append((partition.mark(), self._children(unmet, needed, outlook, focus), floor))
+            if leaf:
+                return None
+        floor = outlook.floor() if outlook and self._bounding else None
+        if not may_beat(floor, self.best):
+            self._statistics["pruned"] += 1
+            return None
+        focus = None
+        if outlook and costing and costing.sparsity and outlook.cover.nodes:
+            focus, arcs = self._try_cover(outlook.cover.nodes)
+            if arcs is not None and may_beat((len(arcs),), self.best):
+                self._statistics["leaves"] += 1
+                self.best = (len(arcs),)
+                yield arcs
+        return _Open(partition.mark(), self._children(unmet, needed, outlook, focus), floor)
 
     def _is_leaf(self) -> bool:
         """With every clause met: is there nothing left to branch on? Counts what is cut."""
