@@ -1,0 +1,38 @@
+"""Find the shortest schedule under the conditions, the workers and the resources.
+
+Here `a -> b` means that a ends before b starts. `resource robot 2` in the file
+declares a capacity, and `uses=robot:1` on a task takes from it.
+
+example:
+  cpplan schedule example:robot-cell --workers 2
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from cpplan.cli import options
+from cpplan.cli.output import EXIT_STATUS, show
+from cpplan.formats.saving import check_result_path, save_result
+from cpplan.shop.schedule import schedule
+from cpplan.views.schedule import schedule_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    parser.add_argument("--workers", type=int, metavar="N", help="the most tasks to run at once")
+    parser.add_argument("--plan", metavar="F", help="hold the schedule to this plan")
+    options.add_output(parser, "save the schedule")
+    options.add_json(parser)
+    options.add_search(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.output:
+        check_result_path(args.output, [args.file, args.plan])
+    problem = options.read_problem(args)
+    found = schedule(problem, workers=args.workers, plan=args.plan, **options.search_options(args))
+    if args.output:
+        save_result(problem, found, args.output, [args.plan])
+    show(args, found, lambda: schedule_text(found, args.plan is not None))
+    return EXIT_STATUS[found.status]

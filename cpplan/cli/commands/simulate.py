@@ -1,0 +1,60 @@
+"""Compare plans under random task times, breakdowns and a limited crew.
+
+All plans meet the same random times. Without --plan or --objective, they are
+the best by arcs, by pairs and by makespan.
+
+example:
+  cpplan simulate example:robot-cell --workers 2 --breakdown 0.05 --repair 10
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from cpplan.cli import options
+from cpplan.cli.output import EXIT_STATUS, show
+from cpplan.shop.simulate import simulate
+from cpplan.views.simulation import simulation_text
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    add = parser.add_argument
+    add("--plan", action="append", default=[], metavar="F", help="a plan to try; repeat for more")
+    add(
+        "--objective",
+        action="append",
+        default=[],
+        metavar="O",
+        help="try the best plan under this objective; repeat for more",
+    )
+    options.add_model(parser)
+    add("--runs", type=int, default=2000, metavar="N", help="default: 2000")
+    add(
+        "--spread",
+        default=0.2,
+        metavar="S",
+        help="standard deviation over mean, for tasks without sd= (default: 0.2)",
+    )
+    add("--breakdown", default=0, metavar="P", help="the chance that a task needs a repair")
+    add("--repair", metavar="T", help="the mean time of a repair")
+    add("--workers", type=int, metavar="N", help="the most tasks to run at once")
+    options.add_json(parser)
+    options.add_search(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    simulation = simulate(
+        options.read_problem(args),
+        plans=args.plan,
+        objectives=args.objective,
+        model=args.model,
+        runs=args.runs,
+        spread=args.spread,
+        breakdown=args.breakdown,
+        repair=args.repair,
+        workers=args.workers,
+        **options.search_options(args),
+    )
+    show(args, simulation, lambda: simulation_text(simulation))
+    return EXIT_STATUS[simulation.status]

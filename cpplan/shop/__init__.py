@@ -1,0 +1,1 @@
+"""The shop floor: balanced lines, schedules, and plans under chance."""

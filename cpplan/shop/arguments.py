@@ -1,0 +1,98 @@
+"""The arguments that the shop-floor questions share, checked."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from cpplan.core.checker import violated_by_graph
+from cpplan.core.errors import InputError
+from cpplan.core.formula import Before, leaves
+from cpplan.core.numbers import Number, exact, spell_number
+from cpplan.core.order import CycleError
+from cpplan.core.plan import Plan
+from cpplan.core.problem import Condition, Problem, require_conditions, trusted
+from cpplan.core.tokens import spell_name
+from cpplan.formats.amounts import read_amount
+from cpplan.formats.files import source_name
+from cpplan.formats.plan_files import PlanLike, arcs_of
+
+
+def check_problem(problem: Problem, command: str) -> None:
+    if not isinstance(problem, Problem):
+        hint = "cpplan.read and cpplan.parse give one."
+        raise InputError(f"{command} takes a Problem, not {type(problem).__name__}", hint=hint)
+    require_conditions(problem, command)
+
+
+def check_count(value: object, what: str, least: int = 1) -> None:
+    if isinstance(value, bool) or not isinstance(value, int) or value < least:
+        raise InputError(f"{what} must be a whole number, {least} or more, not {value!r}")
+
+
+def amount(value: object, what: str) -> Number:
+    """An exact number, 0 or more. Text is read as it would be in a file."""
+    try:
+        number = read_amount(value) if isinstance(value, str) else exact(value)
+    except ValueError as error:
+        raise InputError(f"{what}: {error}") from None
+    if number < 0:
+        raise InputError(f"{what} must not be negative: {spell_number(number)}")
+    return number
+
+
+def file_of(plan: PlanLike) -> str:
+    """The name of the file that holds a plan, or "" if it came as an object."""
+    is_path = isinstance(plan, str) or hasattr(plan, "__fspath__")
+    return source_name(plan) if is_path else ""  # type: ignore[arg-type]
+
+
+def given_plan(problem: Problem, plan: PlanLike) -> Plan:
+    """A user's plan, which must meet the conditions."""
+    try:
+        graph = Plan(problem.tasks, arcs_of(problem, plan))
+    except CycleError as error:
+        hint = "Remove one of these arcs."
+        raise InputError(error.message, source=file_of(plan), hint=hint) from None
+    if violated := violated_by_graph(problem, graph):
+        first = violated[0]
+        raise InputError(
+            f"{file_of(plan) or 'the plan'} does not meet this condition",
+            source=problem.source,
+            line=first.line,
+            place=first.place,
+            excerpt=first.text,
+            hint="`cpplan verify` lists all that it breaks, and `cpplan solve` finds a plan.",
+        )
+    return graph
+
+
+def held_to(problem: Problem, plan: Plan) -> Problem:
+    """The problem whose answers follow this plan of it.
+
+    A condition without negation holds in every order that follows the plan, so it is left out.
+    """
+    arcs = [
+        Condition(Before(a, b), f"{spell_name(a)} -> {spell_name(b)}", 0, place="the plan")
+        for a, b in plan.arcs
+    ]
+    kept = [c for c in problem.conditions if not all(sign for _, sign in leaves(c.formula))]
+    return trusted(problem, conditions=(*kept, *arcs))
+
+
+def some_of(items: Sequence[str], joint: str = ", ") -> str:
+    """The first few, for a message."""
+    return joint.join(items[:8]) + (f" and {len(items) - 8:,} more" if len(items) > 8 else "")
+
+
+def overdrawn(problem: Problem) -> str | None:
+    """Say which tasks need more of a resource than there is, if any do."""
+    faults = [
+        f"{spell_name(task.name)} needs {spell_number(used)} of {spell_name(resource)}, "
+        f"which has a capacity of {spell_number(problem.resources[resource])}"
+        for task in problem.tasks
+        for resource, used in task.uses.items()
+        if used > problem.resources[resource]
+    ]
+    if not faults:
+        return None
+    return f"Task {some_of(faults, '; task ')}. Raise the capacity, or lower the use."

@@ -1,0 +1,1 @@
+"""The searches behind `balance`. Tasks are numbers here, and times are whole."""

@@ -1,0 +1,1 @@
+"""The searches behind `schedule`. Times and amounts are whole here."""

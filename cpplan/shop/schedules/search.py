@@ -1,0 +1,135 @@
+"""The search for the shortest schedule: a bound and a first schedule from plans, then CP-SAT."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from cpplan.core.budget import Budget, OutOfTime
+from cpplan.core.errors import EngineError
+from cpplan.core.formula import Arc
+from cpplan.core.numbers import spell_number
+from cpplan.core.problem import Problem
+from cpplan.core.results import Conflict
+from cpplan.core.rules import Rules, rules_of
+from cpplan.core.shrinking import shrink
+from cpplan.planning.feasibility import find_plan
+from cpplan.planning.solve import solve_conditions
+from cpplan.shop.schedules.dispatching import dispatch
+from cpplan.shop.schedules.workload import Timetable, Workload
+from cpplan.shop.units import from_units
+
+#: The deterministic seconds that CP-SAT's plain search has. It is the quickest to a proof, but
+#: the full portfolio that follows it improves large schedules sooner.
+_PLAIN_EFFORT = 3.0
+
+
+class ScheduleSearch:
+    """No schedule is shorter than `low`, and `best` is the shortest found, in `workload`'s unit.
+
+    A negative atom is a strict inequality between times, so a shortest schedule need not exist
+    unless starts are held to a grid. The grid is the unit, or finer if that allows no schedule.
+    """
+
+    def __init__(self, problem: Problem, workload: Workload, budget: Budget) -> None:
+        self.problem, self.workload, self.budget = problem, workload, budget
+        self.rules = rules_of(problem)
+        self.low = workload.least_makespan()
+        self.best: Timetable | None = None
+        self.conflict: Conflict | None = None
+        #: Whether the conflict is one that no plan escapes, whatever the times and resources.
+        self.no_plan = False
+
+    @property
+    def closed(self) -> bool:
+        return self.best is not None and self.workload.makespan(self.best) <= self.low
+
+    def run(self) -> None:
+        """Until `closed`, or there is a `conflict`. Raises OutOfTime."""
+        self._start_from_plans()
+        if self.closed or self.conflict:
+            return
+        parts = 1
+        while not self._improve():
+            # Now the strict inequalities round any cycle add up to one unit at most, so a finer
+            # grid would allow nothing new.
+            if parts >= len(self.problem.tasks):
+                self.conflict = self._conflict()
+                return
+            split = 2 if parts == 1 else 5 if parts == 2 else 10
+            parts *= split
+            self.workload, self.low = self.workload.finer(split), self.low * split
+
+    def _start_from_plans(self) -> None:
+        """The quickest plan bounds every schedule, since each holds a plan."""
+        budget, negation = self.budget, bool(self.rules.negated)
+        alone = not (self.workload.resources or negation)
+        with budget.share(1 if alone else 0.3):
+            quickest = solve_conditions(self.problem, objective="makespan", seed=budget.seed)
+        if quickest.status == "infeasible":
+            self.conflict, self.no_plan = quickest.conflict, True
+            return
+        if quickest.bound is not None and not isinstance(quickest.bound, tuple):
+            self.low = max(self.low, int(-(-quickest.bound // self.workload.unit)))
+        arcs = None if negation else quickest.arcs
+        if arcs is None:  # every timing of a plan for sequences meets the conditions
+            arcs = find_plan(self.rules.for_sequences(), budget)
+        if arcs is not None:
+            self._dispatch(arcs)
+
+    def _dispatch(self, arcs: tuple[Arc, ...]) -> None:
+        start = dispatch(self.workload, arcs, self.budget.grace(0.3))
+        candidates = set(self.rules.candidates)
+        self.best = Timetable(start, tuple([arc for arc in arcs if arc in candidates]))
+
+    def _improve(self) -> bool:
+        """Close the search on this grid. False if the grid has no schedule."""
+        plain = {"max_deterministic_time": _PLAIN_EFFORT}
+        portfolio = {"num_workers": self.budget.threads, "interleave_search": True}
+        for parameters in (plain, portfolio):
+            if not self._solve(parameters):
+                return False
+            if self.closed:
+                return True
+        raise OutOfTime
+
+    def _solve(self, parameters: dict[str, Any]) -> bool:
+        self.budget.check()
+        from cpplan.shop.schedules.model import ScheduleModel
+        from cpplan.solvers.cpsat_solver import run_cpsat
+
+        high = self.workload.makespan(self.best) if self.best else None
+        shop = ScheduleModel(self.rules, self.workload, self.budget, self.low, high)
+        if self.best and high is not None:
+            shop.hint(self.best, high)
+        shop.model.minimize(shop.makespan)
+        answer = run_cpsat(shop.model, self.budget, progress=self._report, **parameters)
+        if answer.status == "infeasible":
+            if self.best:
+                raise EngineError("CP-SAT denies a schedule that is in hand")
+            return False
+        if answer.values:
+            self.best = shop.timetable(answer.values)
+        self.low = max(self.low, answer.bound or 0)
+        return True
+
+    def _report(self, value: int, bound: int | None) -> None:
+        shown = [
+            spell_number(from_units(n, self.workload.unit)) for n in (value, bound or self.low)
+        ]
+        self.budget.report(f"makespan {shown[0]}, bound {shown[1]}")
+
+    def _conflict(self) -> Conflict:
+        """Conditions that no schedule meets with these times and resources."""
+        from cpplan.shop.schedules.model import ScheduleModel
+        from cpplan.solvers.cpsat_solver import run_cpsat
+
+        def fault(chosen: list[int]) -> list[int] | None:
+            rules = Rules(self.rules.tasks, tuple([self.rules.formulas[at] for at in chosen]))
+            shop = ScheduleModel(rules, self.workload, self.budget, 0, None)
+            status = run_cpsat(shop.model, self.budget).status
+            if status == "unknown":
+                raise OutOfTime
+            return chosen if status == "infeasible" else None
+
+        kept, minimal = shrink(range(len(self.rules.formulas)), fault)
+        return Conflict(tuple([self.problem.conditions[at] for at in kept]), minimal)
