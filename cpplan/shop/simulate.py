@@ -131,9 +131,9 @@ def _add_best(
     budget: Budget,
 ) -> tuple[Conflict | None, str | None]:
     """Add the best plan under each objective. Gives the conflict, or what cut a search short."""
-    stopped = None
+    stopped, planning = None, budget.share(0.5)  # the rest is for the runs
     for at, objective in enumerate(objectives):
-        with budget.share(1 / (len(objectives) - at + 1)):  # one share is kept for the runs
+        with planning.share(1 / (len(objectives) - at)):
             best = solve_conditions(problem, objective=objective, model=model, seed=budget.seed)
         if best.conflict:
             return best.conflict, None

@@ -4,6 +4,7 @@ import signal
 import threading
 import time
 from fractions import Fraction
+from itertools import combinations
 from random import Random
 
 import pytest
@@ -12,7 +13,9 @@ from hypothesis import strategies as st
 
 import cpplan
 from cpplan.core import limits
+from cpplan.core.budget import Budget
 from cpplan.shop.lines import bounds
+from cpplan.shop.lines.packing_lp import best_weighing
 from tests.oracle import order_of
 from tests.shop import brute_force
 from tests.strategies import cases
@@ -197,3 +200,12 @@ def test_the_reference_values_of_and_or_lines_are_met(shared):
     assert rows
     for row in rows:
         assert cpplan.balance(cpplan.read(shared / row["file"])).value == int(row["value"])
+
+
+@given(st.lists(st.integers(0, 12), min_size=1, max_size=9), st.integers(12, 30))
+def test_the_linear_programs_weighing_allows_every_load_and_beats_the_quick_ones(times, cycle):
+    weighing = best_weighing(times, cycle, Budget())
+    for size in range(len(times) + 1):
+        for load in combinations(times, size):
+            assert sum(load) > cycle or sum(map(weighing.weight.get, load)) <= weighing.capacity
+    assert max(1, weighing.stations) >= bounds.fewest_stations(times, cycle)

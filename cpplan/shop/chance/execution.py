@@ -44,12 +44,10 @@ class Execution:
                 self._arc[others, task] = True
 
     def run(self, durations: Array, budget: Budget) -> tuple[Array, Array]:
-        """Each run's makespan, and how often each task was critical. Raises OutOfTime."""
+        """Each run's makespan, and which tasks were critical in it. Raises OutOfTime."""
         carry_out = self._queued if self._resources else self._unhindered
         makespan, critical = carry_out(durations[:, self._columns], budget)
-        counts = np.zeros(len(self._columns), dtype=np.int64)
-        counts[self._columns] = critical.sum(axis=0)
-        return makespan, counts
+        return makespan, critical[:, np.argsort(self._columns)]
 
     def _unhindered(self, durations: Array, budget: Budget) -> tuple[Array, Array]:
         end = np.array(durations.T, order="C")

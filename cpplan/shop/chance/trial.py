@@ -35,21 +35,23 @@ def compare_plans(
     size = len(workload.times)
     batch = max(estimates.FEWEST_RUNS, (_QUEUED_CELLS if workload.resources else _CELLS) // size)
     # The first batch is small and has a little grace, so that a spent budget still gets an answer.
-    done, grace = min(runs, batch, 200), budget.grace(0.4)
-    nominal = [float(each.run(durations.mean[None, :], grace)[0][0]) for each in executions]
-    times = durations.draw(done)
+    # Its first row is the run in which nothing varies.
+    done, grace = estimates.FEWEST_RUNS, budget.grace(0.4)
+    times = np.vstack([durations.mean, durations.draw(done)])
     first = [each.run(times, grace) for each in executions]
-    makespans, critical = [[makespan] for makespan, _ in first], [counts for _, counts in first]
+    nominal = [float(makespan[0]) for makespan, _ in first]
+    makespans = [[makespan[1:]] for makespan, _ in first]
+    critical = [tasks[1:].sum(axis=0) for _, tasks in first]
     with suppress(OutOfTime):
         while done < runs:
             budget.check()
             budget.report(f"{done:,} of {runs:,} runs")
             times = durations.draw(min(batch, runs - done))
-            for at, (makespan, counts) in enumerate(
+            for at, (makespan, tasks) in enumerate(
                 [each.run(times, budget) for each in executions]
             ):
                 makespans[at].append(makespan)
-                critical[at] += counts
+                critical[at] += tasks.sum(axis=0)
             done += len(times)
     samples = [np.concatenate(parts) for parts in makespans]
     best = min(samples, key=lambda sample: estimates.mean(sample)[0])

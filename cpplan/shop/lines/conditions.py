@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from random import Random
 
+from cpplan.core.budget import Budget
 from cpplan.core.formula import And, Before, Formula, Or, conjuncts, is_plain_choice
 from cpplan.core.graphs import strong_components, successors
 from cpplan.core.rules import Rules
@@ -21,12 +22,13 @@ Pair = tuple[int, int]
 class LineConditions:
     """Rules without negation, split into plain `arcs` and the `choices` that remain."""
 
-    def __init__(self, rules: Rules, times: Sequence[int]) -> None:
-        self.rules, self.times = rules, times
+    def __init__(self, rules: Rules, times: Sequence[int], budget: Budget) -> None:
+        self.rules, self.times, self.budget = rules, times, budget
         self.number = number = {name: at for at, name in enumerate(rules.tasks)}
         self.arcs: list[Pair] = []
         self.choices: list[Formula] = []
         for formula in rules.formulas:
+            budget.check()
             for part in conjuncts(formula):
                 if isinstance(part, Before):
                     self.arcs.append((number[part.first], number[part.then]))
@@ -62,6 +64,7 @@ class LineConditions:
         return LineGraph(self.times, _turned(arcs, mirrored), options, mirrored)
 
     def _option(self, choice: Formula, mirrored: bool) -> Option | None:
+        self.budget.check()
         if not is_plain_choice(choice):
             return None
         atoms: tuple[Before, ...] = choice.parts  # type: ignore[union-attr,assignment]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from cpplan.core.budget import Budget
 from cpplan.shop.lines.bounds import SUM_BITS
 from cpplan.shop.lines.graph import LineGraph
 
@@ -216,8 +217,9 @@ def _dominance(graph: LineGraph, times: Sequence[int]) -> tuple[list[int], list[
     """
     stronger, twins = [0] * len(times), [0] * len(times)
     ahead = same = 0
-    last = None
+    last, budget = None, Budget.current()
     for task in sorted(range(len(times)), key=lambda t: (-times[t], -graph.work_from[t])):
+        budget.check()
         if times[task] != last:
             same, last = 0, times[task]
         rivals = ahead

@@ -23,7 +23,7 @@ def close_bracket(rules: Rules, bracket: Bracket, budget: Budget) -> None:
 
     Raises OutOfTime or OutOfMemory; the bracket then holds what is known.
     """
-    conditions = LineConditions(rules, bracket.times)
+    conditions = LineConditions(rules, bracket.times, budget)
     relaxed = []
     for mirrored in (False, True):
         budget.check()

@@ -18,6 +18,8 @@ from cpplan.shop.lines.search import StationSearch
 MOST_TASKS = 20_000
 #: Steps that one search runs before the next has its turn; about 5 ms.
 _TURN = 8_000
+#: A trial that is still open after this many turns is worth a linear program.
+_TURNS_BEFORE_LP = 32
 
 
 class _Trial:
@@ -34,6 +36,7 @@ class _Trial:
         self.searches: list[StationSearch] = []
         self.refuted = weighings[0].stations > stations
         self.turns = 0
+        self._question = times, cycle, stations
 
     def take_turn(self, budget: Budget) -> StationSearch:
         if self._unmade:
@@ -42,11 +45,22 @@ class _Trial:
         self.turns += 1
         search.run(_TURN, budget)
         self.refuted = search.refuted
+        if self.turns == _TURNS_BEFORE_LP and not (search.refuted or search.line):
+            self.refuted = _cannot_be_packed(*self._question, budget)
         return search
 
     @property
     def memory(self) -> int:
         return sum([search.memory for search in self.searches])
+
+
+def _cannot_be_packed(times: list[int], cycle: int, stations: int, budget: Budget) -> bool:
+    """The linear program beats the quick bounds only where a station holds few tasks."""
+    if len(times) > 4 * stations or cycle > bounds.SUM_BITS or len(set(times)) > 150:
+        return False
+    from cpplan.shop.lines.packing_lp import best_weighing
+
+    return best_weighing(times, cycle, budget).stations > stations
 
 
 class Narrowing:

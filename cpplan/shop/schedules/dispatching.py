@@ -26,10 +26,22 @@ def by_urgency(times: Mapping[str, int], arcs: Sequence[Arc]) -> list[str]:
     return sorted(order.sequence, key=lambda name: -tail[order.position[name]])
 
 
-def dispatch(workload: Workload, arcs: Sequence[Arc], budget: Budget) -> dict[str, int]:
-    """Each task's start. Raises OutOfTime."""
+def to_and_fro(
+    workload: Workload, arcs: Sequence[Arc], start: Mapping[str, int], budget: Budget
+) -> dict[str, int]:
+    """Another schedule, often shorter: dispatch from the end, latest first, and back again."""
+    times = workload.times
+    for turned in ([(b, a) for a, b in arcs], arcs):
+        ends = {name: start[name] + time for name, time in times.items()}
+        start = dispatch(workload, turned, sorted(ends, key=ends.__getitem__, reverse=True), budget)
+    return dict(start)
+
+
+def dispatch(
+    workload: Workload, arcs: Sequence[Arc], names: Sequence[str], budget: Budget
+) -> dict[str, int]:
+    """Each task's start, with `names` in order of urgency. Raises OutOfTime."""
     times, after = workload.times, successors(arcs)
-    names = by_urgency(times, arcs)
     rank = {name: at for at, name in enumerate(names)}
     waiting = dict.fromkeys(names, 0)
     for _, b in arcs:

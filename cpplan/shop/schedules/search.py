@@ -8,13 +8,14 @@ from cpplan.core.budget import Budget, OutOfTime
 from cpplan.core.errors import EngineError
 from cpplan.core.formula import Arc
 from cpplan.core.numbers import spell_number
+from cpplan.core.plan import Plan
 from cpplan.core.problem import Problem
 from cpplan.core.results import Conflict
 from cpplan.core.rules import Rules, rules_of
 from cpplan.core.shrinking import shrink
 from cpplan.planning.feasibility import find_plan
 from cpplan.planning.solve import solve_conditions
-from cpplan.shop.schedules.dispatching import dispatch
+from cpplan.shop.schedules.dispatching import by_urgency, dispatch, to_and_fro
 from cpplan.shop.schedules.workload import Timetable, Workload
 from cpplan.shop.units import from_units
 
@@ -60,30 +61,46 @@ class ScheduleSearch:
             self.workload, self.low = self.workload.finer(split), self.low * split
 
     def _start_from_plans(self) -> None:
-        """The quickest plan bounds every schedule, since each holds a plan."""
+        """Any plan for sequences gives a first schedule: each timing of it meets the conditions."""
+        arcs = find_plan(self.rules.for_sequences(), self.budget)
+        if arcs is not None:
+            self._dispatch(arcs)
+        # The quickest plan bounds every schedule, but may be hard to find. It cannot raise the
+        # bound if this plan is quick enough already.
+        if arcs is None or Plan(self.rules.tasks, arcs).makespan > self.low * self.workload.unit:
+            self._use_quickest_plan()
+
+    def _use_quickest_plan(self) -> None:
         budget, negation = self.budget, bool(self.rules.negated)
-        alone = not (self.workload.resources or negation)
-        with budget.share(1 if alone else 0.3):
+        budget.check()
+        with budget.share(0.5 if self.workload.resources or negation else 1):
             quickest = solve_conditions(self.problem, objective="makespan", seed=budget.seed)
         if quickest.status == "infeasible":
             self.conflict, self.no_plan = quickest.conflict, True
             return
         if quickest.bound is not None and not isinstance(quickest.bound, tuple):
             self.low = max(self.low, int(-(-quickest.bound // self.workload.unit)))
-        arcs = None if negation else quickest.arcs
-        if arcs is None:  # every timing of a plan for sequences meets the conditions
-            arcs = find_plan(self.rules.for_sequences(), budget)
-        if arcs is not None:
-            self._dispatch(arcs)
+        if quickest.arcs is not None and not negation:
+            self._dispatch(quickest.arcs)
 
     def _dispatch(self, arcs: tuple[Arc, ...]) -> None:
-        start = dispatch(self.workload, arcs, self.budget.grace(0.3))
-        candidates = set(self.rules.candidates)
-        self.best = Timetable(start, tuple([arc for arc in arcs if arc in candidates]))
+        """Offer schedules of these arcs, of which the candidates are a plan."""
+        workload, candidates = self.workload, set(self.rules.candidates)
+        plan = tuple([arc for arc in arcs if arc in candidates])
+        start = dispatch(workload, arcs, by_urgency(workload.times, arcs), self.budget.grace(0.3))
+        # CP-SAT needs no help with a few dozen tasks, and gets far less from its time with more.
+        size = len(start)
+        for turn in range(1 + min(size // 3, 20_000 // size) if workload.resources else 1):
+            if turn:
+                start = to_and_fro(workload, arcs, start, self.budget)
+            found = Timetable(start, plan)
+            self.best = min(self.best or found, found, key=workload.makespan)
+            if self.closed:
+                return
 
     def _improve(self) -> bool:
         """Close the search on this grid. False if the grid has no schedule."""
-        plain = {"max_deterministic_time": _PLAIN_EFFORT}
+        plain = {"max_deterministic_time": _PLAIN_EFFORT, "linearization_level": 0}
         portfolio = {"num_workers": self.budget.threads, "interleave_search": True}
         for parameters in (plain, portfolio):
             if not self._solve(parameters):
