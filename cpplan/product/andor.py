@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
@@ -144,14 +144,17 @@ def andor(
         raise InputError(f"unknown engine {engine}", hint=f"Use {' or '.join(ENGINES)}.")
     with Budget(time_limit, threads=threads, seed=seed) as budget:
         product = Product(problem)
-        search: Callable[[Product, Meter], AndOr] = _symbolic if engine == "obdd" else _on_bitsets
+        samples: list[Forest] = []
         try:
-            return search(product, Meter(budget))
+            if engine == "obdd":
+                return _symbolic(product, Meter(budget))
+            forest = whole_forest(product, Meter(budget), samples)
+            return _described(product, engine, forest, forest.operations(budget), budget)
         except OutOfTime:
             stopped: str = budget.stopped or "time"
         except OutOfMemory:
             stopped = "memory"
-        sample, count = widest_sample(product, budget)
+        sample, count = widest_sample(product, budget, samples)
         known = _counted(product, engine, sample.operations(budget.grace(5)), count)
         return known.replace(
             status="feasible" if count else "unknown", exact=False, stopped=stopped
@@ -174,11 +177,6 @@ def _described(
     from cpplan.product.diagnosis import explain
 
     return result.replace(status="infeasible", conflict=explain(product, budget))
-
-
-def _on_bitsets(product: Product, meter: Meter) -> AndOr:
-    forest = whole_forest(product, meter)
-    return _described(product, "auto", forest, forest.operations(meter.budget), meter.budget)
 
 
 def _symbolic(product: Product, meter: Meter) -> AndOr:

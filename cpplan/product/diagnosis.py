@@ -8,9 +8,10 @@ from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.core.formula import Arc
 from cpplan.core.graphs import bits
 from cpplan.core.order import Order
-from cpplan.core.problem import Blocking, Condition, Problem, trusted
+from cpplan.core.problem import Condition, Problem, trusted
 from cpplan.core.shrinking import shrink
-from cpplan.product.deciding import Decider, decider_for, denied
+from cpplan.product.deciders import Decider, denied
+from cpplan.product.deciding import decider_for
 from cpplan.product.locks import least_locked, locked_group
 from cpplan.product.naming import Namer, Tree
 from cpplan.product.numbering import Product
@@ -42,7 +43,7 @@ def diagnose(product: Product, budget: Budget) -> ProductDiagnosis:
 
 def _without_proofs(product: Product, budget: Budget) -> ProductDiagnosis:
     """After a limit, one process that turns up quickly still makes it a go."""
-    for tree in widest_sample(product, budget)[0].trees():
+    for tree in widest_sample(product, budget, [])[0].trees():
         return ProductDiagnosis("feasible", complete=False, process=Namer(product).process(tree))
     return ProductDiagnosis("unknown", complete=False)
 
@@ -102,21 +103,17 @@ def _unhindered(problem: Problem) -> Problem:
     return trusted(problem, tasks=tasks, blocking=())
 
 
-def _among(product: Product, parts: list[int]) -> tuple[Blocking, ...]:
-    names = {product.problem.parts[part].name for part in parts}
-    return tuple([b for b in product.problem.blocking if b.moved in names and b.by in names])
-
-
 def _parts_in_the_way(product: Product, budget: Budget) -> tuple[list[int], bool]:
     """For parts that could be parted, but never into two sides that each hang together."""
 
     def fault(parts: list[int]) -> list[int] | None:
-        fewer = Product(trusted(product.problem, blocking=_among(product, parts)))
+        fewer = product.blocked_only(sum(1 << part for part in parts))
         return parts if decider_for(fewer, budget).find([]) is None else None
 
     return shrink(range(product.size), fault)
 
 
 def _lock(product: Product, parts: list[int], minimal: bool) -> ProductConflict:
-    names = product.part_names(sum(1 << part for part in parts))
-    return ProductConflict((), minimal, None, "product", names, _among(product, parts))
+    locked = sum(1 << part for part in parts)
+    blocking = product.blocked_only(locked).problem.blocking
+    return ProductConflict((), minimal, None, "product", product.part_names(locked), blocking)

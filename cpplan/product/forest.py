@@ -36,11 +36,11 @@ class Forest:
         self.nodes, self.ways = nodes, ways
 
     @staticmethod
-    def of_tree(product: Product, tree: Tree) -> Forest:
+    def of_tree(product: Product, tree: Tree, budget: Budget) -> Forest:
         sides: dict[int, list[int]] = {1 << element: [] for element in range(product.elements)}
         for node, side in tree.items():
             sides[node] = [side]
-        return _without_states(sides, Budget.current())
+        return _without_states(sides, budget)
 
     def __bool__(self) -> bool:
         return bool(self.nodes)
@@ -108,8 +108,7 @@ def _explore(
     product: Product, strategy: Strategy, cuts: CutFinder, meter: Meter, select: Selector | None
 ) -> dict[int, list[int]]:
     """From the product down: each node that is reached, with one input of each operation."""
-    operations = _with_unary_tasks(product, cuts, meter) if product.unary else cuts
-    allows = cache(strategy.allows)
+    operations = permitted_operations(product, strategy, cuts, meter)
     node_bytes = (600 if strategy.empty else 900) + product.elements + len(product.task) // 4
     way_bytes = 150 + product.elements // 4
     sides: dict[int, list[int]] = {product.whole: []}
@@ -118,8 +117,6 @@ def _explore(
     while pending:
         node = -heappop(pending)
         found = iter(operations(node) if node & node - 1 else ())
-        if not strategy.empty:
-            found = _permitted(node, found, strategy, allows, meter.budget)
         if select:
             found = select(node, found)
         kept = sides[node]
@@ -138,17 +135,21 @@ def _explore(
     return sides
 
 
-def _permitted(
-    node: int,
-    sides: Iterator[int],
-    strategy: Strategy,
-    allows: Callable[[int], bool],
-    budget: Budget,
-) -> Iterator[int]:
-    for side in sides:
-        budget.check()
-        if strategy.judge(side, node ^ side) is not None and allows(side) and allows(node ^ side):
-            yield side
+def permitted_operations(
+    product: Product, strategy: Strategy, cuts: CutFinder, meter: Meter
+) -> CutFinder:
+    """From a node to one input of each operation that makes it and by itself breaks nothing."""
+    operations = _with_unary_tasks(product, cuts, meter) if product.unary else cuts
+    allows = cache(strategy.allows)
+
+    def permitted(node: int) -> Iterator[int]:
+        for side in operations(node):
+            meter.budget.check()
+            other = node ^ side
+            if strategy.judge(side, other) is not None and allows(side) and allows(other):
+                yield side
+
+    return operations if strategy.empty else permitted
 
 
 def _with_unary_tasks(product: Product, cuts: CutFinder, meter: Meter) -> CutFinder:

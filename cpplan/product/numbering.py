@@ -6,7 +6,7 @@ from cpplan.core import limits
 from cpplan.core.errors import InputError, LimitError
 from cpplan.core.graphs import bits
 from cpplan.core.numbers import Number
-from cpplan.core.problem import DIRECTIONS, Problem
+from cpplan.core.problem import DIRECTIONS, Problem, trusted
 
 #: A process lists the parts of every operation, so its size is quadratic in this.
 MOST_ELEMENTS = 5000
@@ -74,6 +74,12 @@ class Product:
                 self.blockers[direction - 3][by] |= 1 << moved
         self._held: dict[int, int] = {}
         self._times: dict[int, Number] = {}
+
+    def blocked_only(self, parts: int) -> Product:
+        """The same product with only the blocking among these parts. It loses no process."""
+        names = set(self.part_names(parts))
+        blocking = [b for b in self.problem.blocking if b.moved in names and b.by in names]
+        return Product(trusted(self.problem, blocking=tuple(blocking)))
 
     def held(self, node: int) -> int:
         """The tasks that have been done on a node."""

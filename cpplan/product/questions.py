@@ -99,8 +99,9 @@ def _widening(product: Product, budget: Budget) -> Iterator[Forest]:
 def count_processes(problem: Problem, budget: Budget) -> Count:
     """After a limit, the interval runs from the processes seen to all conceivable trees."""
     product = Product(problem)
+    samples: list[Forest] = []
     try:
-        forest = whole_forest(product, Meter(budget))
+        forest = whole_forest(product, Meter(budget), samples)
         count = forest.count(budget)
     except (OutOfTime, OutOfMemory):
         pass
@@ -108,4 +109,4 @@ def count_processes(problem: Problem, budget: Budget) -> Count:
         Namer(product).spot_check(forest.trees())
         return Count(count)
     most = prod(range(1, 2 * product.elements - 2, 2))
-    return Count(None, False, (widest_sample(product, budget)[1], most), 1.0)
+    return Count(None, False, (widest_sample(product, budget, samples)[1], most), 1.0)

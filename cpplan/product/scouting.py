@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.product.forest import Forest, grow
@@ -32,10 +32,9 @@ def scout(product: Product, budget: Budget) -> Iterator[Forest]:
         raise Impossible
     if product.elements <= SMALL:
         return
-    first = _sample(product, budget, _BREADTHS[0]) or _by_sat(product, budget)
-    if first:
+    if first := _one_process(product, budget):
         yield first
-    for breadth in _BREADTHS[1:]:
+    for breadth in _BREADTHS:
         forest = _sample(product, budget, breadth)
         if forest is None:
             return
@@ -43,21 +42,21 @@ def scout(product: Product, budget: Budget) -> Iterator[Forest]:
             yield forest
 
 
-def whole_forest(product: Product, meter: Meter) -> Forest:
-    """All processes. A large product that has none is found out before its graph is grown."""
+def whole_forest(product: Product, meter: Meter, samples: list[Forest]) -> Forest:
+    """All processes. A large product first adds one to `samples`, or is found to have none."""
     try:
-        next(scout(product, meter.budget), None)
+        samples += islice(scout(product, meter.budget), 1)
     except Impossible:
         return Forest([], [])
     return grow(product, meter)
 
 
-def widest_sample(product: Product, budget: Budget) -> tuple[Forest, int]:
+def widest_sample(product: Product, budget: Budget, samples: list[Forest]) -> tuple[Forest, int]:
     """Some of the processes and their number, once a limit has ended the search for all."""
     known = Forest([], []), 0
     grace = budget.grace(0.3)
     with suppress(OutOfTime, OutOfMemory, Impossible):
-        for forest in scout(product, grace):
+        for forest in chain(samples, scout(product, grace)):
             known = max(known, (forest, forest.count(grace)), key=lambda counted: counted[1])
     return known
 
@@ -75,16 +74,22 @@ def _most_even(breadth: int, node: int, sides: Iterator[int]) -> Iterator[int]:
     return iter(sorted(looked_at, key=lambda side: abs(2 * side.bit_count() - size))[:breadth])
 
 
-def _by_sat(product: Product, budget: Budget) -> Forest | None:
-    from cpplan.product.deciding import SatDecider, decider_for
+def _one_process(product: Product, budget: Budget) -> Forest | None:
+    from cpplan.product.deciders import SatDecider
+    from cpplan.product.deciding import is_narrow
+    from cpplan.product.diving import Diver
 
+    conditions = product.problem.conditions
     try:
-        decider = decider_for(product, budget)
-        if not isinstance(decider, SatDecider):
-            return None
-        tree = decider.find(product.problem.conditions)
+        tree = Diver(product, conditions, Meter(budget)).dive()
+        if tree is None:
+            # Without its blocking a wide product is quick to refute, but its processes are no use.
+            asked = product if is_narrow(product, budget) else product.blocked_only(0)
+            tree = SatDecider(asked, budget).find(conditions)
+            if tree is None:
+                raise Impossible
+            if asked is not product:
+                return None
     except OutOfMemory:
         return None
-    if tree is None:
-        raise Impossible
-    return Forest.of_tree(product, tree)
+    return Forest.of_tree(product, tree, budget)

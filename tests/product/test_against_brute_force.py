@@ -84,10 +84,15 @@ def test_the_obdd_is_true_exactly_for_the_operations(case):
     assert set(models(len(rows) + 1 if rows else 0, 0)) == expected
 
 
-@pytest.mark.parametrize("most_quartets", [10**9, -1], ids=["sat", "graph"])
-@given(case=products(most_parts=6, most_conditions=4))
-def test_check_is_exact(most_quartets, case):
-    with patch.object(deciding, "MOST_QUARTETS", most_quartets):
+@pytest.mark.parametrize(
+    ("quartets", "graph", "parts"),
+    [(10**9, 1, 6), (-1, 10**9, 5), (-1, 1, 5)],
+    ids=["sat", "graph", "wide"],
+)
+@given(data=st.data())
+def test_check_is_exact(quartets, graph, parts, data):
+    case = data.draw(products(most_parts=parts, most_conditions=4))
+    with patch.multiple(deciding, MOST_QUARTETS=quartets, SMALL_GRAPH_BYTES=graph):
         result = check_product(cpplan.parse(case.text), Budget())
     assert result.complete
     assert result.status == ("feasible" if case.processes else "infeasible")

@@ -8,8 +8,8 @@ import cpplan
 from cpplan.core import limits
 from cpplan.core.budget import Budget
 from cpplan.core.measures import Measure
-from cpplan.product.chordal import ChordalGraph
-from cpplan.product.deciding import GraphDecider, SatDecider
+from cpplan.product.deciders import GraphDecider, SatDecider
+from cpplan.product.deciding import WideDecider
 from cpplan.product.numbering import Product
 from cpplan.product.questions import check_product, count_processes, processes, solve_product
 from tests.product import oracle
@@ -112,10 +112,10 @@ def banded(chance, size):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_sat_and_the_graph_agree_beyond_the_reach_of_brute_force(seed):
+def test_the_deciders_agree_beyond_the_reach_of_brute_force(seed):
     problem = banded(random.Random(seed), 10)
     numbered, budget = Product(problem), Budget()
-    by_sat = SatDecider(numbered, ChordalGraph(numbered, budget), budget)
+    by_sat = SatDecider(numbered, budget)
     by_graph = GraphDecider(numbered, budget)
     kept = []
     for condition in problem.conditions:
@@ -124,3 +124,4 @@ def test_sat_and_the_graph_agree_beyond_the_reach_of_brute_force(seed):
         kept += [condition] * possible
     if kept:
         assert list(by_sat.forced(kept)) == list(by_graph.forced(kept))
+        assert list(WideDecider(numbered, budget).forced(kept)) == list(by_graph.forced(kept))
