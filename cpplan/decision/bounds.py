@@ -7,6 +7,7 @@ from functools import cached_property
 from math import comb
 
 from cpplan.core.budget import Budget
+from cpplan.core.formula import Arc
 from cpplan.core.measures import FALLS, MEASURES, PER_TASK, RISES, Measure
 from cpplan.core.numbers import Number, ratio
 from cpplan.core.objective import Cost, Floor, Objective
@@ -14,9 +15,10 @@ from cpplan.core.order import CycleError
 from cpplan.core.plan import Plan, order_of
 from cpplan.core.problem import Task
 from cpplan.decision.cover import Choices, Cover, Covers, disconnected
+from cpplan.decision.look_ahead import LookAhead
 from cpplan.decision.method import Method, uses
 from cpplan.decision.partition import Partition
-from cpplan.decision.tas_bound import least_tas
+from cpplan.decision.tas_bound import MOST_TASKS, least_tas
 
 
 def may_beat(floor: Floor | None, best: Cost | None) -> bool:
@@ -41,6 +43,7 @@ class Costing:
         self.sparsity = objective.minimises_only("arcs")
         #: Do two plans with the same closure always cost the same?
         self.by_order = all(_built_in(m) and m.name != "arcs" for m in objective.measures)
+        self.looking_ahead = uses(method, "look-ahead") and len(tasks) <= MOST_TASKS
         #: Do more arcs tend to cost less? This only orders the branches.
         self.greedy = all(w * (m.trend or RISES) < 0 for w, m in objective.levels[0].terms)
 
@@ -82,6 +85,22 @@ class Outlook:
             floor.append(total)
         return tuple(floor)
 
+    def advice(self) -> tuple[int | None, set[int]]:
+        """A node that it pays to branch on, if one stands out, and the nodes to try first.
+
+        Looking ahead, that is the cheapest arc of the clause that is dearest to meet.
+        """
+        costing, arc = self._costing, self._partition.graph.arc
+        leading = [m.name for weight, m in costing.objective.levels[0].terms if weight]
+        if leading in (["arcs"], ["tas"], ["ani"]) or not self._unmet:
+            return None, set(self.cover.nodes)
+        if not costing.looking_ahead or not costing.objective.levels[0].regular:
+            return None, set()
+        # An arc that orders few pairs is a fair guess for any regular measure.
+        price = self._ahead.path_through if "makespan" in leading else self._ahead.pairs_through
+        cheapest = [min([(price(arc(node)), node) for node in nodes]) for nodes in self._unmet]
+        return max(cheapest)[1], {node for _, node in cheapest}
+
     def _bound(self, measure: Measure, lower: bool) -> Number | None:
         name = measure.name if _built_in(measure) else ""
         if name in PER_TASK:
@@ -94,7 +113,10 @@ class Outlook:
         if name == "pairs" and lower:
             # An arc that is not implied yet orders at least its own pair.
             fresh = [nodes for nodes in self._unmet if self.implied.isdisjoint(nodes)]
-            return measure(self.plan) + self._cover(fresh).least
+            ahead = self._ahead.least_pairs() if self._costing.looking_ahead else 0
+            return max(ahead, measure(self.plan) + self._cover(fresh).least)
+        if name == "makespan" and lower and self._costing.looking_ahead:
+            return self._ahead.least_makespan()
         if measure.trend == (RISES if lower else FALLS):
             return measure(self.plan)
         if measure.trend and self._fullest is not None:
@@ -108,12 +130,19 @@ class Outlook:
 
     def _least_tas(self) -> int:
         arc = self._partition.graph.arc
-        choices = [[arc(node) for node in nodes] for nodes in self._unmet]
-        return least_tas(self.plan, [arc(node) for node in self._open], choices)
+        return least_tas(self.plan, [arc(node) for node in self._open], self._choices)
 
     def _most_tas(self) -> int:
         fresh = [node for node in self._open if node not in self.implied]
         return len(self.plan.reduced) + _decisions(fresh)
+
+    @cached_property
+    def _choices(self) -> list[list[Arc]]:
+        return [list(map(self._partition.graph.arc, nodes)) for nodes in self._unmet]
+
+    @cached_property
+    def _ahead(self) -> LookAhead:
+        return LookAhead(self.plan, self._choices)
 
     @cached_property
     def _open(self) -> list[int]:

@@ -20,9 +20,10 @@ TECHNIQUES = (
     "local-bound",
     "global-bound",
     "separability",
-    # The papers do not have these four.
+    # The papers do not have these five.
     "interleaving",
     "cover-bound",
+    "look-ahead",
     "implied-arcs",
     "restarts",
 )

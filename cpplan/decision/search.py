@@ -180,13 +180,15 @@ class Search:
     def _children(
         self, unmet: Unmet, needed: set[int], outlook: Outlook | None, focus: int | None
     ) -> Iterator[Step]:
-        costing, favoured = self._costing, set()
+        costing = self._costing
+        favoured: set[int] = set()
         if outlook and costing:
             if costing.by_order and uses(self._method, "implied-arcs"):
                 step = _taking_implied(outlook.implied, unmet, needed)
                 if step.accept or step.reject:
                     return iter([step])
-            favoured = set(outlook.cover.nodes)
+            advised, favoured = outlook.advice()
+            focus = advised if focus is None else focus
         if unmet:
             return self._branching.to_meet(unmet, needed, favoured, focus)
         decision = self.partition.side.index(OPEN) // 3

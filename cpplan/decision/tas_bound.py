@@ -8,7 +8,7 @@ from cpplan.core.formula import Arc
 from cpplan.core.graphs import connected_groups, strong_components, successors
 from cpplan.core.plan import Plan
 
-#: With more tasks, the closure that finds the lasting arcs costs too much at every node.
+#: With more tasks, a closure costs too much to build at every node of the tree.
 MOST_TASKS = 5000
 
 

@@ -76,6 +76,8 @@ def test_no_setting_of_the_method_changes_the_optimum(case, seed):
     chance, plans = random.Random(seed), case.plans()
     for goal in ["arcs", "arcs", "arcs", "tas", "pairs", "-arcs", "makespan,arcs"]:
         off = chance.sample(TECHNIQUES, chance.randint(0, len(TECHNIQUES)))
+        if "interleaving" in off and len(case.text) > 150:  # every combination is too many
+            off = [name for name in off if name != "subproblem-elimination"]
         assert_best(case, plans, goal, Method(chance.randint(1, 2), chance.choice(SCHEMES), off))
 
 
