@@ -15,7 +15,9 @@ import cpplan
 from cpplan.core import limits
 from cpplan.core.budget import Budget
 from cpplan.shop.lines import bounds
+from cpplan.shop.lines.graph import LineGraph
 from cpplan.shop.lines.packing_lp import best_weighing
+from cpplan.shop.lines.search import StationSearch
 from tests.oracle import order_of
 from tests.shop import brute_force
 from tests.strategies import cases
@@ -209,3 +211,20 @@ def test_the_linear_programs_weighing_allows_every_load_and_beats_the_quick_ones
         for load in combinations(times, size):
             assert sum(load) > cycle or sum(map(weighing.weight.get, load)) <= weighing.capacity
     assert max(1, weighing.stations) >= bounds.fewest_stations(times, cycle)
+
+
+@pytest.mark.parametrize("longest_first", [False, True])
+def test_each_station_search_on_its_own_finds_the_optimum_and_refutes_one_less(longest_first):
+    chance = Random(longest_first)
+    for _ in range(3 * int(os.environ.get("CPPLAN_EXAMPLES", "100"))):
+        named, groups = random_line(chance, 12, 20, alternatives=chance.random() < 0.3)
+        times, cycle = [named[f"t{at}"] for at in range(12)], chance.randint(20, 30)
+        options = [(tuple(int(t[1:]) for t in group), int(task[1:])) for group, task in groups]
+        arcs = [(group[0], task) for group, task in options if len(group) == 1]
+        graph = LineGraph(times, arcs, [option for option in options if len(option[0]) > 1])
+        best = brute_force.fewest_stations_by_sets(named, groups, cycle)
+        for stations in (best, best - 1):
+            weighings = bounds.weighings(times, cycle)
+            search = StationSearch(graph, times, cycle, stations, weighings, longest_first)
+            search.run(10**9, Budget())
+            assert search.refuted == (stations < best) == (search.line is None)
