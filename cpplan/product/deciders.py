@@ -137,8 +137,14 @@ class SatDecider(Decider):
 class GraphDecider(Decider):
     """Grows the AND/OR graph for each question."""
 
+    def __init__(self, product: Product, budget: Budget, most_bytes: int | None = None) -> None:
+        super().__init__(product, budget)
+        self.most_bytes = most_bytes
+
     def _forest(self, conditions: Sequence[Condition]) -> Forest:
-        return grow(self.product, Meter(self.budget), [c.formula for c in conditions])
+        return grow(
+            self.product, Meter(self.budget, self.most_bytes), [c.formula for c in conditions]
+        )
 
     def find(self, conditions: Sequence[Condition]) -> Tree | None:
         return self._checked(next(self._forest(conditions).trees(), None), conditions)

@@ -21,6 +21,7 @@ from cpplan.product.numbering import Product
 MOST_QUARTETS = 1500
 #: An AND/OR graph of this size is grown in about half a second.
 SMALL_GRAPH_BYTES = 6 * 2**20
+_DIVES = 6
 
 
 def is_narrow(product: Product, budget: Budget) -> bool:
@@ -41,7 +42,7 @@ class WideDecider(Decider):
     """For a product with much blocking that still leaves many processes.
 
     Processes come from depth-first search, and proofs from a product with less blocking, whose
-    clauses are far fewer. Only what neither settles goes to the solver with all the blocking.
+    clauses are far fewer. Only what neither settles is asked of the whole product.
     """
 
     @cached_property
@@ -54,36 +55,54 @@ class WideDecider(Decider):
 
     def _dive(self, conditions: Sequence[Condition], early: int | None = None) -> Tree | None:
         diver = Diver(self.product, conditions, Meter(self.budget))
-        return self._checked(diver.dive(early), conditions)
+        trees = (diver.dive(early) for _ in range(_DIVES))
+        return self._checked(next(filter(None, trees), None), conditions)
 
     def find(self, conditions: Sequence[Condition]) -> Tree | None:
         tree = self._dive(conditions)
         if tree is not None or self._unblocked.find(conditions) is None:
             return tree
-        return self._whole.find(conditions)
+        try:
+            return GraphDecider(self.product, self.budget, 20 * SMALL_GRAPH_BYTES).find(conditions)
+        except OutOfMemory:
+            return self._whole.find(conditions)
 
     def forced(self, conditions: Sequence[Condition]) -> Iterator[tuple[int, int]]:
         before = self._all_before_all()
         for task in range(len(before)):
             if before[task] and (tree := self._dive(conditions, task)):
                 self._narrow(before, tree.items())
+        unsettled = []
         for task, name in enumerate(self.product.task):
             self.budget.report(f"what precedes {name}")
-            if before[task]:
-                self._settle(conditions, task, before)
-            yield task, before[task]
+            if not before[task] or self._settle(conditions, task, before):
+                yield task, before[task]
+            else:
+                unsettled.append(task)
+        if unsettled:
+            exact = dict(GraphDecider(self.product, self.budget).forced(conditions))
+            yield from [(task, exact[task]) for task in unsettled]
 
-    def _settle(self, conditions: Sequence[Condition], task: int, before: list[int]) -> None:
+    def _settle(self, conditions: Sequence[Condition], task: int, before: list[int]) -> bool:
         """What keeps a task late is mostly the blocking among the parts that are there by then."""
         product, names = self.product, self.product.problem.names
         tree = self._dive(conditions, task) or {}
-        near = min([n for n in tree if product.held(n) >> task & 1], default=product.whole)
-        local = SatDecider(product.blocked_only(near), self.budget)
-        while (guess := local.freeing(conditions, task, before[task])) is not None:
-            freed = next(bits(before[task] & ~local.preceding(guess, task)))
-            apart = Condition(Not(Before(names[freed], names[task])), "", 0)
-            found = self._dive([*conditions, apart], task)
-            found = found or self._whole.freeing(conditions, task, before[task])
-            if found is None:
-                return
-            self._narrow(before, found.items())
+        near = min([node for node in tree if product.held(node) >> task & 1], default=product.whole)
+        relaxed = product.blocked_only(near)
+        local = None
+        while before[task]:
+            # Until the solver is needed, any pair will do to try.
+            freed = before[task]
+            if local:
+                guess = local.freeing(conditions, task, before[task])
+                if guess is None:
+                    break
+                freed &= ~local.preceding(guess, task)
+            apart = Condition(Not(Before(names[next(bits(freed))], names[task])), "", 0)
+            if found := self._dive([*conditions, apart], task):
+                self._narrow(before, found.items())
+            elif local or not is_narrow(relaxed, self.budget):
+                return False
+            else:
+                local = SatDecider(relaxed, self.budget)
+        return True

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from random import Random
 
 from cpplan.core.problem import Condition
 from cpplan.product.checker import violated
@@ -17,7 +18,7 @@ from cpplan.product.strategy import Strategy
 #: The search gives up after this many subassemblies for each part.
 _PATIENCE = 4
 #: It looks at this many operations of each.
-_LOOKAHEAD = 100
+_LOOKAHEAD = 50
 
 
 class Diver:
@@ -27,9 +28,14 @@ class Diver:
         self._operations = permitted_operations(product, strategy, Cuts(product, meter), meter)
         self._namer = Namer(product)
         self._dead: set[int] = set()
+        self._dives, self._chance = 0, Random(meter.budget.seed)
 
     def dive(self, early: int | None = None) -> Tree | None:
-        """A process that meets the conditions, with the task `early` as low in it as can be."""
+        """A process that meets the conditions, with the task `early` as low in it as can be.
+
+        After the first, each dive takes the operations in a random order.
+        """
+        self._dives += 1
         whole = self.product.whole
         made: dict[int, int] = {}
         patience = _PATIENCE * self.product.elements
@@ -62,7 +68,10 @@ class Diver:
         """Those that leave the early task to a lower operation come first."""
         held = self.product.held
         last = []
-        for side in islice(self._operations(node), _LOOKAHEAD):
+        sides: Iterable[int] = islice(self._operations(node), _LOOKAHEAD)
+        if self._dives > 1:
+            sides = sorted(sides, key=lambda _: self._chance.random())
+        for side in sides:
             if early is not None and (held(node) ^ held(side) ^ held(node ^ side)) >> early & 1:
                 last.append(side)
             else:

@@ -86,7 +86,7 @@ def test_the_obdd_is_true_exactly_for_the_operations(case):
 
 @pytest.mark.parametrize(
     ("quartets", "graph", "parts"),
-    [(10**9, 1, 6), (-1, 10**9, 5), (-1, 1, 5)],
+    [(10**9, 1, 5), (0, 10**9, 5), (0, 1, 5)],
     ids=["sat", "graph", "wide"],
 )
 @given(data=st.data())

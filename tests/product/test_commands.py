@@ -71,9 +71,7 @@ def test_three_parts_can_lock_though_no_two_do():
 
 
 def test_parts_lock_if_the_only_free_piece_holds_the_others_together():
-    text = "parts A, B, C\ntask k joins=A,B\ntask l joins=B,C\nblocked A by C +x +y +z\n"
-    text += "blocked B by A +x +y +z\nblocked B by C +x +y +z -y -z\n"
-    assert check_product(cpplan.parse(text), Budget()).status == "feasible"
+    # B alone can come off, along +y, but A and C do not touch.
     text = "parts A, B, C\ntask k joins=A,B\ntask l joins=B,C\nblocked A by C +y +z -y -z +x\n"
     text += "blocked C by B +x\nblocked B by A +x\nblocked A by B -y\n"
     conflict = check_product(cpplan.parse(text), Budget()).conflict

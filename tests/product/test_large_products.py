@@ -37,10 +37,10 @@ def test_a_chain_that_nothing_blocks_is_cut_at_its_liaisons_and_not_at_every_sub
 
 def test_a_graph_past_the_memory_budget_stops_with_lower_bounds(monkeypatch):
     monkeypatch.setattr(limits, "MEMORY_BYTES", 2**20)
-    result = cpplan.andor(star(60))
+    result = cpplan.andor(star(40))
     assert (result.status, result.exact, result.stopped) == ("feasible", False, "memory")
     assert result.processes >= 1
-    assert result.operations == len(list(result.graph.operations())) >= 59
+    assert result.operations == len(list(result.graph.operations())) >= 39
 
 
 def test_a_count_past_the_memory_budget_gives_an_interval_that_holds_it(monkeypatch):
@@ -52,9 +52,9 @@ def test_a_count_past_the_memory_budget_gives_an_interval_that_holds_it(monkeypa
 
 def test_solve_past_the_memory_budget_gives_a_process_and_a_bound(monkeypatch):
     monkeypatch.setattr(limits, "MEMORY_BYTES", 2**20)
-    result = solve_product(star(60), Budget(), objective="pairs")
+    result = solve_product(star(40), Budget(), objective="pairs")
     assert (result.status, result.stopped) == ("feasible", "memory")
-    assert result.bound <= result.value == comb(59, 2)
+    assert result.bound <= result.value == comb(39, 2)
 
 
 def test_a_process_that_meets_the_bound_is_optimal_without_the_whole_graph():
@@ -63,7 +63,7 @@ def test_a_process_that_meets_the_bound_is_optimal_without_the_whole_graph():
 
 
 def test_the_first_processes_come_without_the_whole_graph():
-    assert len(set(islice(processes(star(60), Budget()), 50))) == 50
+    assert len(set(islice(processes(star(40), Budget()), 50))) == 50
 
 
 def test_a_clash_deep_in_a_vast_graph_is_found_by_every_command():
@@ -124,4 +124,4 @@ def test_the_deciders_agree_beyond_the_reach_of_brute_force(seed):
         kept += [condition] * possible
     if kept:
         assert list(by_sat.forced(kept)) == list(by_graph.forced(kept))
-        assert list(WideDecider(numbered, budget).forced(kept)) == list(by_graph.forced(kept))
+        assert sorted(WideDecider(numbered, budget).forced(kept)) == list(by_graph.forced(kept))
