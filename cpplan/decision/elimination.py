@@ -39,6 +39,7 @@ def eliminated(clauses: Sequence[Clause], budget: Budget) -> dict[int, int]:
             elif literals:
                 kept.append((literals, at))
         for literals, at in kept:
+            budget.check()
             rarest = min(clauses[at], key=frequency.__getitem__)
             shorter.setdefault(rarest, []).append((literals, at))
     return reasons
@@ -71,11 +72,10 @@ def simplified_clauses(rules: Rules, method: Method, budget: Budget) -> list[Cla
 def _trimmed(clauses: list[Clause], fixed: Order, budget: Budget) -> list[Clause]:
     """The clauses without the literals that a path of fixed arcs makes false."""
     budget.check()
+    choices = [clause for clause in clauses if not is_fixed(clause)]
     fatal = {
         literal: (literal.then, literal.first) if literal.positive else literal[:2]
-        for clause in clauses
-        if not is_fixed(clause)
-        for literal in clause
+        for literal in dict.fromkeys(chain.from_iterable(choices))
     }
     budget.check()
     paths = fixed.holding(fatal.values())

@@ -6,7 +6,8 @@ or a forbidden path together, so pieces are also joined where that could happen.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import chain
 
 from cpplan.core.budget import Budget
 from cpplan.core.formula import Arc
@@ -21,7 +22,8 @@ def loops(arcs: Iterable[Arc], denied: Iterable[Arc]) -> dict[str, int]:
 
 def pieces(clauses: Sequence[Clause], budget: Budget) -> tuple[list[Arc], list[list[Clause]]]:
     """The fixed arcs that no choice can clash with, and the other clauses in pieces."""
-    literals = [literal for clause in clauses for literal in clause]
+    literals = dict.fromkeys(chain.from_iterable(clauses))
+    budget.check()
     loop = loops(
         [(a, b) for a, b, sign in literals if sign], [(a, b) for a, b, sign in literals if not sign]
     )
@@ -32,10 +34,17 @@ def pieces(clauses: Sequence[Clause], budget: Budget) -> tuple[list[Arc], list[l
             holders.setdefault(loop[a] if loop[a] == loop[b] else (a, b), []).append(at)
     settled: list[Clause] = []
     independent = []
-    for group in connected_groups(range(len(clauses)), holders.values()):
+    for group in connected_groups(range(len(clauses)), _polled(holders.values(), budget)):
         piece = [clauses[at] for at in group]
         if all(map(is_fixed, piece)):
             settled += piece
         else:
             independent.append(piece)
     return fixed_arcs(settled), independent
+
+
+def _polled(links: Iterable[list[int]], budget: Budget) -> Iterator[list[int]]:
+    for link in links:
+        budget.check()
+        if len(link) > 1:
+            yield link

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from cpplan.core.budget import Budget
 from cpplan.core.formula import Arc
+from cpplan.core.graphs import find_cycle
 from cpplan.core.objective import Cost, Floor
 from cpplan.decision.bounds import Costing, Outlook, may_beat
 from cpplan.decision.branching import Branching, Unmet
@@ -34,6 +35,8 @@ STATISTICS = (
 #: it failed before. Each time it may run longer, so it ends.
 FIRST_RESTART = 200
 RESTART_GROWTH = 1.4
+#: A larger cover is first tested whole: accepting a long path arc by arc takes quadratic time.
+LARGE_COVER = 300
 
 
 class _Open(NamedTuple):
@@ -165,6 +168,10 @@ class Search:
         The bound is wrong only where it fails, so that is the place to branch.
         """
         partition, failures = self.partition, self._branching.failures
+        if len(nodes) > LARGE_COVER and not any(partition.graph.denied):
+            whole = [*partition.arcs(), *map(partition.graph.arc, nodes)]
+            if not find_cycle(whole):
+                return None, whole
         mark = partition.mark()
         focus = arcs = None
         for node in sorted(nodes, key=failures.__getitem__, reverse=True):

@@ -177,3 +177,10 @@ def test_a_wrong_setting_is_bad_input(settings):
 def test_the_reference_optima_are_proved(shared, name, arcs):
     outcome = run(cpplan.read(shared / "bench" / f"{name}.cpplan"))
     assert (outcome.status, len(outcome.arcs)) == ("optimal", arcs)
+
+
+def test_a_long_chain_of_choices_in_one_loop_is_proved():
+    size = 4000
+    text = "\n".join(f"t{at + 2} or t{at} -> t{at + 1}" for at in range(size))
+    outcome = run(cpplan.parse(text), seconds=60)
+    assert (outcome.status, len(outcome.arcs)) == ("optimal", size)
