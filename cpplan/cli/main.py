@@ -74,7 +74,11 @@ def run() -> NoReturn:
         sys.stdout.flush()
     except BrokenPipeError:  # as in `cpplan plans FILE | head`
         os._exit(0)
-    gc.freeze()
+    # Taking the interpreter down in order costs a tenth of a short run, and is needed only if
+    # something has asked to be called at exit.
+    if "atexit" not in sys.modules and "--model" not in sys.argv:
+        sys.stderr.flush()
+        os._exit(status)
     sys.exit(status)
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from cpplan.core import limits
@@ -93,6 +93,16 @@ def is_plain_choice(formula: Formula) -> bool:
 
 
 _ATOM = frozenset([Before])
+
+
+def drawn_arcs(formula: Formula) -> Sequence[Arc]:
+    """Each positive atom as its arc, and each negative `a -> b` as the arc from b to a."""
+    if type(formula) is Before:
+        return (formula,)
+    if is_plain_choice(formula):
+        return formula.parts  # type: ignore[union-attr,return-value]
+    atoms: Iterable[tuple[Before, bool]] = leaves(formula)  # type: ignore[assignment]
+    return [atom if positive else (atom.then, atom.first) for atom, positive in atoms]
 
 
 def negation_normal(formula: Formula, positive: bool = True) -> Formula:

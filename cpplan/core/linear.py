@@ -51,10 +51,10 @@ class Linear:
         return self * -1
 
     def __sub__(self, other: Any) -> Linear:
-        return self + -other
+        return self + -as_term(other)
 
     def __rsub__(self, other: Any) -> Linear:
-        return -self + other
+        return -self + as_term(other)
 
     __radd__ = __add__
     __rmul__ = __mul__

@@ -45,7 +45,7 @@ class Rules(Record):
         """The positive atoms, in order of first appearance, and then the spare arcs."""
         return self._atoms[0]
 
-    @property
+    @cached_property
     def negated(self) -> tuple[Arc, ...]:
         """The negative atoms, in order of first appearance."""
         return self._atoms[1]
@@ -88,9 +88,11 @@ def rules_of(problem: Problem, every_sequence: bool = False) -> Rules:
     """The rules of a problem that is no product."""
     tasks = dict(zip(problem.names, problem.tasks))
     formulas = [condition.formula for condition in problem.conditions]
-    if not _plain(formulas):
-        formulas = [negation_normal(formula) for formula in formulas]
-    rules = Rules(tasks, tuple(formulas), problem.conditions)
+    if _plain(formulas):
+        rules = Rules(tasks, tuple(formulas), problem.conditions)
+        rules.__dict__["negated"] = ()  # known, and it saves a pass over all atoms
+        return rules
+    rules = Rules(tasks, tuple(map(negation_normal, formulas)), problem.conditions)
     return rules.for_sequences() if every_sequence else rules
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Iterable
 
-from cpplan.core.formula import And, Arc, Before, Formula, Not, Or
+from cpplan.core.formula import And, Arc, Before, Formula, Not, Or, drawn_arcs, is_plain_choice
 from cpplan.core.order import Order
 from cpplan.core.rules import Rules
 
@@ -41,14 +41,17 @@ def needed_arcs(rules: Rules, arcs: Iterable[Arc]) -> tuple[Arc, ...]:
     have = dict.fromkeys(arcs)
     paths = paths_of(rules, have)
     taken: dict[Arc, None] = {f: None for f in rules.formulas if type(f) is Before}
-    rest = [formula for formula in rules.formulas if type(formula) is not Before]
+    later: list[Formula] = []
     # Choices with one true alternative go first, as the others may then share their arcs.
-    rest.sort(
-        key=lambda f: (
-            type(f) is Or and len([p for p in f.parts if type(p) is Before and p in have]) > 1
-        )
-    )
-    for formula in rest:
+    for formula in rules.formulas:
+        if is_plain_choice(formula):
+            true = list(filter(have.__contains__, drawn_arcs(formula)))
+            if len(true) == 1:
+                taken[true[0]] = None
+                continue
+        if type(formula) is not Before:
+            later.append(formula)
+    for formula in later:
         for literal in witness(formula, have, paths, taken) or ():
             if type(literal) is Before:
                 taken[literal] = None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from cpplan.core.budget import Budget, OutOfTime
 from cpplan.core.errors import LimitError
@@ -32,7 +33,11 @@ def optimise(
     no_choice = all(type(formula) is Before for formula in split_conjunctions(rules.formulas))
     if no_choice and not rules.spare:
         return Outcome("optimal", first)
-    outcome = exact_search(rules, objective, budget.share(EXACT_SHARE), start=first)
+    from cpplan.solvers import sat_engine
+
+    otherwise = partial(general_search, start=first)
+    share = budget.share(EXACT_SHARE)
+    outcome = sat_engine.optimise(rules, objective, share, start=first, otherwise=otherwise)
     if outcome.status == "optimal":
         return outcome
     from cpplan.planning.improving import improved
@@ -44,26 +49,22 @@ def optimise(
     return outcome.replace(status="feasible", arcs=arcs, cost=cost)
 
 
-def exact_search(
+def general_search(
     rules: Rules,
     objective: Objective,
     budget: Budget,
+    cutoff: Cost | None = None,
     caps: Sequence[Cap] = (),
     start: tuple[Arc, ...] | None = None,
 ) -> Outcome:
-    """The best plan within the caps. `start` is a plan that is known already."""
-    from cpplan.solvers import sat_engine
-
-    name, _ = objective.sole_measure() or ("", 1)
-    if name in sat_engine.ENCODED and not caps:
-        return sat_engine.optimise(rules, objective, budget, start=start)
+    """The best plan within the caps, for any objective. `start` is a plan to begin with."""
     if all(measure.is_linear for measure in objective.measures):
         from cpplan.solvers import cpsat_engine
 
         try:
-            return cpsat_engine.optimise(rules, objective, budget, caps=caps, start=start)
+            return cpsat_engine.optimise(rules, objective, budget, cutoff, caps, start)
         except LimitError:  # its integers are too short for these numbers; Python's are not
             pass
     from cpplan.solvers.sat_search import search_plans
 
-    return search_plans(rules, objective, budget, caps=caps)
+    return search_plans(rules, objective, budget, cutoff, caps)

@@ -12,8 +12,9 @@ from cpplan.core.problem import Problem
 from cpplan.core.results import Conflict
 from cpplan.core.rules import Rules
 from cpplan.core.shrinking import shrink
-from cpplan.planning.feasibility import Knot, by_waiting, knots, untie
+from cpplan.planning.feasibility import Knot, knots, untie
 from cpplan.planning.goals import GRACE_SECONDS
+from cpplan.solvers.waiting import by_waiting
 
 
 def find_conflict(problem: Problem, rules: Rules, budget: Budget) -> Conflict:
@@ -74,7 +75,8 @@ def _repair_knot(knot: Knot, budget: Budget) -> tuple[list[int], bool]:
         if model.plan_in(values) is None:
             return False
         off = [at for at, switch in switches.items() if values[switch] < 0]
-        best[:] = min(best, off, key=len)
+        if len(off) < len(best):
+            best[:] = off
         return True
 
     try:

@@ -9,14 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from cpplan.core.budget import Budget
-from cpplan.core.formula import TRUE, Formula, negation_normal
+from cpplan.core.formula import TRUE, Formula, drawn_arcs, negation_normal
 from cpplan.core.graphs import loop_numbers, successors
-from cpplan.planning.feasibility import drawn_arcs, without_safe_atoms
+from cpplan.planning.feasibility import without_safe_atoms
 from cpplan.solvers.sat_model import ArcModel
 
 
 class Consequences:
-    """For formulas that have a plan. Strong components are called loops, and numbered last first."""
+    """For formulas that have a plan. A *loop* is a strong component of their drawn arcs."""
 
     def __init__(self, formulas: Sequence[Formula], budget: Budget) -> None:
         self._formulas, self._budget = formulas, budget

@@ -5,11 +5,17 @@ from __future__ import annotations
 from itertools import permutations
 
 from cpplan.core.budget import Budget, OutOfTime
-from cpplan.core.formula import Before, negation_normal, on_sequences, split_conjunctions
+from cpplan.core.formula import (
+    Before,
+    drawn_arcs,
+    negation_normal,
+    on_sequences,
+    split_conjunctions,
+)
 from cpplan.core.plan import Plan, order_of
 from cpplan.core.rules import Rules
 from cpplan.core.support import witness
-from cpplan.planning.feasibility import drawn_arcs, find_plan
+from cpplan.planning.feasibility import find_plan
 
 
 def keeps_every_sequence(rules: Rules, plan: Plan, budget: Budget) -> bool | None:

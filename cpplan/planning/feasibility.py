@@ -7,7 +7,7 @@ that in turn opens more cycles. What is left are *knots*: groups that are indepe
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from cpplan.core.budget import Budget
@@ -17,8 +17,8 @@ from cpplan.core.formula import (
     Before,
     Formula,
     Not,
+    drawn_arcs,
     is_plain_choice,
-    leaves,
     simplified,
     split_conjunctions,
 )
@@ -68,40 +68,13 @@ def knots(formulas: Sequence[Formula], budget: Budget) -> tuple[list[Arc], list[
 def untie(formulas: list[Formula], budget: Budget) -> list[Arc] | None:
     """A plan of a knot, or None if it has none."""
     from cpplan.solvers.sat_model import ArcModel
+    from cpplan.solvers.waiting import by_waiting
 
     formulas = split_conjunctions(formulas)
     verdict = by_waiting(formulas)
     if verdict is not None:
         return verdict or None
     return ArcModel.of(formulas, budget).solve()
-
-
-def by_waiting(formulas: list[Formula]) -> list[Arc] | None:
-    """A plan, [] if there is none, or None if it takes a search to tell.
-
-    SAT solvers need exponential time to see that tasks all wait for each other.
-    """
-    from cpplan.solvers.waiting import earliest_starts
-
-    drawn = [arc for formula in formulas for arc in drawn_arcs(formula)]
-    times = {task: 1 for arc in drawn for task in arc}
-    for mirrored in (False, True):
-        waiting = earliest_starts(times, formulas, mirrored)
-        if len(waiting.start) < len(times):
-            return []
-        if waiting.whole and drawn:
-            start, sign = waiting.start, -1 if mirrored else 1
-            return [(a, b) for a, b in drawn if (start[b] - start[a]) * sign > 0] or None
-    return None
-
-
-def drawn_arcs(formula: Formula) -> Sequence[Arc]:
-    if type(formula) is Before:
-        return (formula,)
-    if is_plain_choice(formula):
-        return formula.parts  # type: ignore[union-attr,return-value]
-    atoms: Iterable[tuple[Before, bool]] = leaves(formula)  # type: ignore[assignment]
-    return [atom if positive else (atom.then, atom.first) for atom, positive in atoms]
 
 
 def without_safe_atoms(formula: Formula, loop: Mapping[str, int], safe: list[Arc]) -> Formula:

@@ -16,7 +16,7 @@ from cpplan.core.problem import Problem, require_conditions
 from cpplan.core.record import Record
 from cpplan.core.results import Conflict
 from cpplan.core.rules import rules_of
-from cpplan.planning.auto import exact_search
+from cpplan.planning.auto import general_search
 from cpplan.planning.conflicts import find_conflict
 from cpplan.planning.feasibility import find_plan
 from cpplan.planning.goals import GRACE_SECONDS, Goals, ModelLike
@@ -82,7 +82,7 @@ def front(
             if start is None:
                 return Front(names, (), True, find_conflict(problem, rules, budget))
             while not points or points[-1].proved:
-                outcome = exact_search(rules, goal, budget, caps, start)
+                outcome = general_search(rules, goal, budget, caps=caps, start=start)
                 if outcome.status == "infeasible":
                     return Front(names, tuple(points), True)
                 if (arcs := start if outcome.arcs is None else outcome.arcs) is None:

@@ -6,13 +6,12 @@ from collections.abc import Iterator
 from random import Random
 
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
-from cpplan.core.formula import Arc, Before, Formula, split_conjunctions
+from cpplan.core.formula import Arc, Before, Formula, drawn_arcs, split_conjunctions
 from cpplan.core.objective import Cost, Objective
 from cpplan.core.order import CycleError
 from cpplan.core.plan import Plan, order_of
 from cpplan.core.rules import Rules
 from cpplan.core.support import witness
-from cpplan.planning.feasibility import drawn_arcs
 
 
 def improved(
@@ -34,11 +33,12 @@ def improved(
         while failures < 50 * len(rules.candidates):
             budget.check()
             plan = neighbours.near(best, moves)
-            other = objective.cost(plan) if plan else None
-            failures = 0 if other and other < cost else failures + 1
-            moves = max(1, moves - 1) if failures else moves
-            if plan and other and other <= cost:
-                best, cost = plan.arcs, other
+            failures += 1
+            if plan is None or (other := objective.cost(plan)) > cost:
+                moves = max(1, moves * 2 // 3)
+                continue
+            failures = 0 if other < cost else failures
+            best, cost, moves = plan.arcs, other, moves + 1
     except (OutOfTime, OutOfMemory):
         pass
     return best, cost

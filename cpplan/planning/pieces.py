@@ -17,6 +17,7 @@ from cpplan.core.formula import (
     Formula,
     Not,
     Or,
+    drawn_arcs,
     is_plain_choice,
     simplified,
     split_conjunctions,
@@ -24,7 +25,6 @@ from cpplan.core.formula import (
 from cpplan.core.graphs import connected_groups, loop_numbers
 from cpplan.core.record import Record
 from cpplan.core.rules import Rules
-from cpplan.planning.feasibility import drawn_arcs
 
 
 class Piece(Record):

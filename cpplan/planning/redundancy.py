@@ -6,12 +6,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from cpplan.core.budget import Budget
-from cpplan.core.formula import Before, conjuncts
+from cpplan.core.formula import Before, conjuncts, drawn_arcs
 from cpplan.core.plan import Plan, order_of
 from cpplan.core.rules import Rules
 from cpplan.core.support import witness
 from cpplan.planning.consequences import Consequences
-from cpplan.planning.feasibility import drawn_arcs
 
 
 def redundant_conditions(rules: Rules, plan: Plan, budget: Budget) -> Iterator[int]:

@@ -9,13 +9,19 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
-from cpplan.core.formula import Arc, Before, Formula, is_plain_choice, split_conjunctions
+from cpplan.core.formula import (
+    Arc,
+    Before,
+    Formula,
+    drawn_arcs,
+    is_plain_choice,
+    split_conjunctions,
+)
 from cpplan.core.order import Order
 from cpplan.core.plan import Plan, order_of
 from cpplan.core.rules import Rules
 from cpplan.core.support import needed_arcs
 from cpplan.planning.consequences import Consequences
-from cpplan.planning.feasibility import drawn_arcs
 from cpplan.solvers.forced_order import forced_order
 from cpplan.solvers.sat_model import ArcModel
 

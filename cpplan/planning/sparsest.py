@@ -5,7 +5,7 @@ from __future__ import annotations
 from cpplan.core.budget import Budget, OutOfTime
 from cpplan.core.formula import Arc
 from cpplan.core.rules import Outcome, Rules
-from cpplan.planning.feasibility import by_waiting, find_plan
+from cpplan.planning.feasibility import find_plan
 from cpplan.planning.pieces import Piece, split
 from cpplan.planning.small_pieces import TooHard, solve_small
 
@@ -37,7 +37,7 @@ def _with_sat(rules: Rules, arcs: list[Arc], pieces: list[Piece], budget: Budget
     from cpplan.solvers.sat_arcs import minimise_arcs
 
     pieces.sort(key=lambda piece: len(piece.choices) + len(piece.others))
-    searches = []
+    searches: list[tuple[Rules, Incumbent]] = []
     for piece in pieces:
         formulas = piece.formulas()
         tasks = dict.fromkeys(Rules({}, formulas).named)
@@ -49,8 +49,6 @@ def _with_sat(rules: Rules, arcs: list[Arc], pieces: list[Piece], budget: Budget
             if (first := find_plan(own, budget)) is None:
                 return Outcome("infeasible")
             best.offer(first, len(first))
-        elif by_waiting(list(formulas)) == []:
-            return Outcome("infeasible")
         searches.append((own, best))
     floor, proved = len(arcs), True
     for at, (piece, (own, best)) in enumerate(zip(pieces, searches)):

@@ -10,6 +10,10 @@ from cpplan.core.formula import Arc
 from cpplan.core.rules import Outcome
 
 
+class Unsuited(Exception):
+    """An encoding would be too large for these numbers."""
+
+
 class Incumbent:
     """For one measure to minimise, times the `scale` that makes it whole.
 

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from collections import Counter
+from itertools import chain
 
-from cpplan.core.formula import Arc, Before, is_plain_choice, leaves, split_conjunctions
+from cpplan.core.budget import Budget, OutOfTime
+from cpplan.core.formula import Arc, Before, drawn_arcs, is_plain_choice, leaves, split_conjunctions
 from cpplan.core.rules import Rules
 from cpplan.core.support import needed_arcs
 from cpplan.solvers.incumbent import Incumbent
 from cpplan.solvers.maxsat import CoreSearch
 from cpplan.solvers.sat_model import ArcModel
+
+#: Up to this size, a first plan can wait until the search is stopped.
+_QUICK_FORMULAS = 1200
 
 
 def minimise_arcs(rules: Rules, best: Incumbent) -> None:
@@ -20,21 +25,23 @@ def minimise_arcs(rules: Rules, best: Incumbent) -> None:
     choices: list[tuple[Arc, ...]] = []
     uses: Counter[Arc] = Counter()
     for formula in formulas:
+        if type(formula) is Before:
+            continue
         if not is_plain_choice(formula):
             uses.update([leaf for leaf, sign in leaves(formula) if sign])  # type: ignore[misc]
-        elif fixed.isdisjoint(formula.parts) and formula.parts:  # type: ignore[union-attr]
-            choices.append(tuple(dict.fromkeys(formula.parts)))  # type: ignore[union-attr,arg-type]
-            uses.update(choices[-1])
+        elif (options := drawn_arcs(formula)) and fixed.isdisjoint(options):
+            choices.append(tuple(dict.fromkeys(options)))
+    uses.update(chain.from_iterable(choices))
     # A choice that shares no arc costs exactly one, so the search need not count its arcs.
-    shared = [arcs for arcs in choices if any(uses[arc] > 1 for arc in arcs)]
-    alone = {arc for arcs in choices if all(uses[arc] == 1 for arc in arcs) for arc in arcs}
+    repeated = {arc for arc, count in uses.items() if count > 1}
+    shared = [arcs for arcs in choices if not repeated.isdisjoint(arcs)]
+    alone = {arc for arcs in choices if repeated.isdisjoint(arcs) for arc in arcs}
     paid = len(fixed) + len(choices) - len(shared)
     search = CoreSearch(
         solver, {model.arcs[a]: 1 for a in uses if a not in fixed and a not in alone}
     )
-    for arcs in sorted(shared, key=lambda arcs: sum(uses[arc] for arc in arcs)):
+    for arcs in sorted(shared, key=lambda arcs: sum(map(uses.__getitem__, arcs))):
         search.one_is_true([model.arcs[arc] for arc in arcs])
-    solver.prefer([-literal for literal in model.arcs.values() if literal != solver.true])
 
     def accept(values: list[int]) -> bool:
         arcs = model.plan_in(values)
@@ -48,8 +55,16 @@ def minimise_arcs(rules: Rules, best: Incumbent) -> None:
         best.raise_floor(paid + search.floor)
         return best.cost - paid
 
-    # A search that is stopped must have a plan to show, and the cuts serve the proof too.
-    while solver.solve():
-        if accept(solver.model()):
-            search.minimise(accept, ceiling)
-            return
+    def find_any(budget: Budget) -> None:
+        if best.arcs is None and (arcs := ArcModel.of(formulas, budget).solve()) is not None:
+            needed = needed_arcs(rules, arcs)
+            best.offer(needed, len(needed))
+
+    # Cores give no plan until the end, but a search that is stopped must have one to show.
+    if len(formulas) > _QUICK_FORMULAS:
+        find_any(best.budget)
+    try:
+        search.minimise(accept, ceiling)
+    except OutOfTime:
+        find_any(best.budget.grace(0.3))
+        raise

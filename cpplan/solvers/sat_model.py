@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Protocol
 
 from cpplan.core.budget import Budget
-from cpplan.core.formula import And, Arc, Before, Formula, Not, Or
+from cpplan.core.formula import And, Arc, Before, Formula, Not, Or, drawn_arcs, is_plain_choice
 from cpplan.core.graphs import shortest_path, strong_components, successors
 from cpplan.core.order import Order
 from cpplan.solvers.sat_solver import SatSolver
@@ -57,18 +57,23 @@ class ArcModel:
         self.solver = SatSolver(budget)
         self.arcs: dict[Arc, int] = dict.fromkeys(fixed, self.solver.true)
         self.rounds = self.cuts = 0
+        self._required: list[Formula] = []
         self._paths: dict[Arc, int] = {}
         self._watched: dict[Arc, int] = {}
         self._steps: set[tuple[str, str, str]] = set()
 
     @classmethod
     def of(cls, formulas: Sequence[Formula], budget: Budget) -> ArcModel:
+        """The model of formulas whose top-level conjunctions are split."""
         model = cls(budget, [f for f in formulas if type(f) is Before])
         for at, formula in enumerate(formulas):
             if not at & 255:
                 budget.check()
-            if type(formula) is not Before:
+            if is_plain_choice(formula):
+                model.solver.add(list(map(model.arc, drawn_arcs(formula))))
+            elif type(formula) is not Before:
                 require(model.solver, formula, model.leaf)
+        model._required = list(formulas)
         return model
 
     def arc(self, arc: Arc) -> int:
@@ -116,6 +121,11 @@ class ArcModel:
             self._cut_cycles(members, after)
         if loops or self._expose_paths(values, chosen, after):
             self.rounds += 1
+            if self.rounds == PLAIN_ROUNDS + 1 and self._required:
+                from cpplan.solvers.waiting import by_waiting
+
+                if by_waiting(self._required) == []:
+                    self.solver.add([])
             return None
         return chosen
 
@@ -123,12 +133,18 @@ class ArcModel:
         inside = set(members)
         within = {task: [other for other in after[task] if other in inside] for task in members}
         covered: set[str] = set()
+        seen: set[frozenset[str]] = set()
         for task in members:
             if task in covered:
                 continue
             self.solver.budget.check()
             cycle = shortest_path(within, task, task) or []
-            covered.update(cycle)
+            if frozenset(cycle) in seen:
+                continue
+            seen.add(frozenset(cycle))
+            # A cycle through every task saves rounds, as long as the searches are short.
+            if len(cycle) > 12 or len(members) > 2000:
+                covered.update(cycle)
             self.cuts += 1
             self.solver.add([-self.arcs[arc] for arc in zip(cycle, cycle[1:])])
             if self.rounds >= PLAIN_ROUNDS:

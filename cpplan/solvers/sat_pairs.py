@@ -37,8 +37,8 @@ class _Encoding:
         #: Literals by (source, target), for the pairs that the formulas name.
         self.named: dict[tuple[int, int], int] = {}
         self.into: list[list[tuple[int, int]]] = [[] for _ in position]
-        for a, b in self.order.reduced:
-            self.into[position[b]].append((position[a], _TRUE))
+        for first, then in self.order.reduced:
+            self.into[position[then]].append((position[first], _TRUE))
         for pair in dict.fromkeys((*open_rules.candidates, *open_rules.negated)):
             a, b = position[pair[0]], position[pair[1]]
             settled = _TRUE if above[b] >> a & 1 else -_TRUE if above[a] >> b & 1 else 0

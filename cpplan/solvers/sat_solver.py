@@ -1,8 +1,14 @@
-"""A PySAT solver that keeps to a budget."""
+"""A PySAT solver that keeps to a budget.
+
+This calls `pysolvers`, the compiled module that PySAT's solver classes wrap. Importing those
+classes takes longer than solving most files, and they double the cost of adding a clause.
+"""
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from cpplan.core.budget import Budget
 
@@ -14,32 +20,43 @@ class SatSolver:
     """Variables are numbered from 1; a negative number is the negation.
 
     The search runs in slices of a fixed amount of work, so that a deadline or Ctrl-C is seen
-    promptly and the answer does not depend on the clock. MiniSat is the solver because it looks
-    at its work budget before each decision; Glucose and CaDiCaL can overrun theirs by far.
+    promptly and the answer does not depend on the clock. The solver is MiniSat, which looks at
+    its work budget before each decision.
     """
 
     def __init__(self, budget: Budget) -> None:
-        from pysat.solvers import Minisat22
+        import pysolvers
 
         self.budget = budget
-        self._solver = Minisat22()
+        self._native = pysolvers
+        self._solver = pysolvers.minisat22_new()
         self.variables = 0
         self.calls = 0
-        self.add: Callable[[Sequence[int]], object] = self._solver.add_clause
+        self.add: Callable[[Sequence[int]], object]
+        self.add = partial(pysolvers.minisat22_add_cl, self._solver)
         self.true = self.new()
         self.add([self.true])
+
+    def __del__(self) -> None:
+        if hasattr(self, "_solver"):
+            self._native.minisat22_del(self._solver)
 
     def new(self) -> int:
         self.variables += 1
         return self.variables
 
+    def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
+        deque(map(self.add, clauses), maxlen=0)
+
     def prefer(self, literals: Iterable[int]) -> None:
-        """Try these values first."""
-        self._solver.set_phases(list(literals))
+        """Try these values first. After that the solver keeps to the values it had last."""
+        self._native.minisat22_setphases(self._solver, list(literals))
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         """Raises OutOfTime when the budget is spent."""
-        while (answer := self.attempt(assumptions, _SLICE)) is None:
+        # Each slice starts by taking the assumptions again, which must not use it all up.
+        effort = _SLICE + 4 * self.variables
+        while (answer := self.attempt(assumptions, effort)) is None:
             pass
         return answer
 
@@ -47,16 +64,17 @@ class SatSolver:
         """None if that many propagations were not enough."""
         self.budget.check()
         self.calls += 1
-        self._solver.prop_budget(propagations)
-        # expect_interrupt keeps PySAT from putting its own SIGINT handler in place of ours.
-        answer: bool | None = self._solver.solve_limited(assumptions, expect_interrupt=True)
+        self._native.minisat22_pbudget(self._solver, propagations)
+        # The last two say: leave our SIGINT handler alone, and let other threads run.
+        answer: bool | None = self._native.minisat22_solve_lim(self._solver, assumptions, 0, 1)
         return answer
 
     def model(self) -> list[int]:
         """After a True answer: `model()[v] > 0` if variable v is true."""
-        values = [0, *self._solver.get_model()]
-        return values + [-v for v in range(len(values), self.variables + 1)]
+        values = [0, *self._native.minisat22_model(self._solver)]
+        values += range(-len(values), -self.variables - 1, -1)
+        return values
 
     def core(self) -> list[int]:
         """After a False answer: assumptions that cannot hold together."""
-        return list(self._solver.get_core() or ())
+        return list(self._native.minisat22_core(self._solver) or ())

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from heapq import heapify, heappop, heappush
 
-from cpplan.core.formula import And, Before, Formula, Or, leaves
+from cpplan.core.formula import And, Arc, Before, Formula, Or, drawn_arcs, leaves
 from cpplan.core.record import Record
 
 
@@ -46,7 +46,7 @@ def earliest_starts(
 
     whole = True
     for formula in formulas:
-        task = formula[target] if type(formula) is Before else _only_target(formula, target)
+        task = formula[target] if type(formula) is Before else only_target(formula, target)
         if task is None:
             whole = False
         else:
@@ -69,9 +69,27 @@ def earliest_starts(
     return Waiting(start, whole)
 
 
-def _only_target(formula: Formula, target: int) -> str | None:
+def only_target(formula: Formula, target: int) -> str | None:
+    """The task that stands at this end (0 or 1) of every atom, if all are positive."""
     parts = getattr(formula, "parts", ())
     found = {part[target] if type(part) is Before else None for part in parts}
     if None in found:
         found = {f[target] if sign and type(f) is Before else None for f, sign in leaves(formula)}
     return found.pop() if len(found) == 1 else None
+
+
+def by_waiting(formulas: list[Formula]) -> list[Arc] | None:
+    """A plan, [] if there is none, or None if it takes a search to tell.
+
+    SAT solvers need exponential time to see that tasks all wait for each other.
+    """
+    drawn = [arc for formula in formulas for arc in drawn_arcs(formula)]
+    times = {task: 1 for arc in drawn for task in arc}
+    for mirrored in (False, True):
+        waiting = earliest_starts(times, formulas, mirrored)
+        if len(waiting.start) < len(times):
+            return []
+        if waiting.whole and drawn:
+            start, sign = waiting.start, -1 if mirrored else 1
+            return [(a, b) for a, b in drawn if (start[b] - start[a]) * sign > 0] or None
+    return None

@@ -31,7 +31,8 @@ def diagnosis_text(problem: Problem, result: Diagnosis) -> list[str]:
             lines += t.heading(f"{how}: drop {t.counted(len(result.repair), 'condition')}")
             lines += t.citations(result.repair)
         return lines
-    size = f"{t.counted(len(problem.tasks), 'task')}, {t.counted(len(problem.conditions), 'condition')}"
+    tasks = t.counted(len(problem.tasks), "task")
+    size = f"{tasks}, {t.counted(len(problem.conditions), 'condition')}"
     lines = [f"{t.styled('feasible', 'good')}: {size}", *t.heading("Forced in every plan")]
     lines += (
         t.filled(map(t.arc, result.forced[: t.MOST_ROWS]), "  ", ", ")

@@ -135,4 +135,6 @@ def test_the_front_is_exact(case, names):
     best = [c for c in costs if not any(o != c and o[0] <= c[0] and o[1] <= c[1] for o in costs)]
     result = cpplan.front(cpplan.parse(case.text), *names[:2])
     assert result.complete
-    assert [p.values for p in result.points] == [(a * signs[0], b * signs[1]) for a, b in sorted(best)]
+    assert [p.values for p in result.points] == [
+        (a * signs[0], b * signs[1]) for a, b in sorted(best)
+    ]

@@ -1,0 +1,115 @@
+"""What a limit on the makespan implies, and short plans that need no search."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Mapping
+from operator import is_not
+
+from cpplan.core.budget import Budget
+from cpplan.core.formula import (
+    FALSE,
+    Arc,
+    Before,
+    Formula,
+    Or,
+    drawn_arcs,
+    is_plain_choice,
+    simplified,
+    split_conjunctions,
+)
+from cpplan.core.record import Record
+from cpplan.core.support import witness
+from cpplan.solvers.waiting import earliest_starts, only_target
+
+
+class Windows(Record):
+    """Lower bounds on the time before (`head`) and after (`tail`) each task.
+
+    They hold for the plans within a limit, and so do `formulas`, which lack the arcs that no such
+    plan has.
+    """
+
+    formulas: list[Formula]
+    head: dict[str, int]
+    tail: dict[str, int]
+    floor: int
+
+
+def windows(
+    formulas: list[Formula], times: Mapping[str, int], limit: float, budget: Budget
+) -> Windows | None:
+    """None if no plan is within the limit."""
+    while True:
+        budget.check()
+        head, tail = (earliest_starts(times, formulas, side).start for side in (False, True))
+        if min(len(head), len(tail)) < len(times):
+            return None
+        floor = max([head[task] + time + tail[task] for task, time in times.items()])
+        if floor > limit:
+            return None
+
+        long = {
+            (a, b)
+            for formula in formulas
+            if type(formula) is not Before
+            for a, b in drawn_arcs(formula)
+            if head[a] + times[a] + times[b] + tail[b] > limit
+        }
+        left = _without(long, formulas) if long else formulas
+        if FALSE in left:
+            return None
+        changes, formulas = sum(map(is_not, left, formulas)), split_conjunctions(left)
+        if changes <= len(formulas) // 100:
+            return Windows(formulas, head, tail, floor)
+
+
+def _without(arcs: set[Arc], formulas: list[Formula]) -> list[Formula]:
+    def known(literal: Formula) -> bool | None:
+        return False if type(literal) is Before and literal in arcs else None
+
+    left = []
+    for formula in formulas:
+        rest = formula if arcs.isdisjoint(drawn_arcs(formula)) else simplified(formula, known)
+        left.append(formula if rest == formula else rest)
+    return left
+
+
+def hastened(
+    formulas: list[Formula], times: Mapping[str, int], arcs: Container[Arc], mirrored: bool
+) -> tuple[list[Arc], int]:
+    """A plan no longer than `arcs`, and its length. For formulas without negation.
+
+    Every formula that only makes one task wait takes the alternative that ends first. The other
+    formulas keep their arcs.
+    """
+    source, target = (1, 0) if mirrored else (0, 1)
+    waits: list[Formula] = []
+    for formula in formulas:
+        if type(formula) is Before or only_target(formula, target) is not None:
+            waits.append(formula)
+        else:
+            waits += witness(formula, arcs, ()) or ()
+    start = earliest_starts(times, waits, mirrored).start
+    # Among equal times the order of starting decides, as tasks may take no time.
+    end = {task: (at + times[task], rank) for rank, (task, at) in enumerate(start.items())}
+    plan: list[Arc] = []
+    for formula in waits:
+        if type(formula) is Before:
+            plan.append(formula)
+        elif is_plain_choice(formula):
+            plan.append(min(drawn_arcs(formula), key=lambda arc: end[arc[source]]))
+        else:
+            plan += _soonest(formula, end, source)[1]
+    return plan, max(end.values())[0]
+
+
+def _soonest(
+    formula: Formula, end: Mapping[str, tuple[int, int]], source: int
+) -> tuple[tuple[float, int], list[Arc]]:
+    if type(formula) is Before:
+        return end[formula[source]], [formula]
+    options = [_soonest(part, end, source) for part in formula.parts]  # type: ignore[union-attr]
+    if type(formula) is Or:
+        return min(options, key=lambda option: option[0], default=((float("inf"), 0), []))
+    latest = max([when for when, _ in options], default=(0, -1))
+    return latest, [arc for _, arcs in options for arc in arcs]
