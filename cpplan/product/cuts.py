@@ -37,27 +37,29 @@ class StrongComponents(dict[int, list[tuple[int, int]]]):
     """
 
     def __init__(self, product: Product, axis: int) -> None:
+        super().__init__({0: []})
         self.forward, self.backward = product.blockers[axis], product.blockers[axis + 3]
 
     def __missing__(self, parts: int) -> list[tuple[int, int]]:
-        found = self[parts] = []
+        found: list[tuple[int, int]] = []
         pending = [(parts, False)]
         while pending:
             group, strong = pending.pop()
-            if strong:
-                hit, rest = 0, group
-                while rest:
-                    last = rest.bit_length() - 1
-                    hit |= self.forward[last]
-                    rest ^= 1 << last
-                found.append((group, hit & ~group))
-            elif group != parts and group in self:
+            if group in self:
                 found += self[group]
-            elif group:
+            elif strong or not group & group - 1:
+                hit = 0
+                for part in bits(group):
+                    hit |= self.forward[part]
+                self[group] = [(group, hit & ~group)]
+                found += self[group]
+            else:
                 pivot = group & -group
                 ahead = reach(pivot, self.forward, group)
-                component = reach(pivot, self.backward, ahead)
-                pending += [(group ^ ahead, False), (component, True), (ahead ^ component, False)]
+                # A set that is met again need not be searched backwards.
+                own = ahead if ahead in self else reach(pivot, self.backward, ahead)
+                pending += [(group ^ ahead, False), (own, True), (ahead ^ own, False)]
+        self[parts] = found
         return found
 
 
@@ -74,7 +76,7 @@ class Cuts:
         self._coarse = [[group for group, _ in s[self.product.parts]] for s in self._strong]
 
     def __call__(self, parts: int) -> Iterator[int]:
-        if len(self._connected) + 4 * len(self._strong[0]) > _CACHED:
+        if len(self._connected) + 4 * sum(map(len, self._strong)) > _CACHED:
             self._start_afresh()
         lowest, connected = parts & -parts, self._connected
         listed: set[int] = set()
