@@ -1,0 +1,113 @@
+"""How many sequences are feasible, or follow one plan."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
+from cpplan.core.errors import EngineError
+from cpplan.core.formula import (
+    TRUE,
+    Arc,
+    Before,
+    Formula,
+    drawn_arcs,
+    simplified,
+    split_conjunctions,
+)
+from cpplan.core.order import Order
+from cpplan.core.problem import Problem
+from cpplan.core.remainders import count_part
+from cpplan.core.results import Count
+from cpplan.core.rules import rules_of
+from cpplan.core.series_parallel import Part, part_of, product, split
+from cpplan.planning.feasibility import find_plan
+
+if TYPE_CHECKING:
+    from cpplan.formats.plan_files import PlanLike
+
+#: Of a time limit, this share is kept for an estimate, up to that many seconds.
+RESERVED_SHARE, RESERVED_SECONDS = 0.2, 5.0
+#: What an estimate may take after Ctrl-C, or when the limit has already come.
+GRACE_SECONDS = 0.3
+
+
+def count_sequences(problem: Problem, plan: PlanLike | None, budget: Budget) -> Count:
+    """With a plan, the total orders that follow it, whatever the conditions say of them."""
+    if plan is not None:
+        from cpplan.formats.plan_files import arcs_of
+
+        order = Order(problem.names, dict.fromkeys(arcs_of(problem, plan)))
+        return _count(order, [], order, budget)
+    rules = rules_of(problem).for_sequences()
+    try:
+        arcs = find_plan(rules, budget)
+        if arcs is None:
+            return Count(0)
+        order, formulas = _fixed_and_open(problem, split_conjunctions(rules.formulas), budget)
+    except OutOfTime:
+        from cpplan.planning.count_bounds import bounds_alone
+
+        return bounds_alone(Order(problem.names, ()), None)
+    return _count(order, formulas, Order(problem.names, arcs) if formulas else order, budget)
+
+
+def _fixed_and_open(
+    problem: Problem, formulas: list[Formula], budget: Budget
+) -> tuple[Order, list[Formula]]:
+    """The order that feasible formulas plainly force, and what else they ask."""
+    arcs: dict[Arc, None] = {}
+    for _ in range(20):
+        arcs.update(dict.fromkeys([f for f in formulas if type(f) is Before]))
+        order = Order(problem.names, arcs)
+        formulas = _unsettled(order, [f for f in formulas if type(f) is not Before], budget)
+        if not any(type(formula) is Before for formula in formulas):
+            break
+    return order, formulas
+
+
+def _unsettled(order: Order, formulas: list[Formula], budget: Budget) -> list[Formula]:
+    budget.check()
+    atoms = [atom for formula in formulas for atom in drawn_arcs(formula)]
+    held = order.holding([*atoms, *[(b, a) for a, b in atoms]])
+
+    def known(atom: Formula) -> bool | None:
+        assert type(atom) is Before
+        return True if atom in held else False if atom[::-1] in held else None
+
+    rests = [simplified(formula, known) for formula in formulas]
+    return split_conjunctions([rest for rest in rests if rest is not TRUE])
+
+
+def _count(order: Order, formulas: list[Formula], witness: Order, budget: Budget) -> Count:
+    """Every sequence that follows `witness` is among those to count."""
+    try:
+        factors, parts = split(part_of(order, formulas), budget)
+    except OutOfTime:
+        from cpplan.planning.count_bounds import bounds_alone
+
+        return bounds_alone(order, witness)
+    left = max(budget.remaining(), 1e-9)
+    exact = budget.share(1 - min(RESERVED_SHARE, RESERVED_SECONDS / left))
+    # A brief try at each part first, so that a hard one does not keep the easy ones inexact.
+    for turns in (20, None) if len(parts) > 1 else (None,):
+        parts = [part for part in parts if not _settled(part, factors, exact, turns)]
+    if not parts:
+        return Count(product(factors))
+    from cpplan.planning.count_estimate import estimate
+
+    return estimate(factors, parts, witness, budget.grace(GRACE_SECONDS))
+
+
+def _settled(part: Part, factors: list[int], budget: Budget, turns: int | None) -> bool:
+    """Add the part's count to the factors, if the budget is enough to find it."""
+    count = None
+    with suppress(OutOfTime, OutOfMemory):
+        budget.check()
+        count = count_part(part, budget, turns)
+    if count == 0:
+        raise EngineError("no sequence was counted although there is a plan")
+    if count:
+        factors.append(count)
+    return bool(count)
