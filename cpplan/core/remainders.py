@@ -10,9 +10,8 @@ from collections.abc import Generator
 from math import comb
 from typing import TypeAlias
 
-from cpplan.core import limits
-from cpplan.core.budget import Budget, OutOfMemory
-from cpplan.core.residuals import Residuals, mirrored
+from cpplan.core.budget import Budget
+from cpplan.core.residuals import Residuals
 from cpplan.core.series_parallel import Part
 
 Open: TypeAlias = tuple[int, ...]
@@ -20,51 +19,15 @@ Key: TypeAlias = int | tuple[int, Open]
 #: Asks for the counts of smaller remainders by yielding their searches.
 Search: TypeAlias = Generator["Search", int, int]
 
-#: Remainders that one direction opens before the other has its turn.
-_TURN = 2000
 
-
-def count_part(part: Part, budget: Budget, turns: int | None = None) -> int | None:
-    """The exact count, or None if it takes more than that many turns.
-
-    One direction is often quicker by orders of magnitude and nothing cheap tells which, so the
-    two take turns. Raises OutOfTime or OutOfMemory.
-    """
-    if len(part.names) ** 2 > limits.MEMORY_BYTES:
-        raise OutOfMemory
-    racers = [_Direction(part, budget)]
-    turn = 0
-    try:
-        while turns is None or turn < turns:
-            if turn == 1:
-                racers.append(_Direction(mirrored(part), budget))
-            count = racers[turn % len(racers)].advance(_TURN)
-            if count is not None:
-                return count
-            turn += 1
-            budget.report(f"{turn * _TURN:,} states")
-            if turn > 1 and sum(racer.bytes for racer in racers) > limits.MEMORY_BYTES:
-                if len(racers) == 1:
-                    raise OutOfMemory
-                racers.sort(key=lambda racer: len(racer.stack))
-                racers.pop().forget()
-        return None
-    finally:
-        for racer in racers:
-            racer.forget()
-
-
-class _Direction:
+class Remainders:
     """A depth-first search that can be paused. It keeps its own stack, as it may go deep."""
 
     def __init__(self, part: Part, budget: Budget) -> None:
         self.budget, self.size = budget, len(part.names)
         self.after = part.after()
         self.needs = [sum([1 << source for source in sources]) for sources in part.before]
-        self.reach = reach = [1 << task for task in range(self.size)]
-        for task in reversed(range(self.size)):
-            for target in self.after[task]:
-                reach[task] |= reach[target]
+        self.reach = part.reach()
         self.residuals = Residuals(part)
         self.masks: list[int] = []
         self._mask_new_formulas()

@@ -33,6 +33,14 @@ class Part(Record):
                 following[source].append(task)
         return following
 
+    def reach(self) -> list[int]:
+        """For each task, the bitset of itself and all that follow it. Its size is quadratic."""
+        reach = [1 << task for task in range(len(self.names))]
+        for task in reversed(range(len(reach))):
+            for source in self.before[task]:
+                reach[source] |= reach[task]
+        return reach
+
     def scopes(self) -> list[list[int]]:
         """The tasks that each formula names, lowest first."""
         number = {name: at for at, name in enumerate(self.names)} if self.formulas else {}

@@ -15,7 +15,7 @@ from cpplan.planning.feasibility import find_plan
 from cpplan.planning.sparsest import sparsest
 
 #: Under a time limit, the exact search gets this share, and the rest improves its best plan.
-EXACT_SHARE = 0.85
+EXACT_SHARE = 0.7
 
 
 def optimise(
@@ -33,20 +33,30 @@ def optimise(
     no_choice = all(type(formula) is Before for formula in split_conjunctions(rules.formulas))
     if no_choice and not rules.spare:
         return Outcome("optimal", first)
-    from cpplan.solvers import sat_engine
-
-    otherwise = partial(general_search, start=first)
-    share = budget.share(EXACT_SHARE)
-    outcome = sat_engine.optimise(rules, objective, share, start=first, otherwise=otherwise)
+    outcome = _exact_search(rules, objective, budget.share(EXACT_SHARE), start=first)
     if outcome.status == "optimal":
         return outcome
-    from cpplan.planning.improving import improved
+    from cpplan.planning.improving import LocalSearch
 
-    # A search that ran out of memory leaves time over; without a limit, use a little.
+    known = first if outcome.arcs is None else outcome.arcs
+    search = LocalSearch(rules, objective, known, outcome.cost)
+    # With no time limit, the exact search has ended for lack of memory.
     with budget, Budget(None if math.isfinite(budget.remaining()) else 5) as rest:
-        known = [first] if outcome.arcs is None else [outcome.arcs, first]
-        arcs, cost = improved(rules, objective, known, outcome.cost, rest)
-    return outcome.replace(status="feasible", arcs=arcs, cost=cost)
+        search.run(first, _exact_search, rest)
+    return outcome.replace(status="feasible", arcs=search.arcs, cost=search.cost)
+
+
+def _exact_search(
+    rules: Rules,
+    objective: Objective,
+    budget: Budget,
+    cutoff: Cost | None = None,
+    start: tuple[Arc, ...] | None = None,
+) -> Outcome:
+    from cpplan.solvers import sat_engine
+
+    otherwise = partial(general_search, start=start)
+    return sat_engine.optimise(rules, objective, budget, cutoff, start, otherwise)
 
 
 def general_search(

@@ -31,7 +31,7 @@ ROTATION = (
     *("tas - 2*width", "makespan,arcs", "2*arcs - pairs"),
 )
 #: Imported before the clock starts, since that takes longer than most solves.
-_LIBRARIES = {"sat": "pysat.solvers", "cpsat": "ortools.sat.python.cp_model"}
+_LIBRARIES = {"sat": "pysolvers", "cpsat": "ortools.sat.python.cp_model"}
 
 
 class Run(Record):

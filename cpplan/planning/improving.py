@@ -2,104 +2,97 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from random import Random
+from collections.abc import Iterable
+from time import monotonic
 
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
-from cpplan.core.formula import Arc, Before, Formula, drawn_arcs, split_conjunctions
+from cpplan.core.formula import Arc, split_conjunctions
+from cpplan.core.measures import MEASURES
 from cpplan.core.objective import Cost, Objective
 from cpplan.core.order import CycleError
-from cpplan.core.plan import Plan, order_of
-from cpplan.core.rules import Rules
+from cpplan.core.plan import order_of
+from cpplan.core.rules import Engine, Rules
 from cpplan.core.support import witness
+from cpplan.planning.neighbourhoods import Neighbourhoods
+from cpplan.planning.sparsest import sparsest
+from cpplan.solvers.forced_order import forced_order, plan_holding
+
+#: What one exact search on a few neighbouring tasks may take. Their number adapts to it.
+_WINDOW_SECONDS = 0.1
 
 
-def improved(
-    rules: Rules,
-    objective: Objective,
-    plans: list[tuple[Arc, ...]],
-    first_cost: Cost | None,
-    budget: Budget,
-) -> tuple[tuple[Arc, ...], Cost | None]:
-    """The best plan that local search finds from these, and its cost if there was time for it."""
-    best, cost = plans[0], first_cost
-    try:
-        cost = cost or objective.cost(rules.plan(best))
-        for arcs in _starts(rules, plans, budget):
-            if (other := objective.cost(rules.plan(arcs))) < cost:
-                best, cost = arcs, other
-        neighbours = _Neighbours(rules, Random(budget.seed))
-        failures, moves = 0, 1 + len(best) // 50
-        while failures < 50 * len(rules.candidates):
-            budget.check()
-            plan = neighbours.near(best, moves)
-            failures += 1
-            if plan is None or (other := objective.cost(plan)) > cost:
-                moves = max(1, moves * 2 // 3)
-                continue
-            failures = 0 if other < cost else failures
-            best, cost, moves = plan.arcs, other, moves + 1
-    except (OutOfTime, OutOfMemory):
-        pass
-    return best, cost
+class LocalSearch:
+    """`arcs` is the best plan so far. Its `cost` is None if there was no time to measure it."""
 
+    def __init__(
+        self, rules: Rules, objective: Objective, arcs: tuple[Arc, ...], cost: Cost | None
+    ) -> None:
+        self._rules, self._objective = rules, objective
+        self.arcs, self.cost = arcs, cost
+        self._negated = [
+            formula
+            for formula in split_conjunctions(rules.formulas if rules.negated else ())
+            if Rules({}, (formula,)).negated
+        ]
+        self._window = 24
 
-def _starts(
-    rules: Rules, plans: list[tuple[Arc, ...]], budget: Budget
-) -> Iterator[tuple[Arc, ...]]:
-    """Plans that are quick to find and good by most measures."""
-    from cpplan.planning.sparsest import sparsest
-    from cpplan.solvers.forced_order import forced_order, plan_holding
-
-    yield from plans[1:]
-    try:
-        forced = forced_order(rules, budget.share(0.3))
-    except (OutOfTime, OutOfMemory):
-        return
-    if forced:
-        outcome = sparsest(Rules(rules.tasks, tuple(forced.all_formulas())), budget.share(0.3))
-        if outcome.arcs is not None:
-            yield plan_holding(rules, list(outcome.arcs))
-
-
-class _Neighbours:
-    """Plans that differ from a given one in an arc, and in what replaces it."""
-
-    def __init__(self, rules: Rules, chance: Random) -> None:
-        self.rules, self.chance = rules, chance
-        formulas = split_conjunctions(rules.formulas)
-        fixed = {formula for formula in formulas if type(formula) is Before}
-        self.free = [arc for arc in rules.candidates if arc not in fixed]
-        self.users: dict[Arc, list[Formula]] = {}
-        for formula in formulas:
-            for arc in drawn_arcs(formula):
-                self.users.setdefault(arc, []).append(formula)
-        self.negated = [f for f in formulas if rules.negated and Rules({}, (f,)).negated]
-
-    def near(self, arcs: tuple[Arc, ...], moves: int) -> Plan | None:
-        have = dict.fromkeys(arcs)
-        for _ in range(moves if self.free else 0):
-            arc = self.chance.choice(self.free)
-            if arc not in have:
-                have[arc] = None
-                self._drop_unneeded(arc, have)
-            elif self._spare(arc, have):
-                del have[arc]
+    def run(self, other: tuple[Arc, ...], exact: Engine, budget: Budget) -> None:
+        """Until the budget is spent. `other` is a second plan to start from."""
         try:
-            plan = self.rules.plan(have)
+            if self.cost is None:
+                self.cost = self._objective.cost(self._rules.plan(self.arcs))
+            self._try(other)
+            self._try_sparsest(budget.share(0.4))
+            self._wander(exact, budget)
+        except (OutOfTime, OutOfMemory):
+            pass
+
+    def _try_sparsest(self, budget: Budget) -> None:
+        """Few arcs beyond the forced order are good by most measures."""
+        try:
+            forced = forced_order(self._rules, budget)
+        except (OutOfTime, OutOfMemory):
+            return
+        if forced:
+            outcome = sparsest(Rules(self._rules.tasks, tuple(forced.all_formulas())), budget)
+            if outcome.arcs is not None:
+                self._try(plan_holding(self._rules, list(outcome.arcs)))
+
+    def _wander(self, exact: Engine, budget: Budget) -> None:
+        near = Neighbourhoods(self._rules, budget.seed)
+        # A user's measure may name tasks that a window lacks.
+        in_windows = all(MEASURES.get(m.name) == m for m in self._objective.measures)
+        moves = 1
+
+        def solve(window: Rules) -> tuple[Arc, ...] | None:
+            outcome = exact(window, self._objective, Budget(_WINDOW_SECONDS))
+            grown = self._window + 2 if outcome.status == "optimal" else self._window * 3 // 4
+            self._window = max(6, min(grown, 80))
+            return outcome.arcs
+
+        while True:
+            budget.check()
+            began = monotonic()
+            if in_windows:
+                self._try(near.replanned(self.arcs, self._window, solve))
+            until = monotonic() + (monotonic() - began) / 2
+            while not budget.spent():
+                moves = moves + 1 if self._try(near.swapped(self.arcs, moves)) else moves // 2 + 1
+                moves = min(moves, len(self.arcs) + 1)
+                if monotonic() >= until:
+                    break
+
+    def _try(self, arcs: Iterable[Arc]) -> bool:
+        """Take the arcs if they are a plan and no worse."""
+        try:
+            plan = self._rules.plan(arcs)
         except CycleError:
-            return None
-        paths = order_of(plan).holding(self.rules.negated)
-        return plan if all(witness(f, have, paths) is not None for f in self.negated) else None
-
-    def _drop_unneeded(self, added: Arc, have: dict[Arc, None]) -> None:
-        for formula in self.users.get(added, ()):
-            for arc in drawn_arcs(formula):
-                if arc != added and arc in have and self._spare(arc, have):
-                    del have[arc]
-
-    def _spare(self, arc: Arc, have: dict[Arc, None]) -> bool:
-        del have[arc]
-        spare = all(witness(f, have, ()) is not None for f in self.users.get(arc, ()))
-        have[arc] = None
-        return spare
+            return False
+        have, paths = set(plan.arcs), order_of(plan).holding(self._rules.negated)
+        if any(witness(formula, have, paths) is None for formula in self._negated):
+            return False
+        cost = self._objective.cost(plan)
+        if self.cost is not None and cost > self.cost:
+            return False
+        self.arcs, self.cost = plan.arcs, cost
+        return True

@@ -110,14 +110,14 @@ def _with_bound(
 ) -> Solution:
     from cpplan.planning.floors import best_floor
 
+    stopped = budget.stopped or ("time" if budget.remaining() < 1 else "memory")
     with budget.grace(GRACE_SECONDS):
         floor = best_floor(rules, goal, outcome.floor)
     if cost and floor[0] is not None and floor[0] > cost[0]:
         raise EngineError(f"an engine's bound, {floor[0]}, is past its own plan's cost, {cost[0]}")
     if floor == cost:
         return answer.replace(status="optimal", bound=answer.value)
-    limited = budget.stopped or ("time" if budget.remaining() < float("inf") else "memory")
-    return answer.replace(bound=goal.value(floor), stopped=limited)
+    return answer.replace(bound=goal.value(floor), stopped=stopped)
 
 
 def _every_sequence(rules: Rules, plan: Plan, budget: Budget) -> bool | None:
@@ -137,10 +137,10 @@ def choices_made(rules: Rules, plan: Plan) -> tuple[Choice, ...]:
         if type(formula) is Before:
             continue
         if type(formula) is Or and (met := tuple(filter(arcs.__contains__, formula.parts))):
-            choices.append(Choice(condition, met))  # type: ignore[arg-type]
+            choices.append(Choice(condition, tuple([arc[:] for arc in met])))  # type: ignore[index]
         elif Or in map(type, conjuncts(formula)):
             literals: list[Formula] = list(dict.fromkeys(witness(formula, arcs, paths) or ()))
-            avoided = tuple(f.part for f in literals if type(f) is Not)
-            taken = tuple(f for f in literals if type(f) is Before)
-            choices.append(Choice(condition, taken, avoided))  # type: ignore[arg-type]
+            avoided = tuple(f.part[:] for f in literals if type(f) is Not)  # type: ignore[index]
+            taken = tuple(f[:] for f in literals if type(f) is Before)
+            choices.append(Choice(condition, taken, avoided))
     return tuple(choices)

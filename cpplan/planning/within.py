@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import starmap
 
 from cpplan.core.budget import Budget
 from cpplan.core.checker import certified_plan
@@ -23,6 +24,13 @@ def sparsest_plan_within(
     `allowed` must be a partial order. None means that no plan lies within it.
     """
     rules = rules_of(problem)
+
+    if all(type(formula) is Before for formula in rules.formulas):
+        return (
+            certified_plan(problem, rules.candidates)
+            if all(starmap(allowed, rules.candidates))
+            else None
+        )
 
     def known(literal: Formula) -> bool | None:
         return False if type(literal) is Before and not allowed(*literal) else None

@@ -1,0 +1,137 @@
+"""Past the reach of brute force: the searches against each other, limits, and long inputs."""
+
+from fractions import Fraction
+
+import pytest
+
+import cpplan
+from cpplan.core.budget import Budget, OutOfTime
+from cpplan.core.rules import Outcome
+from cpplan.planning.engines import ENGINES
+from cpplan.solvers import sat_arcs, sat_makespan
+
+MAXIMISED = {"width", "ano", "sequences"}
+
+
+def chain(length):
+    return "".join(f"t{i} -> t{i + 1}\n" for i in range(length - 1))
+
+
+@pytest.mark.parametrize("objective", ["arcs", "tas", "pairs", "makespan"])
+@pytest.mark.parametrize(("family", "size"), [("line", 24), ("modules", 24), ("tangle", 10)])
+def test_the_specialised_searches_agree_with_cpsat(monkeypatch, objective, family, size):
+    for seed in range(4):
+        if seed == 2:
+            monkeypatch.setattr(sat_makespan, "EAGER_CLAUSES", 0)
+            monkeypatch.setattr(sat_arcs, "_QUICK_FORMULAS", 0)
+        problem = cpplan.generate(family, size=size, seed=seed, negation=0.1 * (seed % 2))
+        ours, peer = (
+            cpplan.solve(problem, objective=objective, engine=e) for e in ("auto", "cpsat")
+        )
+        assert (ours.status, ours.value) == (peer.status, peer.value) == ("optimal", peer.bound)
+
+
+@pytest.mark.parametrize("engine", ["auto", "sat", "cpsat", "graph"])
+@pytest.mark.parametrize("objective", ["arcs", "tas", "pairs", "makespan", "width", "pairs,arcs"])
+def test_wherever_a_search_is_stopped_its_answer_and_bound_are_true(monkeypatch, engine, objective):
+    problem = cpplan.generate("tangle", size=9, seed=3)
+    best = cpplan.solve(problem, objective=objective).value
+    seen = set()
+    for allowed in (0, 1, 3, 10, 30, 100, 300):
+        looks = iter(range(allowed))
+
+        def spent(self, looks=looks):
+            return next(looks, None) is None
+
+        def check(self):
+            if self.spent():
+                raise OutOfTime
+
+        with monkeypatch.context() as patch:
+            patch.setattr(Budget, "spent", spent)
+            patch.setattr(Budget, "check", check)
+            result = cpplan.solve(problem, objective=objective, engine=engine)
+        seen.add(result.status)
+        ranked = [result.bound, best, *[result.value] * (result.plan is not None)]
+        assert ranked == sorted(ranked, reverse=objective in MAXIMISED)
+        assert result.status != "optimal" or result.value == best
+    assert seen <= {"optimal", "feasible", "unknown"}
+    assert seen != {"optimal"}
+
+
+@pytest.mark.parametrize("objective", ["pairs", "ano", "sequences", "tas - 2*width,pairs"])
+def test_a_problem_too_large_to_prove_still_gets_a_plan_and_a_bound(objective):
+    problem = cpplan.generate("tangle", size=150, seed=1)
+    result = cpplan.solve(problem, objective=objective, time_limit=1.5)
+    assert (result.status, result.stopped) == ("feasible", "time")
+    assert result.bound is not None
+    assert cpplan.verify(problem, plan=result.plan).valid
+
+
+def test_a_long_chain_is_ordinary_input():
+    problem = cpplan.parse(chain(50_000))
+    result = cpplan.solve(problem)
+    assert result.measures["pairs"] == 50_000 * 49_999 // 2
+    assert (result.value, result.measures["tas"], result.measures["makespan"]) == (
+        49_999,
+        49_999,
+        50_000,
+    )
+    assert len(cpplan.check(problem).forced) == 49_999
+
+
+def test_a_long_ring_is_one_conflict():
+    result = cpplan.check(cpplan.parse(chain(5000) + "t4999 -> t0\nt7 -> x or y"))
+    assert (len(result.conflict.conditions), len(result.repair)) == (5000, 1)
+    assert result.conflict.cycle[:2] == ("t0", "t1")
+
+
+@pytest.mark.parametrize("engine", ["auto", "sat"])
+def test_many_tasks_that_all_wait_are_found_out(engine):
+    text = "".join(f"t{(i + 1) % 120} or t{(i + 7) % 120} -> t{i}\n" for i in range(120))
+    assert len(cpplan.solve(cpplan.parse(text), engine=engine).conflict.conditions) == 120
+
+
+def test_exponentially_many_paths_need_not_be_listed():
+    text = "".join(f"n{i} -> a{i} or b{i}\na{i} and b{i} -> n{i + 1}\n" for i in range(40))
+    assert len(cpplan.solve(cpplan.parse(text + "not (n0 -> n40)")).conflict.conditions) == 81
+
+
+def test_a_planted_conflict_is_found_among_many_conditions():
+    problem = cpplan.generate("line", size=3000, seed=2, planted="conflict")
+    conditions = cpplan.solve(problem).conflict.conditions
+    assert cpplan.solve(cpplan.Problem(conditions=conditions)).status == "infeasible"
+    for left_out in conditions:
+        rest = [condition for condition in conditions if condition is not left_out]
+        assert cpplan.solve(cpplan.Problem(conditions=rest)).status == "optimal"
+
+
+@pytest.mark.parametrize("objective", ["makespan", "makespan,arcs"])
+def test_times_with_many_digits_stay_exact(objective):
+    text = """
+        task a time=0.1000000000000000000000001
+        task b time=0.1000000000000000000000002
+        task c time=5
+        task d time=5
+        a or b -> c
+        c -> a or b
+        (d -> a) or (b -> d)
+    """
+    value = cpplan.solve(cpplan.parse(text), objective=objective).measures["makespan"]
+    assert value == Fraction("5.2000000000000000000000003")
+
+
+@pytest.mark.parametrize(
+    "outcome",
+    [
+        Outcome("optimal", ()),
+        Outcome("optimal", (("a", "c"), ("c", "a"))),
+        Outcome("optimal", (("a", "c"), ("a", "b"))),
+        Outcome("feasible", (("a", "c"),), (2,)),
+        Outcome("infeasible"),
+    ],
+)
+def test_a_wrong_answer_never_reaches_the_user(monkeypatch, outcome):
+    monkeypatch.setitem(ENGINES, "sat", lambda *_: outcome)
+    with pytest.raises(cpplan.EngineError):
+        cpplan.solve(cpplan.parse("a or b -> c"), engine="sat")
