@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.core.errors import EngineError
+from cpplan.core.extensions import count_part
 from cpplan.core.formula import (
     TRUE,
     Arc,
@@ -18,7 +19,6 @@ from cpplan.core.formula import (
 )
 from cpplan.core.order import Order
 from cpplan.core.problem import Problem
-from cpplan.core.remainders import count_part
 from cpplan.core.results import Count
 from cpplan.core.rules import rules_of
 from cpplan.core.series_parallel import Part, part_of, product, split
@@ -91,8 +91,8 @@ def _count(order: Order, formulas: list[Formula], witness: Order, budget: Budget
     left = max(budget.remaining(), 1e-9)
     exact = budget.share(1 - min(RESERVED_SHARE, RESERVED_SECONDS / left))
     # A brief try at each part first, so that a hard one does not keep the easy ones inexact.
-    for turns in (20, None) if len(parts) > 1 else (None,):
-        parts = [part for part in parts if not _settled(part, factors, exact, turns)]
+    for rounds in (10, None) if len(parts) > 1 else (None,):
+        parts = [part for part in parts if not _settled(part, factors, exact, rounds)]
     if not parts:
         return Count(product(factors))
     from cpplan.planning.count_estimate import estimate
@@ -100,12 +100,12 @@ def _count(order: Order, formulas: list[Formula], witness: Order, budget: Budget
     return estimate(factors, parts, witness, budget.grace(GRACE_SECONDS))
 
 
-def _settled(part: Part, factors: list[int], budget: Budget, turns: int | None) -> bool:
+def _settled(part: Part, factors: list[int], budget: Budget, rounds: int | None) -> bool:
     """Add the part's count to the factors, if the budget is enough to find it."""
     count = None
     with suppress(OutOfTime, OutOfMemory):
         budget.check()
-        count = count_part(part, budget, turns)
+        count = count_part(part, budget, rounds)
     if count == 0:
         raise EngineError("no sequence was counted although there is a plan")
     if count:

@@ -111,12 +111,7 @@ def _urgencies(part: Part, with_choices: bool) -> list[int]:
     """Rates that follow the share of sequences in which a task is next: how many wait for it."""
     if len(part.names) > bounds.CLOSURE_TASKS:
         return bounds.forest_sizes(part.before)
-    after = part.after()
-    reach = [1 << task for task in range(len(after))]
-    for task in reversed(range(len(after))):
-        for target in after[task]:
-            reach[task] |= reach[target]
-    rates = [mask.bit_count() for mask in reach]
+    rates = [mask.bit_count() for mask in part.reach()]
     if with_choices:
         number = {name: at for at, name in enumerate(part.names)}
         fixed = list(rates)

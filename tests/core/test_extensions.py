@@ -1,13 +1,15 @@
-from itertools import combinations
+from itertools import accumulate, combinations
 from math import comb, factorial
 from random import Random
 
 import pytest
 
-from cpplan.core import limits, remainders
+from cpplan.core import extensions, limits
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.core.extensions import count_extensions
 from cpplan.core.order import Order
+from cpplan.core.series_parallel import part_of
+from cpplan.core.volumes import Integration, integration_steps
 
 
 def count(size, arcs, budget=None):
@@ -35,7 +37,7 @@ def random_arcs(size, density, chance):
 
 @pytest.mark.parametrize("turn", [1, 2000])
 def test_random_orders_agree_with_a_plain_search_in_either_direction(monkeypatch, turn):
-    monkeypatch.setattr(remainders, "_TURN", turn)
+    monkeypatch.setattr(extensions, "_TURN", turn)
     chance = Random(turn)
     for _ in range(400):
         size = chance.randint(0, 12)
@@ -80,3 +82,23 @@ def test_a_hard_order_stops_at_the_memory_budget(monkeypatch):
     monkeypatch.setattr(limits, "MEMORY_BYTES", 2**20)
     with pytest.raises(OutOfMemory):
         count(150, random_arcs(150, 0.04, Random(1)))
+
+
+def test_integration_alone_agrees_with_a_plain_search():
+    chance = Random(0)
+    tried = 0
+    for _ in range(300):
+        size = chance.randint(1, 11)
+        arcs = random_arcs(size, chance.choice([0.15, 0.25, 0.4]), chance)
+        part = part_of(Order(list(map(str, range(size))), [(str(a), str(b)) for a, b in arcs]))
+        if steps := integration_steps(part):
+            tried += 1
+            assert Integration(part, steps).advance(10**9) == by_placed_sets(size, arcs), arcs
+    assert tried > 250
+
+
+def test_a_zigzag_gives_an_euler_number():
+    size, row = 200, [1]
+    for _ in range(size):
+        row = [0, *accumulate(reversed(row))]
+    assert count(size, [(i, i + 1)[:: 1 if i % 2 else -1] for i in range(size - 1)]) == row[-1]

@@ -10,8 +10,13 @@ from hypothesis import given
 
 import cpplan
 from cpplan import api
-from cpplan.core import limits, remainders
+from cpplan.core import extensions, limits
 from cpplan.core.budget import Budget
+from cpplan.core.formula import FALSE, TRUE, simplified
+from cpplan.core.order import Order
+from cpplan.core.rules import rules_of
+from cpplan.core.series_parallel import part_of
+from cpplan.core.volumes import Integration, integration_steps
 from cpplan.planning import count_estimate
 from cpplan.planning.count_confidence import lower_bound, upper_bound
 from tests.strategies import cases
@@ -37,8 +42,17 @@ def test_the_count_is_that_of_brute_force(case):
     expected = len(case.sequences())
     assert (api.count(problem).count, api.count(problem).exact) == (expected, True)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(remainders, "_TURN", 1)
+        patch.setattr(extensions, "_TURN", 1)
         assert api.count(problem).count == expected
+
+
+@given(cases(most_tasks=6, most_conditions=7, most_candidates=16))
+def test_integration_alone_counts_the_whole_language(case):
+    problem = cpplan.parse(case.text)
+    formulas = [simplified(f, lambda _: None) for f in rules_of(problem).for_sequences().formulas]
+    if FALSE not in formulas:
+        part = part_of(Order(problem.names, ()), [f for f in formulas if f is not TRUE])
+        assert Integration(part, integration_steps(part)).advance(10**9) == len(case.sequences())
 
 
 @given(cases())

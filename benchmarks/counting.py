@@ -1,0 +1,111 @@
+"""`cpplan count` as a whole process: time and peak memory.
+
+    python benchmarks/counting.py DATA --jobs 2
+
+DATA holds the folder scholl, and bench/reference.csv lies beside it. The exit status is 1 if a
+count contradicts a known value.
+"""
+
+import argparse
+import csv
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from pathlib import Path
+from time import perf_counter
+from typing import NamedTuple
+
+#: The linear extensions of the subsets of five elements, ordered by inclusion.
+LATTICE_COUNT = 14807804035657359360
+
+
+class Run(NamedTuple):
+    path: Path
+    known: int | None
+    result: dict
+    seconds: float
+    megabytes: float
+
+    @property
+    def wrong(self):
+        return (
+            self.known is not None and self.result["exact"] and self.result["count"] != self.known
+        )
+
+
+def run(path, known, limit):
+    command = [sys.executable, "-m", "cpplan", "count", path, "--json", "--time-limit", str(limit)]
+    began = perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        output = process.stdout.read()
+        usage = os.wait4(process.pid, 0)[2]
+    seconds = perf_counter() - began
+    result = {"count": None, "exact": False, "interval": None, **json.loads(output)}
+    peak = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Run(path, known, result, seconds, peak)
+
+
+def write_lattice(folder):
+    arcs = [f"s{s} -> s{s | 1 << i}\n" for s in range(32) for i in range(5) if not s >> i & 1]
+    path = Path(folder) / "subsets-of-5.cpplan"
+    path.write_text("".join(arcs))
+    return path
+
+
+def short(number):
+    if number is None:
+        return "none"
+    return str(number) if number < 10**20 else f"{Decimal(number):.3e}"
+
+
+def print_table(title, runs):
+    print(f"\n### {title}\n")
+    print("| file | count | exact | known value | seconds | peak MB |")
+    print("|---|--:|---|---|--:|--:|")
+    for one in runs:
+        exact, interval = one.result["exact"], one.result["interval"]
+        verdict = "yes" if exact else "no"
+        if interval:
+            verdict += f": {short(interval[0])} to {short(interval[1])}"
+        known = "" if one.known is None or not exact else "DIFFERS" if one.wrong else "matched"
+        figures = f"{one.seconds:.2f} | {one.megabytes:.0f}"
+        print(
+            f"| {one.path.stem} | {short(one.result['count'])} | {verdict} | {known} | {figures} |"
+        )
+    print(
+        f"\n{sum(one.result['exact'] for one in runs)} of {len(runs)} exact; "
+        f"at most {max(one.seconds for one in runs):.2f} s "
+        f"and {max(one.megabytes for one in runs):.0f} MB.",
+        flush=True,
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("data", type=Path, metavar="DATA")
+    parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
+    parser.add_argument("--jobs", type=int, default=1, metavar="N")
+    args = parser.parse_args()
+    data = args.data.resolve()
+    with open(data.parent / "bench/reference.csv", newline="") as file:
+        rows = [row for row in csv.DictReader(file) if row["question"] == "count"]
+    known = {data.parent / row["file"]: int(row["value"]) for row in rows}
+    wrong = False
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(args.jobs) as pool:
+        tables = {"Reference counts": list(known)}
+        tables["Subset lattice"] = [write_lattice(folder)]
+        tables["Scholl's graphs"] = sorted(data.glob("scholl/*.IN2"))
+        known[tables["Subset lattice"][0]] = LATTICE_COUNT
+        for title, paths in tables.items():
+            runs = list(pool.map(lambda path: run(path, known.get(path), args.time_limit), paths))
+            print_table(title, runs)
+            wrong |= any(one.wrong for one in runs)
+    return int(wrong)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
