@@ -1,0 +1,71 @@
+"""Draw the best plan, or a product's best process. If there is none, draw the
+conflict. The file's ending sets the format: .svg, .png, .pdf or .dot.
+
+--kind picks another picture:
+  plan, process  the default, with the critical path marked
+  conflict       the conditions that cannot all hold
+  decisions      the decision graph
+  liaisons       a product's parts and what joins them
+  andor          a product's AND/OR graph
+  gantt          the shortest schedule; --workers implies it
+  loads          a line's station loads; --cycle and --stations imply it
+  front          the Pareto front of two measures; --front implies it
+
+Without --time-limit, the search stops after 10 seconds.
+
+example:
+  cpplan draw example:front-wheel -o wheel.svg
+  cpplan draw example:robot-cell --workers 2 -o cell.png
+"""
+
+from __future__ import annotations
+
+import argparse
+from typing import Any
+
+from cpplan.cli import options
+from cpplan.cli.output import ANSWER, EXIT_STATUS, IMPOSSIBLE, show
+from cpplan.views import terminal
+from cpplan.views.pictures.draw import draw
+
+STATUSES = {**EXIT_STATUS, "drawn": ANSWER, "invalid": IMPOSSIBLE}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    options.add_output(parser, "the picture to write", required=True)
+    parser.add_argument("--kind", metavar="K", help="what to draw; see above")
+    add_subject(parser)
+    parser.add_argument("--depth", type=int, metavar="N", help="arcs from --around; default: 2")
+
+
+def add_subject(parser: argparse.ArgumentParser) -> None:
+    """The flags that `report` has too. Use `subject_options` to pass them on."""
+    options.add_objective(parser)
+    options.add_every_sequence(parser)
+    parser.add_argument("--plan", metavar="F", help="show this plan instead of the best")
+    line = parser.add_mutually_exclusive_group()
+    line.add_argument("--cycle", metavar="C", help="a line with this time for each station")
+    line.add_argument("--stations", type=int, metavar="M", help="a line with so many stations")
+    parser.add_argument("--workers", type=int, metavar="N", help="a schedule for so many workers")
+    parser.add_argument("--front", nargs=2, metavar=("M1", "M2"), help="these measures' front")
+    options.add_search(parser)
+    options.add_json(parser)
+    parser.add_argument("--around", metavar="NAME", help="only what is near this task or part")
+
+
+def subject_options(args: argparse.Namespace) -> dict[str, Any]:
+    names = "objective model every_sequence plan cycle stations workers front around"
+    return {**{name: getattr(args, name) for name in names.split()}, **options.search_options(args)}
+
+
+def written_text(path: str | None, title: str, notes: tuple[str, ...]) -> list[str]:
+    lines = [*terminal.paragraph(f"Wrote {path}." if path else "Nothing was written.")]
+    return lines + [line for text in (title, *notes) for line in terminal.paragraph(text, "  ")]
+
+
+def run(args: argparse.Namespace) -> int:
+    problem = options.read_problem(args)
+    picture = draw(problem, args.output, kind=args.kind, depth=args.depth, **subject_options(args))
+    show(args, picture, lambda: written_text(picture.path, picture.title, picture.notes))
+    return STATUSES[picture.status]

@@ -1,0 +1,36 @@
+"""Write one HTML page that works offline and prints well: the verdict, the best
+plan or process to zoom and click on, and its alternatives side by side. If
+there is no plan, it shows the conflict and the repair.
+
+--line, --cycle or --stations add a line; --schedule or --workers a schedule.
+Without --time-limit, each search stops after 10 seconds.
+
+example:
+  cpplan report example:front-wheel -o wheel.html
+  cpplan report example:gear-pump --line --workers 2 -o pump.html
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from cpplan.cli import options
+from cpplan.cli.commands.draw import STATUSES, add_subject, subject_options, written_text
+from cpplan.cli.output import show
+from cpplan.views.report.report import report
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    options.add_output(parser, "the .html page to write", required=True)
+    parser.add_argument("--line", action="store_true", help="add a line at the file's cycle time")
+    parser.add_argument("--schedule", action="store_true", help="add the shortest schedule")
+    add_subject(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    problem = options.read_problem(args)
+    asked = {"line": args.line, "schedule": args.schedule, **subject_options(args)}
+    page = report(problem, args.output, **asked)
+    show(args, page, lambda: written_text(page.path, f"{page.title}.", page.notes))
+    return STATUSES[page.status]

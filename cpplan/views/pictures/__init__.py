@@ -1,0 +1,1 @@
+"""Graphs laid out by Graphviz, and charts drawn by matplotlib."""

@@ -1,0 +1,80 @@
+"""What an answer comes to, in plain words."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from cpplan.core.numbers import Number
+from cpplan.core.objective import Value
+from cpplan.core.problem import Problem
+from cpplan.core.results import Solution, Verdict
+from cpplan.views.pictures.diagram import Caption
+from cpplan.views.pictures.lettering import cited
+from cpplan.views.terminal import counted, number, stopped_by
+
+if TYPE_CHECKING:
+    from cpplan.planning.front import Front
+    from cpplan.shop.results import Line, Schedule
+
+_SUPERLATIVES = {"arcs": "with the fewest arcs", "makespan": "with the shortest makespan"}
+_MOST_CITED = 8
+
+
+def noun(problem: Problem) -> str:
+    return "process" if problem.is_product else "plan"
+
+
+def solution_caption(problem: Problem, result: Solution) -> Caption:
+    if result.status == "optimal":
+        best = _SUPERLATIVES.get(result.objective, f"with the best {result.objective}")
+        title = f"A {noun(problem)} {best}"
+    else:
+        title = f"The best {noun(problem)} found for {result.objective}"
+    proof = _proof(result.status, result.stopped, result.bound)
+    return Caption(title, (f"{_sizes(problem, result.measures)} {proof}",))
+
+
+def verdict_caption(problem: Problem, result: Verdict) -> Caption:
+    broken = counted(len(result.violated), "condition")
+    judged = "meets every condition" if result.valid else f"breaks {broken}"
+    lines = (_sizes(problem, result.measures), *map(cited, result.violated[:_MOST_CITED]))
+    return Caption(f"The given {noun(problem)} {judged}", lines)
+
+
+def _sizes(problem: Problem, measures: Mapping[str, Number | None]) -> str:
+    first = counted(len(problem.parts), "part") + ", " if problem.is_product else ""
+    arcs = "" if problem.is_product else counted(int(measures["arcs"] or 0), "arc") + ", "
+    tasks = counted(len(problem.tasks), "task")
+    return f"{first}{tasks}, {arcs}makespan {number(measures['makespan'])}."
+
+
+def _proof(status: str, stopped: str | None, bound: Value) -> str:
+    if status == "optimal":
+        return "Proved optimal."
+    return f"Stopped by {stopped_by(stopped)} before a proof; the bound is {number(bound)}."
+
+
+def line_caption(line: Line) -> Caption:
+    title = f"{counted(len(line.stations), 'station')} at a cycle time of {number(line.cycle)}"
+    aim = "the fewest stations" if line.objective == "stations" else "the least cycle time"
+    work = f"Work {number(sum(line.loads))}, idle {number(sum(line.idle))}."
+    proof = _proof(line.status, line.stopped, line.bound)
+    return Caption(title, (f"Balanced for {aim}. {proof} {work}",))
+
+
+def schedule_caption(schedule: Schedule, workers: int | None) -> Caption:
+    crew = f" with {counted(workers, 'worker')}" if workers else ""
+    lines = [_proof(schedule.status, schedule.stopped, schedule.bound)]
+    if schedule.step is not None:
+        lines.append(
+            f"This is among schedules with starts at multiples of {number(schedule.step)}."
+        )
+    return Caption(f"A schedule{crew}: makespan {number(schedule.value)}", tuple(lines))
+
+
+def front_caption(front: Front) -> Caption:
+    points = counted(len(front.points), "point")
+    whole = f"The whole front has {points}. No plan betters one in both measures."
+    line = whole if front.complete else f"Stopped after {points}, so there may be more."
+    return Caption(f"Pareto front of {' and '.join(front.measures)}", (line,))

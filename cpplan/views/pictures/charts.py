@@ -1,0 +1,135 @@
+"""Schedules, lines and fronts as charts, before any format."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from heapq import heappop, heappush
+from itertools import accumulate
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
+
+from cpplan.core.numbers import Number
+from cpplan.core.problem import Problem
+from cpplan.core.record import Record
+from cpplan.views.pictures.diagram import Caption
+from cpplan.views.pictures.excerpt import PICK_A_PART
+from cpplan.views.pictures.lettering import clipped
+from cpplan.views.terminal import number
+
+if TYPE_CHECKING:
+    from cpplan.shop.results import Line
+
+MOST_ROWS, MOST_BARS = 60, 1000
+
+Item = TypeVar("Item")
+
+
+class Bar(NamedTuple):
+    task: str
+    start: Number
+    end: Number
+
+
+class Row(NamedTuple):
+    """`label` stands on the left of the bars, and `total` on the right."""
+
+    label: str
+    bars: Sequence[Bar]
+    total: str = ""
+
+
+class BarChart(Record):
+    """Rows of tasks along an axis of time that ends at `reach`. `limit` is marked by name."""
+
+    caption: Caption
+    rows: tuple[Row, ...]
+    reach: Number
+    limit: Number
+    limit_name: str
+    total_name: str = ""
+
+
+class FrontChart(Record):
+    """Each point has its two values, and whether it is proved to be on the front."""
+
+    caption: Caption
+    measures: tuple[str, str]
+    points: tuple[tuple[Number, Number, bool], ...]
+
+
+def gantt_chart(
+    problem: Problem,
+    start: Mapping[str, Number],
+    worker: Mapping[str, int],
+    caption: Caption,
+    around: str | None = None,
+) -> BarChart:
+    """A row for each worker, or without workers for each task. Many tasks share rows."""
+    bars = [Bar(name, at, at + problem.task(name).time) for name, at in start.items()]
+    bars.sort(key=lambda bar: bar.start)
+    makespan = max([bar.end for bar in bars], default=0)
+    bars, caption = _window(bars, [bar.task == around for bar in bars], MOST_BARS, "tasks", caption)
+    if worker:
+        rows = _by_worker(bars, worker)
+    elif len(bars) <= MOST_ROWS:
+        titled = [f"{bar.task}  {problem.task(bar.task).title}".strip() for bar in bars]
+        rows = [Row(clipped(label, 44), [bar]) for label, bar in zip(titled, bars)]
+    else:
+        rows = [Row("", lane) for lane in _lanes(bars)]
+        caption = caption.adding("Tasks that do not overlap share a row.")
+    rows, caption = _window(rows, _holding(rows, around), MOST_ROWS, "rows", caption)
+    reach = max([bar.end for row in rows for bar in row.bars], default=0)
+    return BarChart(caption, tuple(rows), reach, makespan, "makespan", "busy" if worker else "")
+
+
+def _by_worker(bars: list[Bar], worker: Mapping[str, int]) -> list[Row]:
+    own: dict[int, list[Bar]] = {}
+    for bar in bars:
+        own.setdefault(worker.get(bar.task, 0), []).append(bar)
+    return [
+        Row(f"Worker {at}" if at else "No worker", each, number(sum(b.end - b.start for b in each)))
+        for at, each in sorted(own.items())
+    ]
+
+
+def _lanes(bars: list[Bar]) -> list[list[Bar]]:
+    lanes: list[list[Bar]] = []
+    busy: list[tuple[Number, int]] = []
+    free: list[int] = []
+    for bar in bars:
+        while busy and busy[0][0] <= bar.start:
+            heappush(free, heappop(busy)[1])
+        at = heappop(free) if free else len(lanes)
+        if at == len(lanes):
+            lanes.append([])
+        lanes[at].append(bar)
+        heappush(busy, (bar.end, at))
+    return lanes
+
+
+def loads_chart(
+    problem: Problem, line: Line, caption: Caption, around: str | None = None
+) -> BarChart:
+    rows = []
+    for at, (tasks, load) in enumerate(zip(line.stations, line.loads), 1):
+        ends: list[Number] = [0, *accumulate(problem.task(name).time for name in tasks)]
+        rows.append(Row(f"Station {at}", list(map(Bar, tasks, ends, ends[1:])), number(load)))
+    rows, caption = _window(rows, _holding(rows, around), MOST_ROWS, "stations", caption)
+    if sum(len(row.bars) for row in rows) > MOST_BARS:
+        rows = [r._replace(bars=[Bar(f"{len(r.bars):,} tasks", 0, r.bars[-1].end)]) for r in rows]
+    return BarChart(caption, tuple(rows), line.cycle or 0, line.cycle or 0, "cycle time", "load")
+
+
+def _holding(rows: list[Row], task: str | None) -> list[bool]:
+    return [any(bar.task == task for bar in row.bars) for row in rows]
+
+
+def _window(
+    items: list[Item], wanted: list[bool], most: int, noun: str, caption: Caption
+) -> tuple[list[Item], Caption]:
+    """As many items as can be drawn, with the wanted one in their middle."""
+    if len(items) <= most:
+        return items, caption
+    middle = wanted.index(True) if any(wanted) else 0
+    first = max(0, min(middle - most // 2, len(items) - most))
+    note = f"Too large to draw whole: {noun} {first + 1:,} to {first + most:,} of {len(items):,}."
+    return items[first : first + most], caption.omitting(f"{note} {PICK_A_PART}")

@@ -1,0 +1,78 @@
+"""A graph to be drawn, before any layout or format."""
+
+from __future__ import annotations
+
+from cpplan.core.problem import Condition
+from cpplan.core.record import Record
+from cpplan.views.pictures.looks import Box, Stroke
+
+
+class Caption(Record):
+    """What stands above a picture. `omissions` say what the picture leaves out."""
+
+    title: str
+    lines: tuple[str, ...] = ()
+    omissions: tuple[str, ...] = ()
+
+    @property
+    def all_lines(self) -> tuple[str, ...]:
+        return (*self.lines, *self.omissions)
+
+    def omitting(self, note: str) -> Caption:
+        return self.replace(omissions=(*self.omissions, note))
+
+    def adding(self, *lines: str) -> Caption:
+        return self.replace(lines=(*self.lines, *lines))
+
+
+class Reason(Record):
+    """A condition, and in `role` what it has to do with a node or an arc."""
+
+    role: str
+    condition: Condition
+
+
+class Node(Record):
+    """`name` is set in bold, above `lines`. `about` has the tasks and parts that pick this node.
+
+    Nodes with the same `group` are framed together. `story` says in words what the node is.
+    """
+
+    name: str
+    look: Box
+    lines: tuple[str, ...] = ()
+    about: tuple[str, ...] = ()
+    group: int | None = None
+    story: str = ""
+    reasons: tuple[Reason, ...] = ()
+
+
+class Edge(Record):
+    """`tail` and `head` are places in the diagram's nodes."""
+
+    tail: int
+    head: int
+    look: Stroke
+    label: str = ""
+    story: str = ""
+    reasons: tuple[Reason, ...] = ()
+
+
+class Diagram(Record):
+    """`legend` may explain more looks than occur. `layout` is "across", "down" or "spring".
+
+    If the diagram has to be cut down, what is near the node `focus` stays.
+    """
+
+    caption: Caption
+    nodes: tuple[Node, ...]
+    edges: tuple[Edge, ...]
+    legend: tuple[tuple[Box | Stroke, str], ...] = ()
+    layout: str = "across"
+    focus: int = 0
+
+    @property
+    def keys(self) -> list[tuple[Box | Stroke, str]]:
+        """The legend of the looks that occur."""
+        used = {node.look for node in self.nodes} | {edge.look for edge in self.edges}
+        return [(look, meaning) for look, meaning in self.legend if look in used]

@@ -1,0 +1,108 @@
+"""A diagram in Graphviz's language. Users' text stands only in labels, and there it is escaped."""
+
+from __future__ import annotations
+
+from html import escape
+
+from cpplan.views.pictures import looks
+from cpplan.views.pictures.diagram import Diagram, Edge, Node
+from cpplan.views.pictures.lettering import clipped, wrapped
+from cpplan.views.pictures.looks import Box, Stroke
+
+_LAYOUTS = {
+    "across": "layout=dot, rankdir=LR, ranksep=0.5, nodesep=0.22",
+    "down": "layout=dot, ranksep=0.45, nodesep=0.2",
+    "spring": 'layout=neato, overlap=scale, sep="+8", start=1, splines=true',
+}
+#: Past this many arcs, dot gets a bounded number of passes, and routes arcs the quick way.
+_MANY_EDGES = 300
+_QUICKLY = "nslimit=2, nslimit1=2, mclimit=0.3, splines=polyline"
+_KEYS_IN_A_ROW = 5
+#: Graphviz spreads spare width over all of a row's cells. These take it, so the keys stay together.
+_FILLER = "<td></td>" * 40
+
+
+def dot_text(diagram: Diagram, captioned: bool = True) -> str:
+    """Node k is called nk and edge k is called ek, also in the SVG that comes of it."""
+    font = f'fontname="{",".join(looks.FONTS)}", fontcolor="{looks.INK}"'
+    lines = [
+        f'graph [{_LAYOUTS[diagram.layout]}, bgcolor="{looks.PAPER}", pad=0.25, {font}]',
+        f'node [{font}, fontsize=12, margin="0.12,0.06", width=0.45, height=0.36]',
+        f"edge [{font}, fontsize=10, arrowsize=0.75, len=1.9]",
+    ]
+    if len(diagram.edges) > _MANY_EDGES:
+        lines.append(f"graph [{'splines=false' if diagram.layout == 'spring' else _QUICKLY}]")
+    if captioned:
+        lines.append(f"graph [labelloc=t, labeljust=l, label=<{_heading(diagram)}>]")
+    groups: dict[int, list[str]] = {}
+    for at, node in enumerate(diagram.nodes):
+        lines.append(_node(at, node))
+        if node.group is not None:
+            groups.setdefault(node.group, []).append(f"n{at}")
+    if groups:
+        lines.append("graph [ranksep=1.1]")
+    frame = f'label=""; style=rounded; color="{looks.RULE}"; margin=6'
+    for group, members in groups.items():
+        lines.append(f"subgraph cluster_{group} {{ {frame}; {'; '.join(members)} }}")
+    lines += [_edge(at, edge, diagram.layout) for at, edge in enumerate(diagram.edges)]
+    return "digraph cpplan {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
+
+
+def _text(text: str, size: int, colour: str = looks.INK, bold: bool = False) -> str:
+    # Even in an HTML label Graphviz expands \N and the like, and it stumbles on a bare `]`.
+    safe = escape(text, quote=False).replace("\\", "\\\\").replace("]", "&#93;")
+    safe = safe if text.strip() else "&#160;"
+    inner = f"<b>{safe}</b>" if bold else safe
+    return f'<font point-size="{size}" color="{colour}">{inner}</font>'
+
+
+def _table(rows: list[str], padding: int = 0, more: str = "") -> str:
+    body = "".join(f"<tr>{row}</tr>" for row in rows)
+    return f'<table border="0" cellspacing="0" cellpadding="{padding}"{more}>{body}</table>'
+
+
+def _node(at: int, node: Node) -> str:
+    rows = [_text(line, 12, bold=True) for line in wrapped(clipped(node.name, 66), 26, 4) or [""]]
+    rows += [_text(row, 10, looks.QUIET) for line in node.lines for row in wrapped(line, 24)]
+    look = node.look
+    style = "filled,rounded" if look.shape == "box" else "filled"
+    paint = f'color="{look.colour}", fillcolor="{look.fill}", penwidth={look.width}'
+    label = _table([f"<td>{row}</td>" for row in rows], 1)
+    return f'n{at} [id=n{at}, shape={look.shape}, style="{style}", {paint}, label=<{label}>]'
+
+
+def _edge(at: int, edge: Edge, layout: str) -> str:
+    look = edge.look
+    fields = f'color="{look.colour}", penwidth={look.width}, style={look.style}'
+    fields += f", arrowhead={look.head}"
+    if edge.label:
+        # Only dot makes room for a label; neato may lay it over the line.
+        backing = f' bgcolor="{looks.PAPER}"' if layout == "spring" else ""
+        cell = f"<td>{_text(clipped(edge.label, 30), 10)}</td>"
+        fields += f", label=<{_table([cell], 2, backing)}>"
+    return f"n{edge.tail} -> n{edge.head} [id=e{at}, {fields}]"
+
+
+def _heading(diagram: Diagram) -> str:
+    caption = diagram.caption
+    texts = [_text(line, 15, bold=True) for line in wrapped(caption.title, 70)]
+    texts += [
+        _text(row, 10, looks.QUIET) for line in caption.all_lines for row in wrapped(line, 100)
+    ]
+    rows = [f'<td align="left">{text}</td>' for text in texts]
+    keys = [_key(look, meaning) for look, meaning in diagram.keys]
+    for at in range(0, len(keys), _KEYS_IN_A_ROW):
+        rows.append(f"<td>{_table([''.join(keys[at : at + _KEYS_IN_A_ROW]) + _FILLER])}</td>")
+    return _table([*rows, '<td height="14"></td>'], 2)
+
+
+def _key(look: Box | Stroke, meaning: str) -> str:
+    size = 'fixedsize="true" width="24"'
+    pen = f'border="{round(look.width)}" color="{look.colour}"'
+    if isinstance(look, Box):
+        sample = [f'<td {size} height="12" {pen} bgcolor="{look.fill}"></td>']
+    else:
+        dashes = "" if look.style == "solid" else f' style="{look.style}"'
+        sample = [f'<td {size} height="7" {pen} sides="b"{dashes}></td>', '<td height="5"></td>']
+    words = _text(f"  {meaning}     ", 10, looks.QUIET)
+    return f'<td>{_table(sample)}</td><td align="left">{words}</td>'

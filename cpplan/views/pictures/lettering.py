@@ -1,0 +1,44 @@
+"""Users' text, made fit to stand in a picture."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Sequence
+
+from cpplan.core.errors import printable
+from cpplan.core.problem import Condition
+from cpplan.views import terminal
+
+#: These do not print, but Persian and the scripts of India are spelled with them.
+_JOINERS = "\u200c\u200d"
+
+
+def clean(text: str) -> str:
+    """Without the control characters that XML cannot hold."""
+    return text if text.isprintable() else "".join(map(_cleaned, text))
+
+
+def _cleaned(character: str) -> str:
+    return character if character in _JOINERS else printable(character)
+
+
+def clipped(text: str, most: int) -> str:
+    """Long names tend to differ at their ends, so it is the middle that goes."""
+    tail = most // 3
+    return clean(text if len(text) <= most else f"{text[: most - tail - 1]}…{text[-tail:]}")
+
+
+def wrapped(text: str, width: int, most: int = 3) -> list[str]:
+    """At most so many lines, each about `width` letters of Latin script wide."""
+    text = clean(text[: 2 * width * most])
+    width = max(2, width * len(text) // max(1, terminal.cells_wide(text)))
+    return textwrap.wrap(text, width, max_lines=most, placeholder="…")
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    shown = ", ".join(clipped(name, 40) for name in names[:most])
+    return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
+
+
+def cited(condition: Condition) -> str:
+    return f"{terminal.place(condition)}: {terminal.wording(condition)}"

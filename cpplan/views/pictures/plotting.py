@@ -1,0 +1,159 @@
+"""A chart as the bytes of a file."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from typing import Any
+
+from matplotlib import font_manager, style
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from cpplan.core.errors import LimitError
+from cpplan.core.numbers import Number
+from cpplan.views.pictures import looks
+from cpplan.views.pictures.charts import Bar, BarChart, FrontChart
+from cpplan.views.pictures.diagram import Caption
+from cpplan.views.pictures.lettering import clipped, wrapped
+from cpplan.views.terminal import cells_wide, number
+
+_STYLE = {
+    "text.parse_math": False,
+    "svg.fonttype": "none",
+    "svg.hashsalt": "cpplan",
+    "pdf.fonttype": 42,
+    "font.size": 9,
+    "font.sans-serif": list(looks.FONTS[:-1]),
+    "text.color": looks.INK,
+    "axes.edgecolor": looks.RULE,
+    "axes.labelcolor": looks.QUIET,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e8ecf0",
+    "xtick.color": looks.QUIET,
+    "ytick.color": looks.INK,
+}
+_UNDATED: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
+#: Families that fill in the scripts that DejaVu Sans lacks, where they are installed.
+_FALLBACKS = (
+    *("Noto Sans CJK JP", "Noto Sans CJK SC", "Noto Sans Devanagari", "Noto Sans Thai"),
+    *("Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Nirmala UI", "Arial Unicode MS"),
+)
+_ROW_POINTS, _LETTER_POINTS = 24, 5.3
+_MOST_LABELLED = 25
+
+
+def plotted(chart: BarChart | FrontChart, form: str, captioned: bool = True) -> bytes:
+    """`form` is svg, png or pdf."""
+    installed = set(font_manager.get_font_names()) if form != "svg" else set()
+    families = ["sans-serif", *[family for family in _FALLBACKS if family in installed]]
+    with style.context(["default", _STYLE, {"font.family": families}]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure()
+        axes = figure.add_axes((0, 0, 1, 1))
+        if isinstance(chart, BarChart):
+            _bars(figure, axes, chart)
+        else:
+            _front(figure, axes, chart)
+        if captioned:
+            _caption(axes, chart.caption)
+        file = io.BytesIO()
+        margins: dict[str, Any] = {
+            "bbox_inches": "tight",
+            "pad_inches": 0.25 if captioned else 0.05,
+        }
+        figure.savefig(file, format=form, dpi=144, metadata=_UNDATED[form], **margins)
+    return file.getvalue()
+
+
+def _real(value: Number) -> float:
+    if abs(value) > 10**100:
+        raise LimitError("a chart cannot show numbers past 10^100", hint="Use a larger unit.")
+    return float(value)
+
+
+def _caption(axes: Axes, caption: Caption) -> None:
+    lines = [row for line in caption.all_lines for row in wrapped(line, 100)]
+    left = axes.get_tightbbox().transformed(axes.transAxes.inverted()).x0  # type: ignore[union-attr]
+    spot: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
+    for at, line in enumerate(reversed(lines)):
+        axes.annotate(line, (left, 1), (0, 28 + 14 * at), color=looks.QUIET, **spot)
+    title = clipped(caption.title, 90)
+    axes.annotate(title, (left, 1), (0, 32 + 14 * len(lines)), size=13, weight="bold", **spot)
+
+
+def _bars(figure: Figure, axes: Axes, chart: BarChart) -> None:
+    rows = chart.rows
+    bars = [(at, bar) for at, row in enumerate(rows) for bar in row.bars]
+    left = _real(min([bar.start for _, bar in bars], default=0))
+    right = max(_real(chart.reach), left * 1.000001) or 1
+    inches = 8 if len(bars) <= 60 else 12
+    figure.set_size_inches(inches, max(1, len(rows)) * _ROW_POINTS / 72 + 0.1)
+    axes.set(xlim=(left, right + (right - left) * 0.005), xlabel="time")
+    axes.set_ylim(max(1, len(rows)) - 0.4, -0.6)
+    axes.set_yticks(range(len(rows)), [row.label for row in rows])
+    axes.tick_params(length=0, pad=6)
+    axes.grid(axis="x")
+    whole = all(bar.end.denominator == 1 for _, bar in bars)
+    axes.xaxis.set_major_locator(MaxNLocator(integer=whole, steps=[1, 2, 5, 10]))
+    paint: dict[str, Any] = {"facecolor": looks.TAKEN.fill, "edgecolor": looks.BLUE}
+    axes.add_collection(PolyCollection([_corners(*each) for each in bars], lw=0.7, **paint))
+    for at, bar in bars:
+        if bar.start == bar.end:
+            axes.plot(_real(bar.start), at, "D", color=looks.BLUE, markersize=4, clip_on=False)
+        _name_bar(axes, at, bar, _real(bar.end - bar.start) / (right - left) * inches * 72)
+    _margins(axes, chart, right)
+
+
+def _corners(row: int, bar: Bar) -> list[tuple[float, float]]:
+    start, end = _real(bar.start), _real(bar.end)
+    return [(start, row - 0.38), (end, row - 0.38), (end, row + 0.38), (start, row + 0.38)]
+
+
+def _name_bar(axes: Axes, row: int, bar: Bar, points: float) -> None:
+    """Across if the name fits, else upright if it is short, else cut short, else not at all."""
+    room, size = int((points - 2) / _LETTER_POINTS), cells_wide(bar.task)
+    upright = room < size <= 3 and points >= 6.5
+    if size <= room or upright or room >= 6:
+        most = len(bar.task) if size <= room or upright else room * len(bar.task) // size
+        middle = _real(bar.start + bar.end) / 2
+        turn: dict[str, Any] = {"rotation": 90, "size": 6.5} if upright else {"size": 8}
+        axes.text(middle, row, clipped(bar.task, most), ha="center", va="center", **turn)
+
+
+def _margins(axes: Axes, chart: BarChart, right: float) -> None:
+    """The limit, and each row's total."""
+    spot: dict[str, Any] = {"textcoords": "offset points", "annotation_clip": False}
+    if (limit := _real(chart.limit)) <= right:
+        axes.axvline(limit, color=looks.AMBER, linewidth=1.4, linestyle="--")
+        text = f"{chart.limit_name} {clipped(number(chart.limit), 20)}"
+        axes.annotate(text, (limit, -0.6), (0, 5), ha="right", color=looks.AMBER, **spot)
+    edge = axes.get_xlim()[1]
+    if chart.total_name:
+        axes.annotate(chart.total_name, (edge, -0.6), (10, 5), color=looks.QUIET, **spot)
+        for at, row in enumerate(chart.rows):
+            axes.annotate(clipped(row.total, 20), (edge, at), (10, 0), va="center", **spot)
+
+
+def _front(figure: Figure, axes: Axes, chart: FrontChart) -> None:
+    figure.set_size_inches(6, 3.6)
+    xs, ys = [_real(p[0]) for p in chart.points], [_real(p[1]) for p in chart.points]
+    axes.step(xs, ys, where="post", color=looks.BLUE, linewidth=1, alpha=0.4)
+    for x, y, (first, second, proved) in zip(xs, ys, chart.points):
+        axes.plot(x, y, "o", color=looks.BLUE, markersize=8, mfc=looks.BLUE if proved else "white")
+        if len(xs) <= _MOST_LABELLED:
+            text = f"({clipped(number(first), 12)}, {clipped(number(second), 12)})"
+            text += "" if proved else " (not proved)"
+            axes.annotate(text, (x, y), (7, 7), textcoords="offset points")
+    axes.margins(0.15)
+    axes.grid()
+    axes.tick_params(length=0, pad=6, labelcolor=looks.QUIET)
+    for side, (axis, values) in enumerate([(axes.xaxis, xs), (axes.yaxis, ys)]):
+        axis.set_label_text(clipped(chart.measures[side], 60))
+        whole = all(value.is_integer() for value in values)
+        axis.set_major_locator(MaxNLocator(6, integer=whole, min_n_ticks=1))

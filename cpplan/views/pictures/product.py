@@ -1,0 +1,196 @@
+"""A product's liaison graph, process tree and AND/OR graph as diagrams."""
+
+from __future__ import annotations
+
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from cpplan.core.formula import Before, leaves
+from cpplan.core.numbers import Number
+from cpplan.core.problem import Part, Problem
+from cpplan.product.process import Operation, Process, Subassembly
+from cpplan.views.pictures import looks
+from cpplan.views.pictures.diagram import Caption, Diagram, Edge, Node, Reason
+from cpplan.views.pictures.excerpt import PICK_A_PART
+from cpplan.views.pictures.lettering import listed
+from cpplan.views.pictures.plan import is_timed
+from cpplan.views.terminal import counted, number
+
+if TYPE_CHECKING:
+    from cpplan.product.andor import AndOr
+
+MOST_OPERATIONS, CUT_OPERATIONS = 100, 24
+#: So many operations are looked through for those around a task or part.
+_MOST_SCANNED = 50_000
+_MOST_UNARY = 8
+
+
+def part_node(part: Part) -> Node:
+    story = f"Part {part.name} ({part.title})" if part.title else f"Part {part.name}"
+    return Node(part.name, looks.PART, (part.title,) * bool(part.title), (part.name,), story=story)
+
+
+def liaison_diagram(problem: Problem) -> Diagram:
+    place = {part.name: at for at, part in enumerate(problem.parts)}
+    nodes = list(map(part_node, problem.parts))
+    edges, others = [], []
+    for task in problem.tasks:
+        ends = [place[part] for part in task.joins or task.needs]
+        for at in ends:
+            nodes[at] = nodes[at].replace(about=(*nodes[at].about, task.name))
+        named = f"{task.name} ({task.title})" if task.title else task.name
+        if task.joins:
+            story = f"{named} joins {' and '.join(task.joins)}."
+            edges.append(Edge(ends[0], ends[1], looks.LINK, task.name, story))
+        else:
+            others.append(f"{named} needs {listed(task.needs) or 'no particular part'}.")
+    more = len(others) - _MOST_UNARY
+    lines = others[:_MOST_UNARY] + [f"And {counted(more, 'more such task')}."] * (more > 0)
+    title = f"Liaison graph: {counted(len(nodes), 'part')}, {counted(len(edges), 'liaison')}"
+    legend = ((looks.PART, "part"), (looks.LINK, "liaison"))
+    return Diagram(Caption(title, tuple(lines)), tuple(nodes), tuple(edges), legend, "spring")
+
+
+def action(operation: Operation, most: int = 3) -> str:
+    """What an operation does, in words."""
+    base = listed(operation.inputs[0].parts, most)
+    if not operation.direction:
+        return f"Work on {base}"
+    return f"Add {listed(operation.inputs[1].parts, most)} from {operation.direction} to {base}"
+
+
+def process_diagram(problem: Problem, process: Process, caption: Caption) -> Diagram:
+    place = {Subassembly((part.name,)): at for at, part in enumerate(problem.parts)}
+    nodes, edges = list(map(part_node, problem.parts)), []
+    critical, reasons = _critical(problem, process), _reasons(problem, process)
+    timed = is_timed(problem)
+    for operation in process.operations:
+        place[operation.output] = len(nodes)
+        look = looks.CRITICAL if operation.output in critical else looks.TASK
+        nodes.append(_operation_node(problem, operation, look, timed))
+        for at, given in enumerate(operation.inputs):
+            stroke = looks.critical(looks.FIXED) if given in critical else looks.FIXED
+            label = (operation.direction or "") if at else ""
+            story = f"{listed(given.parts)} must be at hand for {listed(operation.tasks)}."
+            why = tuple(reasons.get(given, ()))
+            edges.append(Edge(place[given], len(nodes) - 1, stroke, label, story, why))
+    legend = (
+        (looks.PART, "part"),
+        (looks.TASK, "operation"),
+        (looks.CRITICAL, "critical operation"),
+        (looks.FIXED, "goes in, from this direction"),
+    )
+    # A long line reads better down the page than across it.
+    layout = "down" if len(critical) > 6 else "across"
+    return Diagram(caption, tuple(nodes), tuple(edges), legend, layout, len(nodes) - 1)
+
+
+def operation_time(problem: Problem, operation: Operation) -> Number:
+    return sum(problem.task(name).time for name in operation.tasks)
+
+
+def _operation_node(problem: Problem, operation: Operation, look: looks.Box, timed: bool) -> Node:
+    time = number(operation_time(problem, operation))
+    title = problem.task(operation.tasks[0]).title if len(operation.tasks) == 1 else ""
+    lines = (title,) * bool(title) + (f"time {time}",) * timed
+    story = f"{action(operation, 8)}: {listed(operation.tasks, 40)}. It takes {time}."
+    return Node(listed(operation.tasks, 5), look, lines, operation.tasks, story=story)
+
+
+def _critical(problem: Problem, process: Process) -> set[Subassembly]:
+    """The outputs of the operations on a longest path."""
+    end: dict[Subassembly, Number] = {}
+    for operation in process.operations:
+        ready = max(end.get(given, 0) for given in operation.inputs)
+        end[operation.output] = ready + operation_time(problem, operation)
+    critical = {process.product}
+    for operation in reversed(process.operations):
+        if operation.output in critical:
+            ready = max(end.get(given, 0) for given in operation.inputs)
+            critical.update(given for given in operation.inputs if end.get(given) == ready)
+    return critical
+
+
+def _reasons(problem: Problem, process: Process) -> dict[Subassembly, dict[Reason, None]]:
+    """The conditions that lead through each subassembly on its way up the tree."""
+    made = {name: operation.output for operation in process.operations for name in operation.tasks}
+    above = {given: each.output for each in process.operations for given in each.inputs}
+    reasons: dict[Subassembly, dict[Reason, None]] = {}
+    for condition in problem.conditions:
+        for leaf, positive in leaves(condition.formula):
+            if positive and isinstance(leaf, Before):
+                path = [made[leaf.first]]
+                while path[-1] != made[leaf.then] and path[-1] in above:
+                    path.append(above[path[-1]])
+                steps = path[:-1] if path[-1] == made[leaf.then] else []
+            elif positive and not isinstance(leaf, Before) and leaf.kind == "subassembly":
+                steps = [max((made[name] for name in leaf.names), key=_size)]
+                steps = [step for step in steps if _held(process, step) == set(leaf.names)]
+            else:
+                steps = []
+            for step in steps:
+                reasons.setdefault(step, {})[Reason("Serves", condition)] = None
+    return reasons
+
+
+def _size(subassembly: Subassembly) -> int:
+    return len(subassembly.parts) + len(subassembly.done)
+
+
+def _held(process: Process, subassembly: Subassembly) -> set[str]:
+    operations = list(filter(None, [process.making(subassembly)]))
+    for operation in operations:
+        operations += process.below(operation)
+    return {name for operation in operations for name in operation.tasks}
+
+
+def andor_diagram(problem: Problem, result: AndOr, around: str | None) -> Diagram:
+    """From the whole product down. With `around`, the operations that do a task or add a part."""
+    least = "" if result.exact else "at least "
+    processes = counted(result.processes, "process", "processes")
+    processes = processes if result.processes < 10**15 else "over 10^15 processes"
+    sizes = counted(result.subassemblies, "subassembly", "subassemblies")
+    title = f"AND/OR graph: {least}{sizes}, {counted(result.operations, 'operation')}"
+    operations, notes = _picked(result, around)
+    caption = Caption(title, (f"It holds {least}{processes}.",), tuple(notes))
+    parts = {Subassembly((part.name,)): part_node(part) for part in problem.parts}
+    shown = dict.fromkeys([each for o in operations for each in (o.output, *o.inputs)])
+    place = {each: at for at, each in enumerate(shown)}
+    nodes = [parts.get(each) or _subassembly_node(each) for each in shown]
+    edges = []
+    for operation in operations:
+        story = f"{action(operation, 8)}: {listed(operation.tasks, 40)}"
+        edges.append(Edge(place[operation.output], len(nodes), looks.CHOSEN.replace(head="none")))
+        edges += [Edge(len(nodes), place[given], looks.LINK) for given in operation.inputs]
+        nodes.append(Node(listed(operation.tasks, 4), looks.TASK, story=story))
+    legend = (
+        (looks.TAKEN, "subassembly"),
+        (looks.PART, "part"),
+        (looks.TASK, "operation"),
+        (looks.CHOSEN.replace(head="none"), "OR: one way to make it"),
+        (looks.LINK, "AND: an input"),
+    )
+    return Diagram(caption, tuple(nodes or parts.values()), tuple(edges), legend, "down")
+
+
+def _picked(result: AndOr, around: str | None) -> tuple[list[Operation], list[str]]:
+    if around is None and result.operations <= MOST_OPERATIONS:
+        return list(result.graph.operations()), []
+    scanned = islice(result.graph.operations(), _MOST_SCANNED)
+    if around is None:
+        note = f"Too large to draw whole: the top {CUT_OPERATIONS} operations. {PICK_A_PART}"
+        return list(islice(scanned, CUT_OPERATIONS)), [note]
+    bare = Subassembly((around,))
+    wanted = (each for each in scanned if around in each.tasks or bare in each.inputs)
+    operations = list(islice(wanted, CUT_OPERATIONS + 1))
+    whole = len(operations) <= CUT_OPERATIONS and result.operations <= _MOST_SCANNED
+    operations = operations[:CUT_OPERATIONS]
+    count = counted(len(operations), "operation")
+    return operations, [f"Showing the {'' if whole else 'top '}{count} with {listed([around])}."]
+
+
+def _subassembly_node(subassembly: Subassembly) -> Node:
+    done = (f"after {listed(subassembly.done, 4)}",) if subassembly.done else ()
+    many = len(subassembly.parts) > 8
+    name = counted(len(subassembly.parts), "part") if many else listed(subassembly.parts)
+    return Node(name, looks.TAKEN, done, story=listed(subassembly.parts, 100))

@@ -1,0 +1,1 @@
+"""One web page that tells an answer to someone who has no cpplan."""

@@ -1,0 +1,171 @@
+"""What each part of the page shows, as plain values for the template."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any
+
+from cpplan.core.formula import Arc
+from cpplan.core.measures import MEASURES
+from cpplan.core.numbers import Number
+from cpplan.core.plan import Plan
+from cpplan.core.problem import Condition, Problem
+from cpplan.core.record import Record
+from cpplan.core.results import Choice
+from cpplan.product.process import Process, ProcessPlan
+from cpplan.shop.results import Line, Schedule
+from cpplan.views import terminal
+from cpplan.views.pictures.diagram import Caption
+from cpplan.views.pictures.lettering import listed
+from cpplan.views.pictures.plan import slack
+from cpplan.views.pictures.product import action, operation_time
+from cpplan.views.pictures.subjects import diagram_of
+from cpplan.views.report.alternatives import Alternative, Alternatives
+from cpplan.views.report.figures import figure
+from cpplan.views.terminal import number
+
+MOST_ROWS = 500
+#: Larger plans are unreadable at half a page, so only their differences are listed.
+_MOST_TASKS_IN_A_CARD = 30
+
+MEANINGS = {
+    "arcs": "precedences in the plan",
+    "tas": "arcs that no longer path implies",
+    "pairs": "pairs of tasks in a set order",
+    "makespan": "time of the longest path",
+    "width": "most tasks that can run at once",
+    "sequences": "orders of work that follow the plan",
+}
+
+
+class Table(Record):
+    """A heading that ends in # is over numbers, and one that ends in ` over the file's own text."""
+
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    omitted: int
+
+
+def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], total: int) -> Table:
+    """Without the columns that are empty."""
+    shown = list(islice(rows, MOST_ROWS))
+    used = [at for at in range(len(headings)) if any(row[at] for row in shown)]
+    cells = tuple([tuple([row[at] for at in used]) for row in shown])
+    return Table(tuple([headings[at] for at in used]), cells, total - len(shown))
+
+
+def _arcs(arcs: Iterable[Arc], most: int = 12) -> str:
+    return listed([f"{a} → {b}" for a, b in arcs], most)
+
+
+def conditions_table(conditions: Sequence[Condition]) -> Table:
+    rows = ((terminal.place(each), terminal.wording(each)) for each in conditions)
+    return _table(("Where", "Condition`"), rows, len(conditions))
+
+
+def choices_table(choices: Sequence[Choice]) -> Table:
+    def taken(choice: Choice) -> str:
+        avoided = f"no path {_arcs(choice.avoided)}" if choice.avoided else ""
+        return "; ".join(filter(None, [_arcs(choice.arcs), avoided])) or "nothing"
+
+    rows = ((terminal.place(c.condition), terminal.wording(c.condition), taken(c)) for c in choices)
+    return _table(("Where", "Condition`", "Met by"), rows, len(choices))
+
+
+def tasks_table(plan: Plan) -> Table:
+    spare = slack(plan)
+    waits: dict[str, list[str]] = {}
+    for a, b in plan.reduced:
+        waits.setdefault(b, []).append(a)
+    rows = (
+        (
+            name,
+            plan.tasks[name].title,
+            *map(number, (plan.tasks[name].time, plan.start[name])),
+            number(spare[name]) if spare[name] else "critical",
+            listed(waits.get(name, []), 20),
+        )
+        for name in sorted(plan.sequence, key=plan.start.__getitem__)
+    )
+    headings = ("Task", "Description", "Time#", "Earliest start#", "Slack#", "Waits for")
+    return _table(headings, rows, len(plan.tasks))
+
+
+def steps_table(problem: Problem, process: Process) -> Table:
+    rows = (
+        (
+            str(at),
+            action(operation, 8),
+            listed(operation.tasks, 20),
+            "; ".join(filter(None, [problem.task(name).title for name in operation.tasks])),
+            number(operation_time(problem, operation)),
+        )
+        for at, operation in enumerate(process.operations, 1)
+    )
+    headings = ("Step#", "Operation", "Tasks", "Description", "Time#")
+    return _table(headings, rows, len(process.operations))
+
+
+def stations_table(line: Line) -> Table:
+    rows = (
+        (str(at), number(load), number(idle), listed(tasks, 200))
+        for at, (tasks, load, idle) in enumerate(zip(line.stations, line.loads, line.idle), 1)
+    )
+    return _table(("Station#", "Load#", "Idle#", "Tasks, in order"), rows, len(line.stations))
+
+
+def timetable(problem: Problem, schedule: Schedule) -> Table:
+    rows = (
+        (
+            name,
+            problem.task(name).title,
+            *map(number, (start, schedule.end[name])),
+            str(schedule.worker.get(name, "")),
+        )
+        for name, start in schedule.start.items()
+    )
+    return _table(("Task", "Description", "Start#", "End#", "Worker#"), rows, len(schedule.start))
+
+
+def tiles(measures: Mapping[str, Number | None]) -> list[tuple[str, str, str]]:
+    """Each measure's name, value and meaning."""
+    return [(name, number(value), MEANINGS.get(name, "")) for name, value in measures.items()]
+
+
+def comparison(problem: Problem, found: Alternatives) -> dict[str, Any]:
+    """A row for each measure, of (value, is it the best where they differ), and a card a plan."""
+    rows = []
+    for name in found.plans[0].measures:
+        values = [each.measures[name] for each in found.plans]
+        known = {value for value in values if value is not None}
+        best = (max if MEASURES[name].maximise else min)(known, default=None)
+        cells = [(number(value), len(known) > 1 and value == best) for value in values]
+        rows.append((name, MEANINGS[name], cells))
+    first = found.plans[0].plan
+    cards = [_card(problem, at, each, first) for at, each in enumerate(found.plans)]
+    return {"rows": rows, "cards": cards, "complete": found.complete}
+
+
+def _card(problem: Problem, at: int, alternative: Alternative, first: Plan) -> dict[str, Any]:
+    plan, picture = alternative.plan, None
+    if len(problem.tasks) <= _MOST_TASKS_IN_A_CARD:
+        diagram = diagram_of(problem, plan, Caption(f"Alternative {at + 1}"))
+        bare = tuple([node.replace(lines=()) for node in diagram.nodes])
+        picture = figure(diagram.replace(nodes=bare), f"alternative{at}")
+    own, other = _features(plan), _features(first)
+    return {
+        "origin": alternative.origin,
+        "picture": picture,
+        "adds": listed([each for each in own if each not in other], 12),
+        "drops": listed([each for each in other if each not in own], 12),
+    }
+
+
+def _features(plan: Plan) -> dict[str, None]:
+    """What tells one plan from another: its arcs, or a process's subassemblies."""
+    if isinstance(plan, ProcessPlan):
+        made = [operation.output for operation in plan.process.operations]
+        after = [f" after {listed(each.done, 3)}" * bool(each.done) for each in made]
+        return {f"{{{', '.join(each.parts)}}}{done}": None for each, done in zip(made, after)}
+    return {f"{a} → {b}": None for a, b in plan.arcs}
