@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
 
 from cpplan.core.errors import EngineError, InputError
 from cpplan.core.formula import And, Arc, Before, Formula, Not, Or, Term, leaves
@@ -27,7 +28,7 @@ def holds(
 
 def violated_by_graph(problem: Problem, graph: Plan) -> tuple[Condition, ...]:
     """The conditions that are false when every atom is judged on the graph's paths."""
-    doubtful = _not_plainly_met(problem.conditions, set(graph.arcs))
+    doubtful, _ = _not_plainly_met(problem.conditions, set(graph.arcs))
     paths = order_of(graph).holding(_atoms(doubtful))
     return tuple(c for c in doubtful if not holds(c.formula, lambda atom, _: atom in paths))
 
@@ -49,7 +50,7 @@ def certified_plan(problem: Problem, arcs: Iterable[Arc], every_sequence: bool =
     except InputError as error:
         raise EngineError(f"an engine's answer is no order: {error.message}") from None
     chosen = set(plan.arcs)
-    doubtful = _not_plainly_met(problem.conditions, chosen)
+    doubtful, named = _not_plainly_met(problem.conditions, chosen)
     paths = order_of(plan).holding(_atoms(doubtful))
 
     def truth(atom: Before | Term, positive: bool) -> bool:
@@ -62,40 +63,39 @@ def certified_plan(problem: Problem, arcs: Iterable[Arc], every_sequence: bool =
     for condition in doubtful:
         if not holds(condition.formula, truth):
             raise EngineError(f"an engine's plan breaks line {condition.line}: {condition.text}")
-    strays = chosen.difference(_candidates(problem.conditions, every_sequence))
+    strays = chosen - named
+    if strays:
+        strays.difference_update(_candidates(problem.conditions, every_sequence))
     if strays:
         raise EngineError(f"an engine's plan has an arc that is no candidate: {min(strays)}")
     return plan
 
 
-def _not_plainly_met(conditions: Iterable[Condition], arcs: set[Arc]) -> list[Condition]:
-    """Pass over the conditions that an arc meets at a glance; most conditions are such."""
+def _not_plainly_met(
+    conditions: Iterable[Condition], arcs: set[Arc]
+) -> tuple[list[Condition], set[Any]]:
+    """Pass over the conditions that arcs meet at a glance, as most do. Also gives those arcs."""
     doubtful = []
+    named: set[Any] = set()
     for condition in conditions:
         formula = condition.formula
-        if type(formula) is Before:
-            if formula in arcs:
-                continue
-        elif type(formula) is Or and not arcs.isdisjoint(formula.parts):
-            continue
-        doubtful.append(condition)
-    return doubtful
+        if type(formula) is Before and formula in arcs:
+            named.add(formula)
+        elif type(formula) is Or and (met := arcs.intersection(formula.parts)):
+            named |= met
+        elif type(formula) is And and arcs.issuperset(formula.parts):
+            named.update(formula.parts)
+        else:
+            doubtful.append(condition)
+    return doubtful, named
 
 
 def _atoms(conditions: Iterable[Condition]) -> set[Arc]:
     return {leaf for c in conditions for leaf, _ in leaves(c.formula) if isinstance(leaf, Before)}
 
 
-def _candidates(conditions: Iterable[Condition], every_sequence: bool) -> list[Arc]:
-    found: list[Arc] = []
-    pending = [condition.formula for condition in conditions]
-    for formula in pending:
-        if type(formula) is Before:
-            found.append(formula)
-        elif type(formula) is Or or type(formula) is And:
-            pending += formula.parts
-        else:
-            for leaf, positive in leaves(formula):
-                if isinstance(leaf, Before) and (positive or every_sequence):
-                    found.append(leaf if positive else (leaf.then, leaf.first))
-    return found
+def _candidates(conditions: Iterable[Condition], every_sequence: bool) -> Iterator[Arc]:
+    for condition in conditions:
+        for leaf, positive in leaves(condition.formula):
+            if isinstance(leaf, Before) and (positive or every_sequence):
+                yield leaf if positive else (leaf.then, leaf.first)

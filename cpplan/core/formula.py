@@ -19,15 +19,15 @@ class Before(NamedTuple):
     then: str
 
 
-class And(Record):
+class And(Record, numerous=True):
     parts: tuple[Formula, ...]
 
 
-class Or(Record):
+class Or(Record, numerous=True):
     parts: tuple[Formula, ...]
 
 
-class Not(Record):
+class Not(Record, numerous=True):
     part: Formula
 
 

@@ -40,7 +40,9 @@ def connected_groups(nodes: Iterable[Node], links: Iterable[Sequence[Node]]) -> 
 def successors(arcs: Iterable[tuple[Node, Node]]) -> dict[Node, list[Node]]:
     """Each node's successors. Every node that an arc touches is a key."""
     after: dict[Node, list[Node]] = {}
-    for a, b in arcs:
+    for arc in arcs:
+        # Unpacking would be neater, but for a subclass of tuple it takes twice as long.
+        a, b = arc[0], arc[1]
         if a in after:
             after[a].append(b)
         else:
@@ -59,28 +61,34 @@ def strong_components(after: Mapping[Node, Iterable[Node]]) -> list[list[Node]]:
     for root in after:
         if root in low:
             continue
-        low[root] = 0
+        node, place, rest = root, 0, iter(after[root])
+        low[root] = least = 0
         pending.append(root)
-        path = [(root, 0, iter(after[root]))]
-        while path:
-            node, place, rest = path[-1]
+        path = []
+        while True:
             for other in rest:
-                if other not in low:
-                    low[other] = len(pending)
-                    path.append((other, len(pending), iter(after[other])))
+                seen = low.get(other)
+                if seen is None:
+                    path.append((node, place, least, rest))
+                    node, rest = other, iter(after[other])
+                    low[other] = place = least = len(pending)
                     pending.append(other)
                     break
-                if low[other] < low[node]:
-                    low[node] = low[other]
+                if seen < least:
+                    least = seen
             else:
-                path.pop()
-                if low[node] == place:
-                    components.append(pending[place:])
+                if least == place:
+                    members = pending[place:]
                     del pending[place:]
-                    for member in components[-1]:
+                    components.append(members)
+                    for member in members:
                         low[member] = done
-                elif low[node] < low[path[-1][0]]:
-                    low[path[-1][0]] = low[node]
+                if not path:
+                    break
+                reached = least
+                node, place, least, rest = path.pop()
+                if reached < least:
+                    least = reached
     return components
 
 

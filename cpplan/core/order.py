@@ -33,23 +33,30 @@ class Order:
 
     def __init__(self, names: Sequence[str], arcs: Iterable[Arc]) -> None:
         self.arcs = tuple(arcs)
-        after: dict[str, list[str]] = {name: [] for name in names}
-        waiting = dict.fromkeys(names, 0)
+        number = dict(zip(names, range(len(names))))
+        after: list[list[int]] = [[] for _ in names]
+        waiting = [0] * len(names)
         for a, b in self.arcs:
-            after[a].append(b)
-            waiting[b] += 1
-        self.sequence = sequence = [name for name in names if not waiting[name]]
-        for name in sequence:
-            for other in after[name]:
-                left = waiting[other] = waiting[other] - 1
-                if not left:
-                    sequence.append(other)
-        if len(sequence) < len(names):
+            then = number[b]
+            after[number[a]].append(then)
+            waiting[then] += 1
+        # Until a task is placed, its list is found under its number; then under its position.
+        sources: list[list[int]] = [[] for _ in names]
+        placed = [task for task, count in enumerate(waiting) if not count]
+        for at, task in enumerate(placed):
+            for then in after[task]:
+                sources[then].append(at)
+                waiting[then] -= 1
+                if not waiting[then]:
+                    placed.append(then)
+        if len(placed) < len(names):
             raise CycleError(find_cycle(self.arcs) or ())
-        self.position = position = {name: at for at, name in enumerate(sequence)}
-        self.direct: list[list[int]] = [[] for _ in sequence]
-        for a, b in self.arcs:
-            self.direct[position[b]].append(position[a])
+        self.sequence = [names[task] for task in placed]
+        self.direct = [sources[task] for task in placed]
+
+    @cached_property
+    def position(self) -> dict[str, int]:
+        return dict(zip(self.sequence, range(len(self.sequence))))
 
     @cached_property
     def ancestors(self) -> list[int]:
@@ -73,8 +80,7 @@ class Order:
 
     def holding(self, pairs: Iterable[Arc]) -> set[Arc]:
         """Those of the pairs whose first task precedes their second."""
-        position = self.position
-        asked = [(position[pair[0]], position[pair[1]], pair) for pair in pairs]
+        asked = [(self.position[pair[0]], self.position[pair[1]], pair) for pair in pairs]
         asked = [question for question in asked if question[0] < question[1]]
         held: set[Arc] = set()
         for low, high, above, _ in self._bands() if asked else ():

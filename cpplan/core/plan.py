@@ -26,7 +26,7 @@ class Plan:
         self.tasks: Mapping[str, Task] = (
             tasks if isinstance(tasks, Mapping) else {task.name: task for task in tasks}
         )
-        self.arcs: tuple[Arc, ...] = tuple(dict.fromkeys([(a, b) for a, b in arcs]))
+        self.arcs: tuple[Arc, ...] = tuple(dict.fromkeys([(arc[0], arc[1]) for arc in arcs]))
         try:
             self._order = Order(list(self.tasks), self.arcs)
         except KeyError as error:

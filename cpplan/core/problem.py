@@ -55,7 +55,7 @@ class Task(Record):
         return hash(self.name)
 
 
-class Condition(Record):
+class Condition(Record, numerous=True):
     """A condition as it was written. `place` names its cell, if it came from a table."""
 
     formula: Formula

@@ -11,19 +11,26 @@ from typing import Any, ClassVar, Self, dataclass_transform
 
 @dataclass_transform(frozen_default=True)
 class Record:
-    """Annotated fields become constructor arguments, and take part in `==`, `hash` and `repr`."""
+    """Annotated fields become constructor arguments, and take part in `==`, `hash` and `repr`.
+
+    A class with `numerous=True` is frozen to type checkers only. That makes its instances much
+    smaller, and faster to build and read.
+    """
 
     _fields: ClassVar[tuple[str, ...]] = ()
 
-    def __init_subclass__(cls) -> None:
+    def __init_subclass__(cls, numerous: bool = False) -> None:
         own = [name for name, kind in cls.__annotations__.items() if "ClassVar" not in str(kind)]
         cls._fields = fields = tuple(dict.fromkeys((*cls._fields, *own)))
         if "__init__" in cls.__dict__ or not fields:
             return
         arguments = ", ".join(f"{f}=_cls.{f}" if hasattr(cls, f) else f for f in fields)
-        body = "".join(f"; _values['{f}'] = {f}" for f in fields)
+        body = "; ".join(["_values = self.__dict__", *(f"_values['{f}'] = {f}" for f in fields)])
+        if numerous:
+            body = "; ".join(f"self.{f} = {f}" for f in fields)
+            cls.__setattr__ = object.__setattr__  # type: ignore[method-assign,assignment]
         scope: dict[str, Any] = {"_cls": cls}
-        exec(f"def __init__(self, {arguments}): _values = self.__dict__{body}", scope)
+        exec(f"def __init__(self, {arguments}): {body}", scope)
         scope["__init__"].__qualname__ = f"{cls.__qualname__}.__init__"
         cls.__init__ = scope["__init__"]  # type: ignore[method-assign]
 
@@ -32,7 +39,7 @@ class Record:
         return type(self)(**{**dict(zip(self._fields, self._values())), **changes})
 
     def _values(self) -> tuple[Any, ...]:
-        return tuple([self.__dict__[name] for name in self._fields])
+        return tuple([getattr(self, name) for name in self._fields])
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self._values() == other._values()

@@ -25,7 +25,7 @@ def cited(conditions: Iterable[Condition]) -> list[dict[str, Any]]:
     return [condition.to_json() for condition in conditions]
 
 
-class Choice(Record):
+class Choice(Record, numerous=True):
     """A condition with alternatives, and how a plan meets it.
 
     It does so by having `arcs`, and by having no path for the pairs in `avoided`.
@@ -36,7 +36,10 @@ class Choice(Record):
     avoided: tuple[Arc, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
-        return {**self.condition.to_json(), "arcs": self.arcs, "avoided": self.avoided}
+        fields = self.condition.to_json()
+        fields["arcs"] = self.arcs
+        fields["avoided"] = self.avoided
+        return fields
 
 
 class Conflict(Record):

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import chain, starmap
-from operator import eq
-from typing import Any, Literal, Protocol, TypeAlias
+from itertools import chain
+from typing import Literal, Protocol, TypeAlias
 
 from cpplan.core.budget import Budget
 from cpplan.core.formula import (
@@ -98,8 +97,17 @@ def rules_of(problem: Problem, every_sequence: bool = False) -> Rules:
 
 def _plain(formulas: list[Formula]) -> bool:
     """Are these all atoms of two different tasks, or one `and` or `or` of such atoms?"""
-    atoms: list[Any] = list(chain.from_iterable([getattr(f, "parts", (f,)) for f in formulas]))
-    return _ATOM.issuperset(map(type, atoms)) and not any(starmap(eq, atoms))
+    for formula in formulas:
+        if type(formula) is Before:
+            if formula[0] == formula[1]:
+                return False
+        elif type(formula) is Or or type(formula) is And:
+            for atom in formula.parts:
+                if type(atom) is not Before or atom[0] == atom[1]:
+                    return False
+        else:
+            return False
+    return True
 
 
 class Outcome(Record):

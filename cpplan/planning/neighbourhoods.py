@@ -48,7 +48,8 @@ class Neighbourhoods:
         inside = [(a, b) for a in window for b in self._beside[a] if b in window]
         touching = {id(f): f for arc in inside for f in self._users.get(arc, ())}.values()
         have = dict.fromkeys(arcs)
-        open_formulas, held = [], set()
+        open_formulas = []
+        held: set[Formula] = set()
         for formula in touching:
             if all(a in window and b in window for a, b in drawn_arcs(formula)):
                 open_formulas.append(formula)

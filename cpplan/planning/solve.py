@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from cpplan.core.budget import Budget
 from cpplan.core.checker import certified_plan
 from cpplan.core.errors import EngineError, InputError
-from cpplan.core.formula import Before, Formula, Not, Or, conjuncts
+from cpplan.core.formula import Arc, Before, Formula, Not, Or, conjuncts
 from cpplan.core.measures import Measure
 from cpplan.core.numbers import Number
 from cpplan.core.objective import Cost, Objective, ObjectiveLike
@@ -130,16 +130,16 @@ def _every_sequence(rules: Rules, plan: Plan, budget: Budget) -> bool | None:
 
 def choices_made(rules: Rules, plan: Plan) -> tuple[Choice, ...]:
     """For each condition that has alternatives, the ones that the plan takes."""
-    arcs = set(plan.arcs)
+    own: dict[Any, Arc] = dict(zip(plan.arcs, plan.arcs))
     paths = order_of(plan).holding(rules.negated)
     choices = []
     for condition, formula in zip(rules.conditions, rules.formulas):
         if type(formula) is Before:
             continue
-        if type(formula) is Or and (met := tuple(filter(arcs.__contains__, formula.parts))):
-            choices.append(Choice(condition, tuple([arc[:] for arc in met])))  # type: ignore[index]
+        if type(formula) is Or and (met := next(filter(None, map(own.get, formula.parts)), None)):
+            choices.append(Choice(condition, (met,)))
         elif Or in map(type, conjuncts(formula)):
-            literals: list[Formula] = list(dict.fromkeys(witness(formula, arcs, paths) or ()))
+            literals: list[Formula] = list(dict.fromkeys(witness(formula, own, paths) or ()))
             avoided = tuple(f.part[:] for f in literals if type(f) is Not)  # type: ignore[index]
             taken = tuple(f[:] for f in literals if type(f) is Before)
             choices.append(Choice(condition, taken, avoided))

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from itertools import repeat
+from typing import Any
 
 from cpplan.core import limits
 from cpplan.core.budget import OutOfMemory
@@ -22,18 +23,19 @@ from cpplan.core.formula import (
     is_plain_choice,
     split_conjunctions,
 )
+from cpplan.core.graphs import strong_components, successors
 from cpplan.core.order import Order
 from cpplan.core.rules import Rules
 from cpplan.core.support import needed_arcs
 from cpplan.solvers.incumbent import Incumbent, Unsuited
 from cpplan.solvers.sat_model import ArcModel
-from cpplan.solvers.waiting import only_target
-from cpplan.solvers.windows import Windows, hastened, windows
+from cpplan.solvers.windows import Hastening, Windows, windows
 
 #: The longest makespan, in whole units, for which a variable a unit is worth while.
 MOST_UNITS = 5000
-#: All arcs get their clauses at once if there are no more than this.
-EAGER_CLAUSES = 200_000
+#: In a tangle nearly every arc needs its clauses in the end. Up to this many, they come at once.
+EAGER_CLAUSES = 400_000
+_FEW_TASKS = 300
 
 
 class _Timing:
@@ -56,27 +58,25 @@ class _Timing:
             if is_plain_choice(formula):
                 for arc in drawn_arcs(formula):
                     self.rivals.setdefault(arc, []).extend(drawn_arcs(formula))
-        if sum(len(self._pushed(*arc)) for arc in self.model.arcs) <= EAGER_CLAUSES:
+        largest_loop = max(map(len, strong_components(successors(self.model.arcs))), default=0)
+        size = sum(len(self._pushed(*arc)) for arc in self.model.arcs)
+        if 2 * largest_loop > len(times) and size <= EAGER_CLAUSES:
             for arc in self.model.arcs:
                 self._time(arc)
+        # Starting from the best plan, the solver meets fewer long paths.
+        chosen, arcs = set(best.arcs or ()), self.model.arcs.items()
+        self.solver.prefer([v if arc in chosen else -v for arc, v in arcs if v != self.solver.true])
 
     def fits(self, limit: int) -> bool:
         """Is there a plan no longer than this?"""
         cut = self.most - limit
         while self.best.cost > limit:
-            self._steer()
             late = [(task, self.latest[task] - cut + 1) for task in self.ladder if cut]
             found = self.model.solve([-self.ladder[task] - start for task, start in late])
             if found is None:
                 return False
             self._time_late_paths(found, limit)
         return True
-
-    def _steer(self) -> None:
-        """Keep the solver near the best plan, or it makes new long paths in every round."""
-        chosen, true = set(self.best.arcs or ()), self.solver.true
-        arcs = self.model.arcs.items()
-        self.solver.prefer([v if arc in chosen else -v for arc, v in arcs if v != true])
 
     def _time_late_paths(self, arcs: list[Arc], limit: int) -> None:
         order = Order(list(self.times), arcs)
@@ -92,8 +92,6 @@ class _Timing:
                 late.append(task)
         if max(end) < self.best.cost:
             self.best.offer(arcs, max(end))
-        if not self.rules.negated:
-            _descend(self.formulas, self.times, arcs, self.best, rounds=2)
         for task in late:
             while (last := cause[task]) >= 0 and end[last] > self.head[names[task]]:
                 arc = names[last], names[task]
@@ -161,44 +159,47 @@ def _minimise(
     if bounds is None:
         return
     best.raise_floor(bounds.floor)
-    for mirrored in (False, True):
-        side = int(not mirrored)
-        if all(type(f) is Before or only_target(f, side) is not None for f in formulas):
-            best.offer(*hastened(formulas, times, (), mirrored))
-            return
-    if best.arcs is not None and not rules.negated:
-        _descend(formulas, times, best.arcs, best, rounds=4)
-    # Narrow windows are cheap, so start near the floor and widen while nothing fits.
-    gap = 1 + best.floor // 10
-    while best.floor < best.cost:
-        most = min(int(best.cost) - 1, best.floor + gap)
-        gap *= 2
-        bounds = windows(formulas, times, most, best.budget)
-        if bounds is not None and most > MOST_UNITS:
-            raise Unsuited
-        if bounds is not None:
-            best.raise_floor(bounds.floor)
-            timing = _Timing(rules, times, bounds, most, best)
-            limit = (best.floor + most) // 2
-            while best.floor <= limit:
-                if not timing.fits(limit):
-                    best.raise_floor(limit + 1)
-                limit = (best.floor + min(most, int(best.cost) - 1)) // 2
-                best.statistics.update(sat_calls=timing.solver.calls, clauses=timing.clauses)
-        else:
-            best.raise_floor(most + 1)
+    if not rules.negated and _hasten(formulas, times, best):
+        return
+    # Narrow windows make a small model, and the optimum is often near the floor. On many tasks,
+    # building a model twice costs more than that saves.
+    if len(times) <= _FEW_TASKS:
+        _bisect(rules, formulas, times, best.floor + best.floor // 10, best)
+    _bisect(rules, formulas, times, sum(times.values()), best)
 
 
-def _descend(
-    formulas: list[Formula],
-    times: Mapping[str, int],
-    arcs: list[Arc] | tuple[Arc, ...],
-    best: Incumbent,
-    rounds: int,
+def _bisect(
+    rules: Rules, formulas: list[Formula], times: Mapping[str, int], most: int, best: Incumbent
 ) -> None:
-    for turn in range(rounds):
-        if best.cost <= best.floor:
-            return
-        best.budget.check()
-        arcs, length = hastened(formulas, times, set(arcs), mirrored=turn % 2 == 1)
-        best.offer(arcs, length)
+    """Find the shortest plan, or prove that it is longer than `most`."""
+    most = int(min(most, best.cost - 1))
+    if most < best.floor:
+        return
+    if (bounds := windows(formulas, times, most, best.budget)) is None:
+        best.raise_floor(most + 1)
+        return
+    best.raise_floor(bounds.floor)
+    if most > MOST_UNITS:
+        raise Unsuited
+    timing = _Timing(rules, times, bounds, most, best)
+    while best.floor <= (top := int(min(most, best.cost - 1))):
+        limit = (best.floor + top) // 2
+        if not timing.fits(limit):
+            best.raise_floor(limit + 1)
+        best.statistics.update(sat_calls=timing.solver.calls, clauses=timing.clauses)
+
+
+def _hasten(formulas: list[Formula], times: Mapping[str, int], best: Incumbent) -> bool:
+    """Shorten the best plan, forward and backward in turn. True if that proves it shortest."""
+    passes = [Hastening(formulas, times, mirrored) for mirrored in (False, True)]
+    for hastening in passes:
+        if not hastening.others:
+            best.offer(*hastening(()))
+            return True
+    arcs: Any = best.arcs
+    for hastening in passes * 2:
+        if arcs is not None and best.cost > best.floor:
+            best.budget.check()
+            arcs, length = hastening(set(arcs))
+            best.offer(arcs, length)
+    return False

@@ -34,20 +34,23 @@ def earliest_starts(
     outputs: list[list[int]] = [[] for _ in names]
 
     def wire(formula: Formula, gate: int) -> None:
-        if type(formula) is Before:
-            outputs[gate_of[formula[source]]].append(gate)
-            return
         assert isinstance(formula, And | Or)
         missing.append(len(formula.parts) if type(formula) is And else 1)
         outputs.append([gate])
         own = len(missing) - 1
         for part in formula.parts:
-            wire(part, own)
+            if type(part) is Before:
+                outputs[gate_of[part[source]]].append(own)
+            else:
+                wire(part, own)
 
     whole = True
     for formula in formulas:
-        task = formula[target] if type(formula) is Before else only_target(formula, target)
-        if task is None:
+        if type(formula) is Before:
+            gate = gate_of[formula[target]]
+            missing[gate] += 1
+            outputs[gate_of[formula[source]]].append(gate)
+        elif (task := only_target(formula, target)) is None:
             whole = False
         else:
             missing[gate_of[task]] += 1

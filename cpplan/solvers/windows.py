@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Mapping
 from operator import is_not
+from typing import Any
 
 from cpplan.core.budget import Budget
 from cpplan.core.formula import (
@@ -74,33 +75,41 @@ def _without(arcs: set[Arc], formulas: list[Formula]) -> list[Formula]:
     return left
 
 
-def hastened(
-    formulas: list[Formula], times: Mapping[str, int], arcs: Container[Arc], mirrored: bool
-) -> tuple[list[Arc], int]:
-    """A plan no longer than `arcs`, and its length. For formulas without negation.
+class Hastening:
+    """Shortens plans of formulas without negation, forward in time or `mirrored`.
 
     Every formula that only makes one task wait takes the alternative that ends first. The other
     formulas keep their arcs.
     """
-    source, target = (1, 0) if mirrored else (0, 1)
-    waits: list[Formula] = []
-    for formula in formulas:
-        if type(formula) is Before or only_target(formula, target) is not None:
-            waits.append(formula)
-        else:
-            waits += witness(formula, arcs, ()) or ()
-    start = earliest_starts(times, waits, mirrored).start
-    # Among equal times the order of starting decides, as tasks may take no time.
-    end = {task: (at + times[task], rank) for rank, (task, at) in enumerate(start.items())}
-    plan: list[Arc] = []
-    for formula in waits:
-        if type(formula) is Before:
-            plan.append(formula)
-        elif is_plain_choice(formula):
-            plan.append(min(drawn_arcs(formula), key=lambda arc: end[arc[source]]))
-        else:
-            plan += _soonest(formula, end, source)[1]
-    return plan, max(end.values())[0]
+
+    def __init__(self, formulas: list[Formula], times: Mapping[str, int], mirrored: bool) -> None:
+        self._times, self._mirrored = times, mirrored
+        self._fixed = [formula for formula in formulas if type(formula) is Before]
+        self._waits: list[Formula] = []
+        #: If there are none of these, the result is a shortest plan.
+        self.others: list[Formula] = []
+        for formula in formulas:
+            if type(formula) is not Before:
+                waiting = only_target(formula, int(not mirrored)) is not None
+                (self._waits if waiting else self.others).append(formula)
+
+    def __call__(self, arcs: Container[Arc]) -> tuple[list[Arc], int]:
+        """A plan that is no longer than this one, and its length."""
+        times, source = self._times, int(self._mirrored)
+        kept: list[Any] = list(self._fixed)
+        for formula in self.others:
+            options: Any = formula.parts if type(formula) is Or else ()
+            own = next(filter(arcs.__contains__, options), None)
+            kept += [own] if own else witness(formula, arcs, ()) or ()
+        start = earliest_starts(times, kept + self._waits, self._mirrored).start
+        # Among equal times the order of starting decides, as tasks may take no time.
+        end = {task: (at + times[task], rank) for rank, (task, at) in enumerate(start.items())}
+        for formula in self._waits:
+            if is_plain_choice(formula):
+                kept.append(min([(end[arc[source]], arc) for arc in drawn_arcs(formula)])[1])
+            else:
+                kept += _soonest(formula, end, source)[1]
+        return kept, max(end.values())[0]
 
 
 def _soonest(

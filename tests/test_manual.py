@@ -1,0 +1,92 @@
+"""Every command and Python example in the manual and in the docstrings runs, and prints what it shows.
+
+Each page is run in order in an empty folder. A ```console block holds `$ command` lines with their
+output, and a ```python block is a doctest. In both, `...` skips text. A block whose first line is a
+comment `# file: NAME` is saved under that name.
+"""
+
+import doctest
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import cpplan
+from cpplan.cli.main import COMMANDS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LENIENT = doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+
+pytestmark = pytest.mark.skipif(not shutil.which("sh"), reason="the commands need a POSIX shell")
+
+
+def shell(command):
+    script = f'cpplan() {{ {shlex.quote(sys.executable)} -m cpplan "$@"; }}\n{command}'
+    environment = {**os.environ, "PYTHONPATH": str(ROOT)}
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    return subprocess.run(["sh", "-c", script], text=True, env=environment, **pipes)
+
+
+def run_console(block):
+    for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
+        run = shell(command)
+        assert "Traceback" not in run.stdout, run.stdout
+        if shown.strip():
+            matches = doctest.OutputChecker().check_output(shown, run.stdout, LENIENT)
+            assert matches, f"$ {command}\n{run.stdout}"
+        else:
+            assert run.returncode == 0, f"$ {command}\n{run.stdout}"
+
+
+def run_python(block, scope):
+    test = doctest.DocTestParser().get_doctest(block, scope, "example", None, 0)
+    assert test.examples, f"not in doctest form:\n{block}"
+    failed, _ = doctest.DocTestRunner(optionflags=LENIENT).run(test, clear_globs=False)
+    assert not failed
+    scope.update(test.globs)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_examples_of_a_page(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    scope = {}
+    for kind, block in re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.M | re.S):
+        if saved := re.match(r"# file: (\S+)", block):
+            Path(saved[1]).write_text(block)
+        elif kind == "console":
+            run_console(block)
+        elif kind == "python":
+            run_python(block, scope)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_of_a_page_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+@pytest.mark.parametrize("command", [name for group in COMMANDS.values() for name in group])
+def test_the_example_in_a_commands_help(command, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lines = re.findall(r"^  (cpplan (?:.*\\\n)*.*)", cli(command, "--help").out, re.M)
+    assert lines
+    for line in lines:
+        run = shell(line)
+        assert run.returncode in (0, 1), run.stdout
+        assert "Traceback" not in run.stdout
+
+
+@pytest.mark.parametrize("name", cpplan.__all__)
+def test_a_public_name_is_documented(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = getattr(cpplan, name).__doc__
+    assert text
+    assert f"`{name}" in (ROOT / "docs" / "python.md").read_text()
+    if ">>>" in text:
+        run_python(text, {"cpplan": cpplan, **{n: getattr(cpplan, n) for n in cpplan.__all__}})
