@@ -1,4 +1,4 @@
-"""Every command and Python example in the manual and in the docstrings runs, and prints what it shows.
+"""Every example in the manual and in the docstrings runs, and prints what it shows.
 
 Each page is run in order in an empty folder. A ```console block holds `$ command` lines with their
 output, and a ```python block is a doctest. In both, `...` skips text. A block whose first line is a
@@ -29,19 +29,20 @@ pytestmark = pytest.mark.skipif(not shutil.which("sh"), reason="the commands nee
 def shell(command):
     script = f'cpplan() {{ {shlex.quote(sys.executable)} -m cpplan "$@"; }}\n{command}'
     environment = {**os.environ, "PYTHONPATH": str(ROOT)}
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    return subprocess.run(["sh", "-c", script], text=True, env=environment, **pipes)
+    run = subprocess.run(["sh", "-c", script], text=True, env=environment, capture_output=True)
+    assert "Traceback" not in run.stderr, run.stderr
+    return run
 
 
 def run_console(block):
     for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
         run = shell(command)
-        assert "Traceback" not in run.stdout, run.stdout
+        printed = run.stderr + run.stdout
         if shown.strip():
-            matches = doctest.OutputChecker().check_output(shown, run.stdout, LENIENT)
-            assert matches, f"$ {command}\n{run.stdout}"
+            same = doctest.OutputChecker().check_output
+            assert same(shown, run.stdout, LENIENT) or same(shown, printed, LENIENT), printed
         else:
-            assert run.returncode == 0, f"$ {command}\n{run.stdout}"
+            assert run.returncode == 0, f"$ {command}\n{printed}"
 
 
 def run_python(block, scope):
@@ -78,8 +79,7 @@ def test_the_example_in_a_commands_help(command, cli, tmp_path, monkeypatch):
     assert lines
     for line in lines:
         run = shell(line)
-        assert run.returncode in (0, 1), run.stdout
-        assert "Traceback" not in run.stdout
+        assert run.returncode in (0, 1), run.stderr
 
 
 @pytest.mark.parametrize("name", cpplan.__all__)

@@ -8,7 +8,7 @@ from cpplan.core.errors import EngineError
 from cpplan.core.problem import Problem, trusted
 from cpplan.core.results import Diagnosis
 from cpplan.core.rules import Rules, rules_of
-from cpplan.planning.conflicts import find_conflict, smallest_repair
+from cpplan.planning.conflicts import find_conflict
 from cpplan.planning.feasibility import find_plan
 
 
@@ -37,6 +37,8 @@ def check_conditions(problem: Problem, budget: Budget) -> Diagnosis:
 
 
 def _no_go(problem: Problem, rules: Rules, budget: Budget) -> Diagnosis:
+    from cpplan.planning.repair import smallest_repair
+
     conflict = find_conflict(problem, rules, budget)
     dropped, proved = smallest_repair(rules, budget)
     if proved:

@@ -1,13 +1,14 @@
-"""Why there is no plan: a minimal conflict, and a smallest repair."""
+"""Why there is no plan: a minimal conflict."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import chain
 
 from cpplan.core.budget import Budget, OutOfTime
 from cpplan.core.errors import EngineError
-from cpplan.core.formula import Before, Formula, conjuncts, split_conjunctions
-from cpplan.core.graphs import find_cycle, loop_numbers
+from cpplan.core.formula import Before, Formula, all_of, conjuncts, drawn_arcs, split_conjunctions
+from cpplan.core.graphs import connected_groups, find_cycle, loop_numbers
 from cpplan.core.problem import Problem
 from cpplan.core.results import Conflict
 from cpplan.core.rules import Rules
@@ -23,14 +24,17 @@ def find_conflict(problem: Problem, rules: Rules, budget: Budget) -> Conflict:
     budget.report("looking for the conflict")
     suspects, minimal = list(range(len(rules.formulas))), False
     try:
-        if cycle := _plain_cycle(rules.formulas):
+        if cycle := plain_cycle(rules.formulas):
             suspects = cycle
         else:
             suspects = list(_infeasible_knot(rules.formulas, budget))
         if _is_one_cycle([rules.formulas[at] for at in suspects]):
             minimal = True
         else:
-            suspects, minimal = shrink(suspects, _Cores(rules.formulas, suspects, budget))
+            runs = in_series({at: rules.formulas[at] for at in suspects})
+            joined = [all_of(rules.formulas[at] for at in run) for run in runs]
+            needed, minimal = shrink(range(len(runs)), _Cores(joined, budget))
+            suspects = [at for run in needed for at in runs[run]]
             # A solver's core is never taken on trust: this asks a fresh one.
             _infeasible_knot([rules.formulas[at] for at in suspects], budget)
     except OutOfTime:
@@ -41,64 +45,26 @@ def find_conflict(problem: Problem, rules: Rules, budget: Budget) -> Conflict:
     return Conflict(tuple(problem.conditions[at] for at in suspects), minimal, shown)
 
 
-def smallest_repair(rules: Rules, budget: Budget) -> tuple[list[int] | None, bool]:
-    """The indices of the fewest formulas to drop, and whether that is proved.
+def in_series(formulas: Mapping[int, Formula]) -> list[list[int]]:
+    """The indices in groups. Plain arcs in a row, with nothing else on the way, form one.
 
-    At the limit they may be more than need be, or None.
+    A minimal conflict has all of a group or none, so a long chain takes one test, not one an arc.
     """
-    budget.report("looking for the smallest repair")
-    dropped: list[int] = []
-    proved = True
-    try:
-        broken = [
-            k for k in knots(rules.formulas, budget)[1] if untie([*k.values()], budget) is None
-        ]
-    except OutOfTime:
-        return None, False
-    for knot in broken:
-        own, finished = _repair_knot(knot, budget)
-        dropped += own
-        proved &= finished
-    return sorted(dropped), proved
+    touching: dict[str, list[int]] = {}
+    for at, formula in formulas.items():
+        for task in chain.from_iterable(drawn_arcs(formula)):
+            touching.setdefault(task, []).append(at)
 
-
-def _repair_knot(knot: Knot, budget: Budget) -> tuple[list[int], bool]:
-    from cpplan.solvers.maxsat import CoreSearch
-    from cpplan.solvers.sat_model import ArcModel
-
-    model = ArcModel(budget)
-    switches = {at: model.switch(formula) for at, formula in knot.items()}
-    search = CoreSearch(model.solver, {-switch: 1 for switch in switches.values()})
-    best = list(knot)
-
-    def accept(values: list[int]) -> bool:
-        if model.plan_in(values) is None:
+    def in_a_row(first: Formula, second: Formula) -> bool:
+        if type(first) is not Before or type(second) is not Before:
             return False
-        off = [at for at, switch in switches.items() if values[switch] < 0]
-        if len(off) < len(best):
-            best[:] = off
-        return True
+        return first.then == second.first or second.then == first.first
 
-    try:
-        # Conflicts among tasks that all wait for each other are too hard for the solver to find.
-        rest = dict(knot)
-        while by_waiting(split_conjunctions(rest.values())) == []:
-            formulas = list(rest.values())
-            core = _plain_cycle(formulas) or shrink(range(len(rest)), _Waits(formulas, budget))[0]
-            budget.check()
-            indices = list(rest)
-            search.one_is_true([-switches[indices[at]] for at in core])
-            model.solver.add([-switches[indices[at]] for at in core])
-            for at in core:
-                del rest[indices[at]]
-        model.solver.prefer(switches.values())
-        search.minimise(accept, lambda: len(best))
-    except OutOfTime:
-        return best, False
-    return best, True
+    pairs = [pair for pair in touching.values() if len(pair) == 2]
+    return connected_groups(formulas, [p for p in pairs if in_a_row(*map(formulas.__getitem__, p))])
 
 
-class _Waits:
+class Waits:
     """Tests a set of formulas for tasks that all wait for each other."""
 
     def __init__(self, formulas: Sequence[Formula], budget: Budget) -> None:
@@ -110,16 +76,15 @@ class _Waits:
         return indices if by_waiting(parts) == [] else None
 
 
-class _Cores(_Waits):
+class _Cores(Waits):
     """Tests a set of formulas for any conflict, on one solver that keeps what it learns."""
 
-    def __init__(self, formulas: Sequence[Formula], among: list[int], budget: Budget) -> None:
+    def __init__(self, formulas: Sequence[Formula], budget: Budget) -> None:
         from cpplan.solvers.sat_model import ArcModel
 
         super().__init__(formulas, budget)
         self.model = ArcModel(budget)
-        self.switches = {at: self.model.switch(formulas[at]) for at in among}
-        self.model.solver.prefer([-v for v in range(2, self.model.solver.variables + 1)])
+        self.switches = [self.model.switch(formula) for formula in formulas]
 
     def __call__(self, indices: list[int]) -> list[int] | None:
         if super().__call__(indices) is not None:
@@ -147,7 +112,8 @@ def _fixed_arcs(formulas: Sequence[Formula]) -> dict[Before, int]:
     return arcs
 
 
-def _plain_cycle(formulas: Sequence[Formula]) -> list[int]:
+def plain_cycle(formulas: Sequence[Formula]) -> list[int]:
+    """The formulas of a cycle of arcs that are needed outright; [] if there is none."""
     arcs = _fixed_arcs(formulas)
     cycle = find_cycle(arcs) or []
     return sorted({arcs[Before(a, b)] for a, b in zip(cycle, cycle[1:])})

@@ -86,6 +86,13 @@ def test_a_long_ring_is_one_conflict():
     assert result.conflict.cycle[:2] == ("t0", "t1")
 
 
+@pytest.mark.parametrize("last", ["t4999 -> t0 or t1", "t1 || t4999"])
+def test_a_long_chain_is_blamed_as_a_whole(last):
+    result = cpplan.check(cpplan.parse(chain(5000) + last))
+    assert len(result.conflict.conditions) == (5000 if "or" in last else 4999)
+    assert (len(result.repair), result.complete) == (1, True)
+
+
 @pytest.mark.parametrize("engine", ["auto", "sat"])
 def test_many_tasks_that_all_wait_are_found_out(engine):
     text = "".join(f"t{(i + 1) % 120} or t{(i + 7) % 120} -> t{i}\n" for i in range(120))

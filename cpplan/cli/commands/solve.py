@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--engine", choices=options.ENGINES, default="auto", help="default: auto")
     options.add_measures(parser)
     options.add_every_sequence(parser)
-    options.add_output(parser, "also save the answer in this file")
+    options.add_output(parser, "also save the plan: .json, .csv, .tsv, .xlsx or .graphml")
     options.add_search(parser)
     options.add_json(parser)
     add_method(parser)
@@ -30,9 +30,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     inputs = [args.file, args.model]
     if args.output:
-        from cpplan.formats.saving import check_result_path
+        from cpplan.exchange.answers import check_answer_path
 
-        check_result_path(args.output, inputs)
+        check_answer_path(args.output, inputs)
     problem = options.read_problem(args)
     result = api.solve(
         problem,
@@ -56,9 +56,9 @@ def run(args: argparse.Namespace) -> int:
 
     try:
         if args.output:
-            from cpplan.formats.saving import save_result
+            from cpplan.exchange.answers import save_answer
 
-            save_result(problem, result, args.output, inputs)
+            save_answer(problem, result, args.output, inputs)
     finally:
         show(args, result, text)
     return EXIT_STATUS[result.status]
