@@ -6,7 +6,7 @@ import argparse
 from typing import Any
 
 from cpplan.cli.output import warn
-from cpplan.core.errors import printable
+from cpplan.core.errors import InputError, printable
 from cpplan.core.problem import Problem
 from cpplan.formats.reading import read
 
@@ -22,10 +22,33 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         help="the problem: a file, - for standard input, or example:NAME",
     )
     parser.add_argument("--encoding", metavar="NAME", help="the file's, if not UTF-8 or UTF-16")
+    table = parser.add_argument_group("if FILE is a task table")
+    table.add_argument("--sheet", metavar="NAME", help="the sheet that holds the tasks")
+    table.add_argument(
+        "--column",
+        action="append",
+        metavar="ROLE=HEADING",
+        help="the column for task, title, time or predecessors",
+    )
+    table.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark in 1,200")
+    table.add_argument("--clock", choices=("mm:ss", "h:mm"), help="what a time like 1:30 means")
 
 
 def read_problem(args: argparse.Namespace) -> Problem:
-    problem = read(args.file, encoding=args.encoding)
+    columns = {}
+    for given in args.column or ():
+        role, equals, columns[role] = given.partition("=")
+        if not equals:
+            hint = "Write, for example, --column time=Takt."
+            raise InputError(f"--column takes ROLE=HEADING, not {given}", hint=hint)
+    problem = read(
+        args.file,
+        encoding=args.encoding,
+        sheet=args.sheet,
+        columns=columns,
+        decimal=args.decimal,
+        clock=args.clock,
+    )
     for note in problem.notes:
         warn(f"note: {printable(note)}")
     return problem

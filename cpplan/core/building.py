@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 from unicodedata import normalize
@@ -63,7 +64,7 @@ def read_condition(
         seen[token.text] = None
         return token.text
 
-    text = Text(normalize("NFC", written).strip().splitlines() or [""])
+    text = Text(re.split(r"\r\n?|\n", normalize("NFC", written).strip()))
     reader = ConditionReader(text, task, lambda token: token.text)
     try:
         tokens = text.statement(1)
@@ -114,7 +115,7 @@ def _conditions(
 def _name(name: object) -> str:
     if not isinstance(name, str) or not name.strip():
         raise InputError(f"a name must be text that is not empty, not {name!r}")
-    if len(name.splitlines()) > 1 or name[-1] in "\r\n":
+    if "\n" in name or "\r" in name:
         raise InputError(f"a name must stay on one line: {name!r}")
     return normalize("NFC", name)
 

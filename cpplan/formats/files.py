@@ -22,8 +22,7 @@ def examples() -> dict[str, str]:
     if not os.path.isdir(folder):  # a checkout keeps them beside the package
         folder = os.path.join(os.path.dirname(package), "instances")
     return {
-        name.removesuffix(".cpplan"): os.path.join(folder, name)
-        for name in sorted(os.listdir(folder))
+        os.path.splitext(name)[0]: os.path.join(folder, name) for name in sorted(os.listdir(folder))
     }
 
 
@@ -33,7 +32,7 @@ def locate(path: PathLike) -> str:
     if not name.startswith(EXAMPLE_PREFIX):
         return name
     known = examples()
-    wanted = name.removeprefix(EXAMPLE_PREFIX).removesuffix(".cpplan")
+    wanted = os.path.splitext(name.removeprefix(EXAMPLE_PREFIX))[0]
     if wanted not in known:
         hint = did_you_mean(wanted, known) or "`cpplan examples` lists them."
         raise InputError("there is no such example", source=name, hint=hint)
@@ -42,6 +41,8 @@ def locate(path: PathLike) -> str:
 
 def source_name(path: PathLike) -> str:
     """What messages call the file."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not {type(path).__name__}")
     return "<stdin>" if os.fspath(path) == "-" else os.fspath(path)
 
 
@@ -77,6 +78,8 @@ def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> No
 
     Call it before long work too, so that no result is lost.
     """
+    if "\0" in source_name(path):
+        raise InputError("a path cannot hold a zero byte")
     name = os.fspath(path)
     for given in inputs:
         other = locate(given) if given else ""
@@ -125,8 +128,8 @@ def _reason(error: Exception) -> str:
 
 
 def _similar_file(name: str) -> str:
-    if name.removesuffix(".cpplan") in examples():
-        return f"For the example of that name, write example:{name.removesuffix('.cpplan')}."
+    if (stem := os.path.splitext(name)[0]) in examples():
+        return f"For the example of that name, write example:{stem}."
     try:
         return did_you_mean(os.path.basename(name), os.listdir(os.path.dirname(name) or "."))
     except OSError:

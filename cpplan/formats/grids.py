@@ -12,22 +12,22 @@ from cpplan.core import limits
 from cpplan.core.budget import Budget
 from cpplan.core.errors import InputError, LimitError
 from cpplan.core.record import Record
-from cpplan.formats.decoding import decode, tidy
+from cpplan.formats.decoding import ZIP, decode, is_workbook, tidy
 from cpplan.formats.files import PathLike, extension, read_bytes, source_name
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 #: The cells of a sheet, from A1 to the last row and column in use.
 MOST_CELLS = 20_000_000
 
-_ZIP, _COMPOUND = b"PK\3\4", b"\xd0\xcf\x11\xe0"
 _SEPARATORS = "\t;,|"
 
 
 class Sheet(Record):
     """`rows[0][0]` is cell A1. Rows are equally long, cells are trimmed, and an empty one is "".
 
-    A text file is one sheet with no `name`, and has the `separator` that it was split at. A
-    workbook's numbers are spelled with a point, whole ones without, and its times as h:mm:ss.
+    A text file is one sheet with no `name`. It has the `separator` that it was split at, and in
+    `widths` how many cells each row had. A workbook's numbers are spelled with a point, whole
+    ones without, and its times as h:mm:ss.
     """
 
     source: str
@@ -36,6 +36,7 @@ class Sheet(Record):
     separator: str = ""
     hidden: bool = False
     notes: tuple[str, ...] = ()
+    widths: tuple[int, ...] = ()
 
     def address(self, row: int, column: int) -> str:
         """As a spreadsheet shows it, like `Tasks!C4`, for a row and a column counted from 0."""
@@ -61,17 +62,19 @@ def read_sheets(path: PathLike, encoding: str | None = None) -> list[Sheet]:
 def sheets_of(
     data: bytes, source: str, encoding: str | None = None, suffix: str = ""
 ) -> list[Sheet]:
-    if data.startswith((_ZIP, _COMPOUND)):
+    if is_workbook(data):
         sheets = _workbook_sheets(data, source)
     else:
-        text, notes = decode(data, source, encoding)
+        text, notes, doubt = decode(data, source, encoding)
+        if doubt:
+            raise doubt
         sheets = [text_sheet(text, source, "\t" if suffix == ".tsv" else "").replace(notes=notes)]
     return [sheet for sheet in sheets if sheet.rows]
 
 
 def text_sheet(text: str, source: str, likely: str = "") -> Sheet:
     """`text` must have been through `decoding`. A first line like `sep=;` names the separator."""
-    if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
+    if declared := re.match(r'"?sep=([^"\n ])"?[,;\t ]*\n', text, re.IGNORECASE):
         text, separator = text[declared.end() :], declared[1]
     else:
         separator = _separator(text, likely)
@@ -91,7 +94,8 @@ def text_sheet(text: str, source: str, likely: str = "") -> Sheet:
         hint = 'A quote inside a quoted cell is written twice: "3/4"" nut".'
         message = "text follows a closing quote"
         raise InputError(message, source=source, line=len(rows) + 1, hint=hint) from None
-    return Sheet(source, "", _rectangle(rows, source), separator)
+    widths = tuple(map(len, rows))
+    return Sheet(source, "", _rectangle(rows, source), separator, widths=widths)
 
 
 def _separator(text: str, likely: str) -> str:
@@ -133,7 +137,7 @@ def _workbook_sheets(data: bytes, source: str) -> list[Sheet]:
 
     sheets = []
     try:
-        if data.startswith(_ZIP):
+        if data.startswith(ZIP):
             _refuse_large_archive(data, source)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         found = [

@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+import re
 from itertools import dropwhile, islice
 
 from cpplan.core.errors import InputError
 from cpplan.core.problem import Problem, Task, trusted
 from cpplan.formats.numbered import Row, relations, rows
+
+
+def up_to_end_mark(data: bytes) -> bytes:
+    """Without the free text after it, which may be in any encoding."""
+    mark = re.search(rb"[\r\n][ \t]*-1[ \t,;]+-1(?!\d)", data)
+    return data[: mark.end()] if mark else data
 
 
 def parse_in2(text: str, source: str = "") -> Problem:

@@ -24,8 +24,19 @@ def dumps(value: Any) -> str:
 
 
 def loads(text: str, source: str) -> Any:
+    def fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in found:
+                message = f"the key `{key}` is given twice in one object"
+                raise InputError(message, source=source, hint="Remove one of them.")
+            found[key] = value
+        return found
+
     try:
-        return json.loads(text, parse_float=exact)
+        return json.loads(text, parse_float=exact, parse_constant=exact, object_pairs_hook=fields)
+    except InputError:
+        raise
     except json.JSONDecodeError as error:
         raise InputError(
             f"this is not valid JSON: {error.msg.lower()}",
@@ -33,8 +44,20 @@ def loads(text: str, source: str) -> Any:
             line=error.lineno,
             column=error.colno,
             excerpt=text.split("\n")[error.lineno - 1],
+            hint="JSON takes double quotes, no comments, and no comma after the last item.",
         ) from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply", source=source) from None
     except ValueError as error:
         raise InputError(f"the JSON holds a bad number: {error}", source=source) from None
+
+
+def check_version(stored: Mapping[str, Any], mark: Mapping[str, Any], source: str) -> None:
+    """Refuse a file whose `format` or `version` is not that of `mark`. It may leave them out."""
+    kind, version = (stored.get(key, mark[key]) for key in ("format", "version"))
+    if kind != mark["format"]:
+        message = f"the `format` here is {str(kind)[:40]}, but {mark['format']} is needed"
+        raise InputError(message, source=source)
+    if version != mark["version"]:
+        message = f"this file has format version {version!r}; this cpplan reads {mark['version']}"
+        raise InputError(message, source=source, hint="Upgrade cpplan.")

@@ -27,7 +27,7 @@ def write_language(problem: Problem, heading: str = "", comments: Sequence[str] 
         if comments and comments[at]:
             blocks.append(comment_lines(comments[at]))
         label = f"{spell_name(condition.label)}: " if condition.label is not None else ""
-        blocks[-1].append(label + _wording(condition, problem))
+        blocks[-1].append(label + wording(condition, problem))
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
 
 
@@ -39,13 +39,14 @@ def comment_lines(text: str) -> list[str]:
     ]
 
 
-def declarations(problem: Problem) -> list[str]:
-    """The lines for all but the conditions."""
-    lines = [] if problem.cycle is None else [f"cycle {_decimal(problem.cycle, 'the cycle time')}"]
+def declarations(problem: Problem, tasks: bool = True) -> list[str]:
+    """The lines for all but the conditions, with or without the tasks."""
+    lines = [] if problem.cycle is None else [f"cycle {decimal(problem.cycle, 'the cycle time')}"]
     for name, capacity in problem.resources.items():
-        lines.append(f"resource {spell_name(name)} {_decimal(capacity, f'resource {name}')}")
+        lines.append(f"resource {spell_name(name)} {decimal(capacity, f'resource {name}')}")
     lines += _declared("part", [(part.name, _title(part.title)) for part in problem.parts])
-    lines += _declared("task", [(task.name, _details(task)) for task in problem.tasks])
+    if tasks:
+        lines += _declared("task", [(task.name, _details(task)) for task in problem.tasks])
     for block in problem.blocking:
         pair = f"{spell_name(block.moved)} by {spell_name(block.by)}"
         lines.append(f"blocked {pair} {' '.join(block.directions)}")
@@ -80,16 +81,12 @@ def _one_line(text: str) -> str:
 def _details(task: Task) -> str:
     words = []
     if task.time != 1:
-        words.append(f"time={_decimal(task.time, f'the time of task {task.name}')}")
+        words.append(f"time={decimal(task.time, f'the time of task {task.name}')}")
     for key, parts in (("joins", task.joins), ("needs", task.needs)):
         if parts:
             words.append(f"{key}={','.join(map(spell_name, parts))}")
     if task.uses:
-        uses = [
-            spell_name(name) + ("" if n == 1 else f":{_decimal(n, f'the use of {name}')}")
-            for name, n in task.uses.items()
-        ]
-        words.append(f"uses={','.join(uses)}")
+        words.append(f"uses={spell_uses(task)}")
     for key, value in task.attributes.items():
         if key.lower() in _FIELDS or not key or not key.isprintable():
             message = f"task {task.name} has an attribute {key!r}, which a file cannot hold"
@@ -101,14 +98,25 @@ def _details(task: Task) -> str:
     return title + "".join(f" {word}" for word in words)
 
 
-def _decimal(value: Number, what: str) -> str:
-    if 10 ** value.denominator.bit_length() % value.denominator:
+def spell_uses(task: Task) -> str:
+    return ",".join(
+        spell_name(name) + ("" if n == 1 else f":{decimal(n, f'the use of {name}')}")
+        for name, n in task.uses.items()
+    )
+
+
+def is_decimal(value: Number) -> bool:
+    return pow(10, value.denominator.bit_length(), value.denominator) == 0
+
+
+def decimal(value: Number, what: str) -> str:
+    if not is_decimal(value):
         hint = "Round it, or choose a unit in which it is a decimal."
         raise InputError(f"{what} is {value}, which no decimal spells exactly", hint=hint)
     return spell_number(value)
 
 
-def _wording(condition: Condition, problem: Problem) -> str:
+def wording(condition: Condition, problem: Problem) -> str:
     """The user's own words, unless they are not the language's for this formula."""
     text = spell(_without_constants(condition.formula, problem))
     if text == condition.text or not condition.text.isprintable():

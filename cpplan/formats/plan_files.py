@@ -9,11 +9,10 @@ from cpplan.core.errors import InputError
 from cpplan.core.formula import Arc, Before, conjuncts
 from cpplan.core.plan import Plan
 from cpplan.core.problem import Problem, unknown_name
-from cpplan.formats.decoding import decode
-from cpplan.formats.files import PathLike, extension, read_bytes, source_name
-from cpplan.formats.json_text import loads
-from cpplan.formats.language import parse_language
-from cpplan.formats.reading import read
+from cpplan.formats.decoding import decode, is_workbook
+from cpplan.formats.files import PathLike, extension, locate, read_bytes, source_name
+from cpplan.formats.json_text import check_version, loads
+from cpplan.formats.reading import TABLES, problem_of
 from cpplan.formats.saving import RESULT_FORMAT
 
 #: Wherever a function takes a plan: a `Plan`, its arcs, or the path of a file that holds them.
@@ -30,29 +29,36 @@ def arcs_of(problem: Problem, plan: PlanLike) -> tuple[Arc, ...]:
 
 
 def stored_result(text: str, source: str) -> dict[str, Any]:
-    """The fields of a result's JSON. A bare list stands for its `arcs`."""
+    """The fields of a result's JSON. A bare list, or a problem of plain arcs, gives `arcs`."""
     stored = loads(text, source)
     fields: dict[str, Any] = stored if isinstance(stored, dict) else {"arcs": stored}
-    if fields.get("version", 1) != RESULT_FORMAT["version"]:
-        message = f"this result has format version {fields['version']}; this cpplan reads 1"
-        raise InputError(message, source=source, hint="Upgrade cpplan.")
+    if fields.get("format") == "cpplan-problem":
+        listing = problem_of(text.encode(), source, ".json")
+        return {"arcs": list(_plain_arcs(listing, listing))}
+    check_version(fields, RESULT_FORMAT, source)
     return fields
 
 
 def _read_arcs(problem: Problem, path: PathLike) -> tuple[Arc, ...]:
-    source = source_name(path)
-    if extension(path) in (".csv", ".tsv", ".xlsx", ".alb", ".in2"):
-        return _plain_arcs(problem, read(path))
-    text = decode(read_bytes(path), source).text
-    if text.lstrip()[:1] in ("{", "["):
-        arcs = stored_result(text, source).get("arcs")
-        if not isinstance(arcs, list):
-            hint = 'Give the JSON of a `solve` that found a plan, or {"arcs": [["a", "b"]]}.'
-            raise InputError("this file holds no `arcs`", source=source, hint=hint)
-        return _checked(problem, arcs, source)
-    if all(line.lstrip()[:1] in "#" for line in text.split("\n")):
-        return ()
-    return _plain_arcs(problem, parse_language(text, source))
+    source, data, suffix = source_name(path), read_bytes(path), extension(locate(path))
+    if suffix == ".graphml":
+        hint = "Save the plan as .json, .csv or .xlsx, and give that."
+        raise InputError("GraphML is written, but not read as a plan", source=source, hint=hint)
+    if suffix not in (*TABLES, ".in2") and not is_workbook(data):
+        text = decode(data, source).text
+        if text.lstrip()[:1] in ("{", "["):
+            arcs = stored_result(text, source).get("arcs")
+            if not isinstance(arcs, list):
+                hint = 'Give the JSON of a `solve` that found a plan, or {"arcs": [["a", "b"]]}.'
+                raise InputError("this file holds no `arcs`", source=source, hint=hint)
+            return _checked(problem, arcs, source)
+        if all(line.lstrip()[:1] in "#" for line in text.split("\n")):
+            return ()
+    listing = problem_of(data, source, suffix)
+    if any("--column predecessors" in note for note in listing.notes):
+        hint = "Head it `predecessors`."
+        raise InputError("this plan has no column of predecessors", source=source, hint=hint)
+    return _plain_arcs(problem, listing)
 
 
 def _plain_arcs(problem: Problem, listing: Problem) -> tuple[Arc, ...]:

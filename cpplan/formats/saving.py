@@ -1,4 +1,4 @@
-"""A result as a file, in the format that its extension names."""
+"""Any result as a JSON file."""
 
 from __future__ import annotations
 

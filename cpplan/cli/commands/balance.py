@@ -15,7 +15,7 @@ import argparse
 
 from cpplan.cli import options
 from cpplan.cli.output import EXIT_STATUS, show
-from cpplan.formats.saving import check_result_path, save_result
+from cpplan.exchange.answers import check_answer_path, save_answer
 from cpplan.shop.balance import balance
 from cpplan.views.line import line_text
 
@@ -26,18 +26,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     given.add_argument("--cycle", metavar="C", help="the time that each station has")
     given.add_argument("--stations", type=int, metavar="M", help="the most stations to use")
     parser.add_argument("--plan", metavar="F", help="hold the line to this plan")
-    options.add_output(parser, "save the line")
+    options.add_output(parser, "also save the line: .json, .csv, .tsv, .xlsx or .graphml")
     options.add_json(parser)
     options.add_search(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.output:
-        check_result_path(args.output, [args.file, args.plan])
+        check_answer_path(args.output, [args.file, args.plan])
     problem = options.read_problem(args)
     search = options.search_options(args)
     line = balance(problem, cycle=args.cycle, stations=args.stations, plan=args.plan, **search)
     if args.output:
-        save_result(problem, line, args.output, [args.plan])
+        save_answer(problem, line, args.output, [args.plan])
     show(args, line, lambda: line_text(line, args.plan is not None))
     return EXIT_STATUS[line.status]

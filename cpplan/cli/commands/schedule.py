@@ -13,7 +13,7 @@ import argparse
 
 from cpplan.cli import options
 from cpplan.cli.output import EXIT_STATUS, show
-from cpplan.formats.saving import check_result_path, save_result
+from cpplan.exchange.answers import check_answer_path, save_answer
 from cpplan.shop.schedule import schedule
 from cpplan.views.schedule import schedule_text
 
@@ -22,17 +22,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_input(parser)
     parser.add_argument("--workers", type=int, metavar="N", help="the most tasks to run at once")
     parser.add_argument("--plan", metavar="F", help="hold the schedule to this plan")
-    options.add_output(parser, "save the schedule")
+    options.add_output(parser, "also save the schedule: .json, .csv, .tsv, .xlsx or .graphml")
     options.add_json(parser)
     options.add_search(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if args.output:
-        check_result_path(args.output, [args.file, args.plan])
+        check_answer_path(args.output, [args.file, args.plan])
     problem = options.read_problem(args)
     found = schedule(problem, workers=args.workers, plan=args.plan, **options.search_options(args))
     if args.output:
-        save_result(problem, found, args.output, [args.plan])
+        save_answer(problem, found, args.output, [args.plan])
     show(args, found, lambda: schedule_text(found, args.plan is not None))
     return EXIT_STATUS[found.status]

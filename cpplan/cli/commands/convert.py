@@ -1,0 +1,38 @@
+"""Write a problem in the format that the output's extension names.
+
+  .cpplan .json .csv .tsv .xlsx   hold all of a problem, and read back the same
+  .alb                            times and plain arcs, for line balancers
+  .cnf .wcnf                      DIMACS, for SAT and MaxSAT solvers
+
+example:
+  cpplan convert example:front-wheel -o front-wheel.xlsx
+"""
+
+from __future__ import annotations
+
+import argparse
+
+from cpplan.cli import options
+from cpplan.cli.output import ANSWER, show, warn
+from cpplan.core.errors import printable
+from cpplan.exchange.convert import check_convertible, convert
+from cpplan.views.terminal import counted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_input(parser)
+    options.add_output(parser, "the file to write", required=True)
+    options.add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    check_convertible(args.output, [args.file])
+    problem = options.read_problem(args)
+    result = convert(problem, args.output)
+    for note in result.notes:
+        warn(f"note: {note}")
+    sizes = (
+        f"{counted(len(problem.tasks), 'task')}, {counted(len(problem.conditions), 'condition')}"
+    )
+    show(args, result, lambda: [printable(f"Wrote {args.output}: {sizes}.")])
+    return ANSWER

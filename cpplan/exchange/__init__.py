@@ -1,0 +1,1 @@
+"""Problems and answers written for other programs: spreadsheets, solvers, graph editors."""

@@ -1,0 +1,42 @@
+"""The conditions of a file that gives them one by one, as a table or JSON does."""
+
+from __future__ import annotations
+
+from cpplan.core import limits
+from cpplan.core.budget import Budget
+from cpplan.core.building import read_condition
+from cpplan.core.errors import InputError, LimitError
+from cpplan.core.formula import leaves
+from cpplan.core.problem import Condition
+
+
+class ConditionList(list[Condition]):
+    """Atoms are counted as they come, so that many large conditions cannot fill the memory.
+
+    `named` has the tasks in the order that they were first written.
+    """
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self.named: dict[str, None] = {}
+        self._atoms = 0
+        self._budget = Budget.current()
+
+    def read(self, text: str, line: int, place: str, label: str | None = None) -> None:
+        try:
+            condition = read_condition(text, line, place, self.named)
+        except InputError as error:
+            error.source = self.source
+            raise
+        if label is not None and condition.label is not None:
+            message = f"this condition has two labels: {label} and {condition.label}"
+            raise InputError(message, source=self.source, place=place, hint="Remove one of them.")
+        self.add(condition if label is None else condition.replace(label=label))
+
+    def add(self, condition: Condition) -> None:
+        self._budget.check()
+        self._atoms += sum(1 for _ in leaves(condition.formula))
+        if self._atoms > limits.ATOMS:
+            message = f"the conditions pass the limit of {limits.ATOMS:,} atoms"
+            raise LimitError(message, source=self.source, place=condition.place)
+        self.append(condition)

@@ -1,0 +1,204 @@
+"""A problem as versioned JSON, and back."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+from unicodedata import normalize
+
+from cpplan.core import limits
+from cpplan.core.consistency import check_declarations
+from cpplan.core.errors import InputError, did_you_mean
+from cpplan.core.numbers import Number, exact, spell_number
+from cpplan.core.problem import EMPTY, Blocking, Part, Problem, Task
+from cpplan.formats.amounts import read_amount
+from cpplan.formats.condition_list import ConditionList
+from cpplan.formats.json_text import check_version, dumps, loads
+from cpplan.formats.language_writer import is_decimal, wording
+
+PROBLEM_FORMAT = {"format": "cpplan-problem", "version": 1}
+
+_KEYS = (*PROBLEM_FORMAT, "cycle", "resources", "parts", "tasks", "blocking", "conditions")
+_LISTS = {"task": "tasks", "part": "parts", "blocking": "blocking"}
+
+
+def write_json(problem: Problem) -> str:
+    """One task or condition a line, so that two versions of a file can be compared."""
+    fields = {
+        **PROBLEM_FORMAT,
+        "cycle": problem.cycle and _stored(problem.cycle),
+        "resources": _stored_amounts(problem.resources),
+        "parts": [_filled(name=part.name, title=part.title) for part in problem.parts],
+        "tasks": list(map(_stored_task, problem.tasks)),
+        "blocking": [dict(zip(b._fields, b._values())) for b in problem.blocking],
+        "conditions": [
+            {"text": wording(c, problem)} | ({} if c.label is None else {"label": c.label})
+            for c in problem.conditions
+        ],
+    }
+    lines = []
+    for key, value in fields.items():
+        if value and isinstance(value, list):
+            items = ",\n".join(f"    {dumps(item)}" for item in value)
+            lines.append(f'  "{key}": [\n{items}\n  ]')
+        elif value or key in ("tasks", "conditions"):
+            lines.append(f'  "{key}": {dumps(value)}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _stored(number: Number) -> Number | str:
+    return number if is_decimal(number) else str(number)
+
+
+def _stored_amounts(amounts: Mapping[str, Number]) -> dict[str, Number | str]:
+    return {name: _stored(amount) for name, amount in amounts.items()}
+
+
+def _filled(**fields: Any) -> dict[str, Any]:
+    return {key: value for key, value in fields.items() if value}
+
+
+def _stored_task(task: Task) -> dict[str, Any]:
+    rest = _filled(
+        joins=task.joins,
+        needs=task.needs,
+        uses=_stored_amounts(task.uses),
+        attributes=dict(task.attributes),
+    )
+    return {**_filled(name=task.name, title=task.title), "time": _stored(task.time), **rest}
+
+
+def parse_json(text: str, source: str = "") -> Problem:
+    stored = loads(text, source)
+    if isinstance(stored, dict):
+        if "status" in stored or stored.get("format") == "cpplan-result":
+            hint = "Give the file that it was solved from. A result goes after --plan."
+            raise InputError("this is a saved result, not a problem", source=source, hint=hint)
+        check_version(stored, PROBLEM_FORMAT, source)
+    try:
+        return _problem(_Value(stored, "").fields(_KEYS), source)
+    except InputError as error:
+        error.source = source
+        raise
+
+
+class _Value:
+    """A piece of the JSON with its place, like `tasks[2].time`. A key that is left out is null."""
+
+    def __init__(self, value: Any, place: str) -> None:
+        self.value, self.place = value, place
+
+    def error(self, message: str, hint: str = "") -> InputError:
+        return InputError(message, place=self.place, hint=hint)
+
+    def _expected(self, what: str) -> InputError:
+        kinds = {dict: "an object", list: "a list", type(None): "nothing"}
+        found = kinds.get(type(self.value)) or dumps(self.value)[:40]
+        return self.error(f"expected {what}, but found {found}")
+
+    def __getitem__(self, key: str) -> _Value:
+        return _Value(self.value.get(key), f"{self.place}.{key}" if self.place else key)
+
+    def fields(self, keys: tuple[str, ...], short: str = "") -> _Value:
+        """An object with only these keys. Anything else stands for the value of the key `short`."""
+        if not isinstance(self.value, dict):
+            if not short:
+                raise self._expected(f"an object with the keys {', '.join(keys)}")
+            return _Value({short: self.value}, self.place)
+        for key in self.value:
+            if key not in keys:
+                hint = did_you_mean(key, keys) or f"The keys here are {', '.join(keys)}."
+                raise self.error(f"unknown key `{key}`", hint)
+        return self
+
+    def items(self) -> Iterator[_Value]:
+        if not isinstance(self.value, list | None):
+            raise self._expected("a list")
+        return (_Value(item, f"{self.place}[{at}]") for at, item in enumerate(self.value or ()))
+
+    def entries(self) -> Iterator[tuple[str, _Value]]:
+        if not isinstance(self.value, dict | None):
+            raise self._expected("an object")
+        return ((_Value(key, self.place).name(), self[key]) for key in self.value or ())
+
+    def text(self, default: str | None = None) -> str:
+        if self.value is None and default is not None:
+            return default
+        if type(self.value) in (int, Fraction):
+            return spell_number(self.value)
+        if not isinstance(self.value, str):
+            raise self._expected("text")
+        if re.search("[\ud800-\udfff]", self.value):
+            raise self.error("this text holds half a surrogate pair", "Mend its \\u escapes.")
+        return normalize("NFC", self.value)
+
+    def name(self) -> str:
+        name = self.text()
+        if not name.strip() or "\n" in name or "\r" in name:
+            raise self.error("a name must be one line of text that is not empty")
+        return name
+
+    def names(self) -> tuple[str, ...]:
+        return tuple([item.name() for item in self.items()])
+
+    def amount(self) -> Number:
+        if type(self.value) not in (int, Fraction, str):
+            raise self._expected("a number")
+        text = self.text()
+        digits = rf"\d{{1,{limits.DIGITS}}}"
+        try:
+            if re.fullmatch(rf"{digits}/[1-9]\d{{0,{limits.DIGITS}}}", text):
+                return exact(Fraction(text))
+            return read_amount(text)
+        except ValueError as error:
+            raise self.error(str(error)) from None
+
+    def amounts(self) -> Mapping[str, Number]:
+        return {name: value.amount() for name, value in self.entries()} or EMPTY
+
+
+def _problem(top: _Value, source: str) -> Problem:
+    tasks = [_task(item.fields(Task._fields, "name")) for item in top["tasks"].items()]
+    parts = [
+        Part(part["name"].name(), part["title"].text(""))
+        for part in (item.fields(Part._fields, "name") for item in top["parts"].items())
+    ]
+    blocking = [
+        Blocking(block["moved"].name(), block["by"].name(), block["directions"].names())
+        for block in (item.fields(Blocking._fields) for item in top["blocking"].items())
+    ]
+    conditions = ConditionList(source)
+    for number, item in enumerate(top["conditions"].items(), 1):
+        given = item.fields(("text", "label"), "text")
+        label = None if given["label"].value is None else given["label"].text()
+        conditions.read(given["text"].text(), number, item.place, label)
+    if not tasks and not parts:
+        tasks = list(map(Task, conditions.named))
+    resources = top["resources"].amounts()
+    check_declarations(
+        tasks, parts, blocking, resources, lambda kind, at: {"place": f"{_LISTS[kind]}[{at}]"}
+    )
+    cycle = None if top["cycle"].value is None else top["cycle"].amount()
+    return Problem(
+        tasks,
+        conditions,
+        parts=parts,
+        blocking=blocking,
+        resources=resources,
+        cycle=cycle,
+        source=source,
+    )
+
+
+def _task(given: _Value) -> Task:
+    return Task(
+        given["name"].name(),
+        given["title"].text(""),
+        given["time"].amount() if "time" in given.value else 1,
+        {key: value.text() for key, value in given["attributes"].entries()} or EMPTY,
+        given["joins"].names(),
+        given["needs"].names(),
+        given["uses"].amounts(),
+    )

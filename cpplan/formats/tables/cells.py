@@ -1,0 +1,60 @@
+"""How any text goes into a cell and comes back the same.
+
+A spreadsheet runs a cell that starts like a formula, so in CSV such text gets an apostrophe.
+Readers trim cells, so text that is empty or has spaces at its ends goes in double quotes.
+Either mark is taken off only where it was needed: a user's own quotes stay.
+"""
+
+from __future__ import annotations
+
+import re
+
+from cpplan.core.tokens import quoted
+
+QUOTED = r'"(?:[^"]++|"")*+"|[“„”][^“”"]*[”“"]'
+
+_FORMULA = re.compile(r"'*[-=+@]")
+_WHOLLY_QUOTED = re.compile(QUOTED)
+
+
+def guarded(text: str) -> str:
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell
+
+
+def unquoted(cell: str) -> str | None:
+    """What is inside the quotes, if they enclose the whole cell."""
+    if not _WHOLLY_QUOTED.fullmatch(cell):
+        return None
+    return cell[1:-1].replace('""', '"')
+
+
+def one_line(cell: str) -> str:
+    """A line break in a cell is layout."""
+    return " ".join(filter(None, map(str.strip, cell.split("\n")))) if "\n" in cell else cell
+
+
+def text_cell(text: str) -> str:
+    return quoted(text) if _needs_quotes(text) else text
+
+
+def cell_text(cell: str) -> str:
+    cell = one_line(unguarded(cell))
+    inside = unquoted(cell) if cell[:1] == '"' else None
+    return inside if inside is not None and _needs_quotes(inside) else cell
+
+
+def cell_name(cell: str) -> str:
+    """As in the language, quotes round a name are never part of it."""
+    cell = one_line(unguarded(cell))
+    inside = unquoted(cell)
+    return cell if inside is None else inside
+
+
+def _needs_quotes(text: str) -> bool:
+    while text[:1] == '"' and (inside := unquoted(text)) is not None:
+        text = inside
+    return not text or text != text.strip()

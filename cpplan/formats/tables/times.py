@@ -1,0 +1,147 @@
+"""A column of times. What one cell leaves open, such as 1,200, the others may settle."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from unicodedata import normalize
+
+from cpplan.core.errors import InputError
+from cpplan.core.numbers import Number, exact
+from cpplan.formats.amounts import read_amount
+from cpplan.formats.grids import Sheet
+from cpplan.formats.tables.cells import unguarded
+
+_UNITS = {
+    "ms": "ms",
+    "s": "s|se[ck]s?|seconds?",
+    "min": "mins?|minutes?",
+    "h": "h|hrs?|hours?",
+    "d": "d|days?",
+    "tmu": "tmu",
+}
+_ANY_UNIT = "|".join(f"(?P<{unit}>{words})" for unit, words in _UNITS.items())
+#: A number whose one mark may be a decimal mark, or may stand between thousands.
+_EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = {
+    "point": re.compile(r"[1-9]\d{0,2}([, '’])\d{3}(?:\1\d{3})*(?:\.\d+)?"),
+    "comma": re.compile(r"[1-9]\d{0,2}([. '’])\d{3}(?:\1\d{3})*(?:,\d+)?"),
+}
+
+
+def unit_in(text: str) -> str | None:
+    found = re.search(rf"(?<![a-z])(?:{_ANY_UNIT})(?![a-z])", normalize("NFKC", text).lower())
+    return found.lastgroup if found else None
+
+
+class TimeColumn:
+    """`cells` gives the text by row. `decimal` and `clock` are what the user said, if anything."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        column: int,
+        heading: str,
+        cells: Mapping[int, str],
+        decimal: str | None,
+        clock: str | None,
+    ) -> None:
+        self.sheet, self.column = sheet, column
+        self._heading = heading.lower()
+        self._units: dict[int, str | None] = {}
+        self._texts = {row: self._without_unit(row, cell) for row, cell in cells.items()}
+        self.decimal = decimal or self._shown_decimal()
+        self._told = decimal is not None
+        self._clock = clock or self._headed_clock()
+
+    def read(self) -> dict[int, Number]:
+        self._refuse_mixed_units()
+        shifted = self._is_shifted()
+        times = {}
+        for row, text in self._texts.items():
+            try:
+                times[row] = self._on_clock(text, shifted) if ":" in text else self._number(text)
+            except ValueError as error:
+                cause, _, hint = str(error).partition("\n")
+                raise self._error(row, f"bad time: {cause}", hint) from None
+        return times
+
+    def _error(self, row: int, message: str, hint: str) -> InputError:
+        return self.sheet.error(row, self.column, message, hint)
+
+    def _without_unit(self, row: int, cell: str) -> str:
+        text = cell if cell.isascii() and cell.isdigit() else normalize("NFKC", unguarded(cell))
+        found = text[-1:] > "9" and re.search(rf"(?<=\d) ?(?:{_ANY_UNIT})$", text, re.IGNORECASE)
+        self._units[row] = "s" if ":" in text else found.lastgroup if found else None
+        return text[: found.start()] if found and ":" not in text else text
+
+    def _refuse_mixed_units(self) -> None:
+        headed = None if ":" in self._heading else unit_in(self._heading)
+        first_rows: dict[str | None, int] = {}
+        for row, unit in self._units.items():
+            if self._texts[row] != "0":
+                first_rows.setdefault(unit or headed, row)
+        # Next to mm:ss, a bare number counts seconds.
+        if len(first_rows) > 1 and set(first_rows) != {"s", None}:
+            first, second = list(first_rows.values())[:2]
+            other = self.sheet.address(first, self.column)
+            message = f"this time is not in the same unit as the one at {other}"
+            raise self._error(second, message, "Write all times in one unit.")
+
+    def _shown_decimal(self) -> str | None:
+        shown = set()
+        for text in self._texts.values():
+            marks = re.findall("[.,]", text)
+            if marks and not _EITHER.fullmatch(text):
+                repeated = len(marks) > 1 and len(set(marks)) == 1
+                shown.add("point" if (marks[-1] == ".") != repeated else "comma")
+        return shown.pop() if len(shown) == 1 else "mixed" if shown else None
+
+    def _number(self, text: str) -> Number:
+        if text.isdigit():
+            return read_amount(text)
+        decimal = self.decimal if self._told and self.sheet.separator else None
+        if _EITHER.fullmatch(text):
+            decimal = self._decimal_of(text)
+        for mark, grouped in _GROUPED.items():
+            if decimal in (None, mark) and (found := grouped.fullmatch(text)):
+                return exact(text.replace(found[1], "").replace(",", "."))
+        return read_amount(text.replace(",", ".") if decimal != "point" else text, False)
+
+    def _decimal_of(self, text: str) -> str:
+        """Where commas separate the cells, and in a workbook's numbers, a point is a point."""
+        if "." in text and not self.sheet.separator and not text.endswith("0"):
+            if self.decimal != "comma" or self._told:
+                return "point"
+        elif self.decimal in _GROUPED:
+            return self.decimal
+        elif "." in text and self.decimal is None and self.sheet.separator in (",", "|", ""):
+            return "point"
+        options = f"{re.sub('[.,]', '', text)} or {text[:-4]} and {text[-3:]} thousandths"
+        hint = "Name the decimal mark: --decimal point or --decimal comma."
+        raise ValueError(f"{text} is ambiguous: it may be {options}\n{hint}")
+
+    def _headed_clock(self) -> str | None:
+        if re.search(r"h:mm(?!:)", self._heading) or (
+            ":" not in self._heading and unit_in(self._heading) == "h"
+        ):
+            return "h:mm"
+        return "mm:ss" if re.search(r"(?<![:m])m+:ss", self._heading) else None
+
+    def _is_shifted(self) -> bool:
+        """A spreadsheet stores a typed 1:30 as 1:30:00, whatever was meant."""
+        clocks = {row: text for row, text in self._texts.items() if ":" in text}
+        whole = all(re.fullmatch(r"\d+:\d\d:00", text) for text in clocks.values())
+        if not clocks or not whole or self.sheet.separator or "h:mm:ss" in self._heading:
+            return False
+        if self._clock is None:
+            row, text = next(iter(clocks.items()))
+            message = f"{text[:-3]} is ambiguous: the workbook holds it as hours and minutes"
+            hint = "If minutes and seconds were meant, give --clock mm:ss; otherwise --clock h:mm."
+            raise self._error(row, message, hint)
+        return self._clock == "mm:ss"
+
+    def _on_clock(self, text: str, shifted: bool) -> Number:
+        if shifted:
+            return read_amount(text[:-3])
+        return read_amount(text + ":00" if self._clock == "h:mm" and text.count(":") == 1 else text)
