@@ -75,6 +75,8 @@ def schedule_caption(schedule: Schedule, workers: int | None) -> Caption:
 
 def front_caption(front: Front) -> Caption:
     points = counted(len(front.points), "point")
-    whole = f"The whole front has {points}. No plan betters one in both measures."
+    whole = f"The whole front has {points}. Each is a best trade-off between the two."
+    if len(front.points) == 1:
+        whole = "The front is a single point: one plan is best in both measures."
     line = whole if front.complete else f"Stopped after {points}, so there may be more."
     return Caption(f"Pareto front of {' and '.join(front.measures)}", (line,))

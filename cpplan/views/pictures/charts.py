@@ -71,7 +71,7 @@ def gantt_chart(
     if worker:
         rows = _by_worker(bars, worker)
     elif len(bars) <= MOST_ROWS:
-        titled = [f"{bar.task}  {problem.task(bar.task).title}".strip() for bar in bars]
+        titled = [": ".join(filter(None, [b.task, problem.task(b.task).title])) for b in bars]
         rows = [Row(clipped(label, 44), [bar]) for label, bar in zip(titled, bars)]
     else:
         rows = [Row("", lane) for lane in _lanes(bars)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from html import escape
 
+from cpplan.core.graphs import connected_groups
 from cpplan.views.pictures import looks
 from cpplan.views.pictures.diagram import Diagram, Edge, Node
 from cpplan.views.pictures.lettering import clipped, wrapped
@@ -17,6 +18,8 @@ _LAYOUTS = {
 #: Past this many arcs, dot gets a bounded number of passes, and routes arcs the quick way.
 _MANY_EDGES = 300
 _QUICKLY = "nslimit=2, nslimit1=2, mclimit=0.3, splines=polyline"
+#: More unconnected pieces are set in a grid, not in one long column.
+_MANY_PIECES = 12
 _KEYS_IN_A_ROW = 5
 #: Graphviz spreads spare width over all of a row's cells. These take it, so the keys stay together.
 _FILLER = "<td></td>" * 40
@@ -32,6 +35,9 @@ def dot_text(diagram: Diagram, captioned: bool = True) -> str:
     ]
     if len(diagram.edges) > _MANY_EDGES:
         lines.append(f"graph [{'splines=false' if diagram.layout == 'spring' else _QUICKLY}]")
+    links = [(edge.tail, edge.head) for edge in diagram.edges]
+    if len(connected_groups(range(len(diagram.nodes)), links)) > _MANY_PIECES:
+        lines.append('graph [pack=14, packmode="array_ti"]')
     if captioned:
         lines.append(f"graph [labelloc=t, labeljust=l, label=<{_heading(diagram)}>]")
     groups: dict[int, list[str]] = {}

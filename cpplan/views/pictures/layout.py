@@ -53,7 +53,7 @@ def _graphviz(text: str, engine: str, form: str) -> bytes:
     if done.returncode or not done.stdout:
         said = done.stderr.decode(errors="replace").strip().splitlines() or ["no message"]
         raise EngineError(f"Graphviz failed: {said[-1]}")
-    return done.stdout
+    return bytes(done.stdout)
 
 
 def _fonts() -> dict[str, Any]:

@@ -9,8 +9,8 @@ from cpplan.core.errors import printable
 from cpplan.core.problem import Condition
 from cpplan.views import terminal
 
-#: These do not print, but Persian and the scripts of India are spelled with them.
-_JOINERS = "\u200c\u200d"
+#: The no-break space, and the joiners that Persian and the scripts of India are spelled with.
+_KEPT = "\u00a0\u200c\u200d"
 
 
 def clean(text: str) -> str:
@@ -19,7 +19,7 @@ def clean(text: str) -> str:
 
 
 def _cleaned(character: str) -> str:
-    return character if character in _JOINERS else printable(character)
+    return character if character in _KEPT else printable(character)
 
 
 def clipped(text: str, most: int) -> str:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from cpplan.core.formula import Arc, Before, Formula, conjuncts, leaves
 from cpplan.core.numbers import Number
 from cpplan.core.plan import Plan, order_of
@@ -10,7 +12,7 @@ from cpplan.core.rules import rules_of
 from cpplan.core.support import witness
 from cpplan.views.pictures import looks
 from cpplan.views.pictures.diagram import Caption, Diagram, Edge, Node, Reason
-from cpplan.views.pictures.excerpt import MOST_EDGES
+from cpplan.views.pictures.excerpt import MOST_EDGES, MOST_NODES
 from cpplan.views.terminal import counted, number
 
 FIXED_BY, CHOSEN_FOR, OFFERED_BY = "Fixed by", "Chosen to meet", "One alternative of"
@@ -53,7 +55,7 @@ def arc_reasons(problem: Problem, plan: Plan) -> dict[Arc, list[Reason]]:
 
 def _roles(formula: Formula, arcs: dict[Arc, list[Reason]], paths: set[Arc]) -> dict[Arc, str]:
     named = [atom for atom, positive in leaves(formula) if positive]
-    by_role = {
+    by_role: dict[str, Sequence[Formula]] = {
         OFFERED_BY: named,
         CHOSEN_FOR: witness(formula, arcs, paths) or [],
         FIXED_BY: conjuncts(formula),
@@ -99,7 +101,10 @@ def plan_diagram(problem: Problem, plan: Plan, caption: Caption) -> Diagram:
         why = tuple(reasons[a, b])
         edges.append(Edge(place[a], place[b], look, story=f"{a} → {b} {story}", reasons=why))
     focus = next((place[name] for name in plan.sequence if not spare[name]), 0)
-    return Diagram(caption, tuple(nodes), tuple(edges), _LEGEND, focus=focus)
+    # A long, thin plan fits a page only from top to bottom.
+    thin = len(plan.stages) > max(9, 3 * max(map(len, plan.stages), default=0))
+    layout = "down" if thin and len(nodes) <= MOST_NODES else "across"
+    return Diagram(caption, tuple(nodes), tuple(edges), _LEGEND, layout, focus)
 
 
 def _kind(reasons: list[Reason]) -> tuple[looks.Stroke, str]:

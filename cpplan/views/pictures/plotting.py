@@ -72,7 +72,7 @@ def plotted(chart: BarChart | FrontChart, form: str, captioned: bool = True) -> 
 
 
 def _real(value: Number) -> float:
-    if abs(value) > 10**100:
+    if not -(10**100) <= value <= 10**100:
         raise LimitError("a chart cannot show numbers past 10^100", hint="Use a larger unit.")
     return float(value)
 
@@ -156,4 +156,4 @@ def _front(figure: Figure, axes: Axes, chart: FrontChart) -> None:
     for side, (axis, values) in enumerate([(axes.xaxis, xs), (axes.yaxis, ys)]):
         axis.set_label_text(clipped(chart.measures[side], 60))
         whole = all(value.is_integer() for value in values)
-        axis.set_major_locator(MaxNLocator(6, integer=whole, min_n_ticks=1))
+        axis.set_major_locator(MaxNLocator(6, integer=whole, min_n_ticks=1, steps=[1, 2, 5, 10]))

@@ -23,6 +23,8 @@ MOST_OPERATIONS, CUT_OPERATIONS = 100, 24
 #: So many operations are looked through for those around a task or part.
 _MOST_SCANNED = 50_000
 _MOST_UNARY = 8
+_MOST_WITH_SHARED_PARTS = 12
+_ONE_WAY = looks.CHOSEN.replace(head="none")
 
 
 def part_node(part: Part) -> Node:
@@ -145,7 +147,7 @@ def _held(process: Process, subassembly: Subassembly) -> set[str]:
 
 
 def andor_diagram(problem: Problem, result: AndOr, around: str | None) -> Diagram:
-    """From the whole product down. With `around`, the operations that do a task or add a part."""
+    """From the whole product on. With `around`, the operations that do a task or add a part."""
     least = "" if result.exact else "at least "
     processes = counted(result.processes, "process", "processes")
     processes = processes if result.processes < 10**15 else "over 10^15 processes"
@@ -154,23 +156,31 @@ def andor_diagram(problem: Problem, result: AndOr, around: str | None) -> Diagra
     operations, notes = _picked(result, around)
     caption = Caption(title, (f"It holds {least}{processes}.",), tuple(notes))
     parts = {Subassembly((part.name,)): part_node(part) for part in problem.parts}
-    shown = dict.fromkeys([each for o in operations for each in (o.output, *o.inputs)])
+    # In a larger graph, the long lines to single parts would hide all else, so parts are repeated.
+    repeated = parts if len(operations) > _MOST_WITH_SHARED_PARTS else {}
+    ends = [each for operation in operations for each in (operation.output, *operation.inputs)]
+    shown = [each for each in dict.fromkeys(ends) if each not in repeated]
     place = {each: at for at, each in enumerate(shown)}
-    nodes = [parts.get(each) or _subassembly_node(each) for each in shown]
+    nodes = [parts.get(each) or _subassembly_node(problem, each) for each in shown]
     edges = []
     for operation in operations:
         story = f"{action(operation, 8)}: {listed(operation.tasks, 40)}"
-        edges.append(Edge(place[operation.output], len(nodes), looks.CHOSEN.replace(head="none")))
-        edges += [Edge(len(nodes), place[given], looks.LINK) for given in operation.inputs]
+        at = len(nodes)
         nodes.append(Node(listed(operation.tasks, 4), looks.TASK, story=story))
+        edges.append(Edge(place[operation.output], at, _ONE_WAY))
+        for given in operation.inputs:
+            edges.append(Edge(at, place.get(given, len(nodes)), looks.LINK))
+            nodes += [repeated[given]] if given in repeated else []
     legend = (
         (looks.TAKEN, "subassembly"),
         (looks.PART, "part"),
         (looks.TASK, "operation"),
-        (looks.CHOSEN.replace(head="none"), "OR: one way to make it"),
+        (_ONE_WAY, "OR: one way to make it"),
         (looks.LINK, "AND: an input"),
     )
-    return Diagram(caption, tuple(nodes or parts.values()), tuple(edges), legend, "down")
+    # A cut graph is a few levels of many operations, which stack better than they line up.
+    layout = "across" if notes else "down"
+    return Diagram(caption, tuple(nodes or parts.values()), tuple(edges), legend, layout)
 
 
 def _picked(result: AndOr, around: str | None) -> tuple[list[Operation], list[str]]:
@@ -189,8 +199,10 @@ def _picked(result: AndOr, around: str | None) -> tuple[list[Operation], list[st
     return operations, [f"Showing the {'' if whole else 'top '}{count} with {listed([around])}."]
 
 
-def _subassembly_node(subassembly: Subassembly) -> Node:
+def _subassembly_node(problem: Problem, subassembly: Subassembly) -> Node:
     done = (f"after {listed(subassembly.done, 4)}",) if subassembly.done else ()
-    many = len(subassembly.parts) > 8
-    name = counted(len(subassembly.parts), "part") if many else listed(subassembly.parts)
+    name, held = listed(subassembly.parts), set(subassembly.parts)
+    lacking = [part.name for part in problem.parts if part.name not in held]
+    if len(held) > 8 and len(lacking) < len(held):
+        name = f"all but {listed(lacking, 6)}" if lacking else f"all {len(held):,} parts"
     return Node(name, looks.TAKEN, done, story=listed(subassembly.parts, 100))

@@ -218,7 +218,7 @@ class Kind(Record):
     options: tuple[str, ...]
     product: bool | None = None
     is_chart: bool = False
-    #: The time to search if no limit is given. A whole graph that takes longer is too large to draw.
+    #: The time to search if no limit is given. A graph that takes longer is too large to draw.
     seconds: float = 10
 
 

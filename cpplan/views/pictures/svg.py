@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from xml.etree import ElementTree
 
 from cpplan.views.pictures.diagram import Diagram, Edge, Node
@@ -38,8 +39,21 @@ def annotated(data: bytes, diagram: Diagram) -> bytes:
             title.text = tips.get(group.get("id", ""))
             if not title.text:
                 group.remove(title)
+        if group.get("class") == "node":
+            _centre_text(group)
+    for path in root.iterfind(".//path[@stroke-dasharray='5,2']"):
+        path.set("stroke-dasharray", "6,4")  # the gaps of a thick arc would hardly show
     root.attrib.update({"role": "img", "aria-label": clean(diagram.caption.title)})
     return _written(root).encode()
+
+
+def _centre_text(node: ElementTree.Element) -> None:
+    """Graphviz places text by its left end, which is off centre in any font but its own."""
+    shape = next(child for child in node if child.tag in ("ellipse", "path", "polygon"))
+    outline = shape.get("d") or shape.get("points") or f"{shape.get('cx')},"
+    xs = [float(x) for x in re.findall(r"(-?[\d.]+),", outline)]
+    for text in node.iter("text"):
+        text.attrib.update({"text-anchor": "middle", "x": f"{(min(xs) + max(xs)) / 2:.2f}"})
 
 
 def _tip(item: Node | Edge) -> str:

@@ -13,7 +13,7 @@ from cpplan.core.numbers import Number
 from cpplan.core.problem import Problem, require_conditions
 from cpplan.core.record import Record
 from cpplan.core.results import Diagnosis
-from cpplan.formats.files import PathLike, extension, write_atomically
+from cpplan.formats.files import EXAMPLE_PREFIX, PathLike, extension, source_name, write_atomically
 from cpplan.product.process import ProcessPlan
 from cpplan.views import terminal
 from cpplan.views.pictures import subjects
@@ -149,7 +149,7 @@ def _contents(request: Request, found: _Findings) -> dict[str, Any]:
     sizes = [(len(problem.tasks), "task"), (len(problem.conditions), "condition")]
     sizes = [(len(problem.parts), "part")] * problem.is_product + sizes
     page: dict[str, Any] = {
-        "name": os.path.basename(problem.source).removeprefix("example:") or "Assembly plan",
+        "name": _name(problem.source),
         "sizes": ", ".join(terminal.counted(*size) for size in sizes),
         "noun": noun(problem),
         "held": request.plan is not None,
@@ -180,6 +180,12 @@ def _contents(request: Request, found: _Findings) -> dict[str, Any]:
     if found.others:
         page["comparison"] = sections.comparison(problem, found.others)
     return page
+
+
+def _name(source: str) -> str:
+    """Without its folder, which is no business of the page's readers."""
+    named = source not in ("", source_name("-"))
+    return os.path.basename(source).removeprefix(EXAMPLE_PREFIX) if named else "Assembly plan"
 
 
 def _extra(problem: Problem, kind: str, subject: Subject) -> dict[str, Any]:

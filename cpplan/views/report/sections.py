@@ -31,7 +31,7 @@ _MOST_TASKS_IN_A_CARD = 30
 
 MEANINGS = {
     "arcs": "precedences in the plan",
-    "tas": "arcs that no longer path implies",
+    "tas": "arcs not implied by others",
     "pairs": "pairs of tasks in a set order",
     "makespan": "time of the longest path",
     "width": "most tasks that can run at once",
@@ -56,7 +56,7 @@ def _table(headings: Sequence[str], rows: Iterable[Sequence[str]], total: int) -
 
 
 def _arcs(arcs: Iterable[Arc], most: int = 12) -> str:
-    return listed([f"{a} → {b}" for a, b in arcs], most)
+    return listed([f"{a}\u00a0→\u00a0{b}" for a, b in arcs], most)
 
 
 def conditions_table(conditions: Sequence[Condition]) -> Table:
@@ -151,8 +151,9 @@ def _card(problem: Problem, at: int, alternative: Alternative, first: Plan) -> d
     plan, picture = alternative.plan, None
     if len(problem.tasks) <= _MOST_TASKS_IN_A_CARD:
         diagram = diagram_of(problem, plan, Caption(f"Alternative {at + 1}"))
+        layout = "across" if len(first.stages) <= 9 else "down"
         bare = tuple([node.replace(lines=()) for node in diagram.nodes])
-        picture = figure(diagram.replace(nodes=bare), f"alternative{at}")
+        picture = figure(diagram.replace(nodes=bare, layout=layout), f"alternative{at}")
     own, other = _features(plan), _features(first)
     return {
         "origin": alternative.origin,
@@ -168,4 +169,4 @@ def _features(plan: Plan) -> dict[str, None]:
         made = [operation.output for operation in plan.process.operations]
         after = [f" after {listed(each.done, 3)}" * bool(each.done) for each in made]
         return {f"{{{', '.join(each.parts)}}}{done}": None for each, done in zip(made, after)}
-    return {f"{a} → {b}": None for a, b in plan.arcs}
+    return {f"{a}\u00a0→\u00a0{b}": None for a, b in plan.arcs}
