@@ -52,7 +52,7 @@ def guess_code_page(data: bytes) -> Guess:
     pages = [p for p in _FREQUENT if p in readings and _is_alphabetic(readings[p], p)]
     pages += [p for p in _EVERYDAY if p in readings and _is_everyday(readings[p], p)]
     # Korean's codes lie within those of Chinese, but Chinese does not keep to them for long.
-    if len(pages) == 1 or (pages[:1] == ["cp949"] and len(readings["cp949"]) >= 12):
+    if len(pages) == 1 or (pages[:1] == ["cp949"] and len(set(readings["cp949"])) >= 12):
         return Guess(pages, True)
     if not pages and (best := max(fits.values(), default=0)):
         pages = [page for page, fit in fits.items() if fit >= best * 0.7]

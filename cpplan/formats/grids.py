@@ -139,6 +139,7 @@ def _workbook_sheets(data: bytes, source: str) -> list[Sheet]:
     try:
         if data.startswith(ZIP):
             _refuse_large_archive(data, source)
+            data = _with_errors_shown(data)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         found = [
             (about, workbook.get_sheet_by_name(about.name))
@@ -180,6 +181,31 @@ def _refuse_large_archive(data: bytes, source: str) -> None:
                 )
                 width = sum((letter - 64) * 26**at for at, letter in enumerate(last[::-1]))
                 _refuse_vast(max([int(row) for _, row in cells], default=0), width, source)
+
+
+def _with_errors_shown(data: bytes) -> bytes:
+    """The reader gives #REF!, and a formula that was never calculated, as an empty cell."""
+    import zipfile
+
+    error = re.compile(rb'(<(?:\w+:)?c [^<>]*?t=)"e"')
+    unsolved = re.compile(
+        rb'<c (r="\w+")(?: s="\d+")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+    )
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    changed = False
+    for name, contents in members.items():
+        if "worksheets/" in name and (b't="e"' in contents or b"<f>" in contents):
+            shown = unsolved.sub(rb'<c \1 t="str"><v>#UNCALCULATED!</v></c>', contents)
+            members[name] = error.sub(rb'\1"str"', shown)
+            changed |= members[name] != contents
+    if not changed:
+        return data
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, contents in members.items():
+            archive.writestr(name, contents)
+    return packed.getvalue()
 
 
 def _text(value: Any) -> str:

@@ -33,6 +33,8 @@ def loads(text: str, source: str) -> Any:
             found[key] = value
         return found
 
+    if not text.strip():
+        raise InputError("this file is empty", source=source)
     try:
         return json.loads(text, parse_float=exact, parse_constant=exact, object_pairs_hook=fields)
     except InputError:
@@ -58,6 +60,6 @@ def check_version(stored: Mapping[str, Any], mark: Mapping[str, Any], source: st
     if kind != mark["format"]:
         message = f"the `format` here is {str(kind)[:40]}, but {mark['format']} is needed"
         raise InputError(message, source=source)
-    if version != mark["version"]:
+    if str(version) != str(mark["version"]):
         message = f"this file has format version {version!r}; this cpplan reads {mark['version']}"
         raise InputError(message, source=source, hint="Upgrade cpplan.")

@@ -88,7 +88,7 @@ def _details(task: Task) -> str:
     if task.uses:
         words.append(f"uses={spell_uses(task)}")
     for key, value in task.attributes.items():
-        if key.lower() in _FIELDS or not key or not key.isprintable():
+        if key.lower() in _FIELDS or not key or re.search(r"[\r\n\0-\7]", key):
             message = f"task {task.name} has an attribute {key!r}, which a file cannot hold"
             raise InputError(message, hint="Rename the attribute.")
         bare = re.fullmatch(r'[^\s#"“”„\0-\7]+', value)

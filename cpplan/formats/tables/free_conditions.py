@@ -39,7 +39,8 @@ def holds_conditions(sheet: Sheet) -> bool:
     filled = [cells for cells in sheet.rows if any(cells)]
     if _CONDITION.fullmatch(sheet.name) or any(map(is_conditions_heading, filled[:5])):
         return True
-    return 2 * arrow_rows(sheet) >= len(filled)
+    headed = any(_CONDITION.fullmatch(cell) for cells in filled[:5] for cell in cells)
+    return arrow_rows(sheet) >= (1 if headed else len(filled) / 2)
 
 
 def arrow_rows(sheet: Sheet) -> int:

@@ -71,7 +71,10 @@ class Layout:
         self.end = len(self.sheet.rows)
         self.rows = self._filled_rows()
         self.relations = {
-            column: role for role in RELATIONS for _, column in header.candidates.get(role, ())
+            column: role
+            for role in RELATIONS
+            for rank, column in header.candidates.get(role, ())
+            if rank == header.candidates[role][0][0]
         }
         self.columns: dict[str, int] = {"task": self._task_column()}
         for role in ("time", "title", "sd", "joins", "needs", "uses"):

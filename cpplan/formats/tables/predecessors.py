@@ -119,6 +119,8 @@ class TaskNames:
                 f"If {' and '.join(pieces)} were meant, the spreadsheet took `{','.join(pieces)}`"
                 f" for one number.\nWrite `{'; '.join(pieces)}`."
             )
+        elif re.fullmatch(r"#[A-Z/0]+[!?]?", word):
+            hint = "This cell's formula has no value. Mend it in the spreadsheet, and save again."
         elif len(pieces) > 1 and all(map(self._find, pieces)):
             hint = "Name each task, and join them with commas (all) or with `or` (one is enough)."
         elif word.lower() in ("not", "if") or "->" in word or "→" in word:

@@ -119,7 +119,7 @@ class _Reader:
         names = list(map(cell_name, cells))
         for row, name in zip(layout.rows, names):
             if not name.strip() or re.fullmatch(
-                r"#(?:REF!|N/A|VALUE!|NAME\?)", layout.cell(row, "task")
+                r"#(?:REF!|N/A|VALUE!|UNCALCULATED!|NAME\?)", layout.cell(row, "task")
             ):
                 raise self.sheet.error(row, layout.columns["task"], "this task has no name")
         return names

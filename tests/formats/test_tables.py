@@ -1,0 +1,153 @@
+import datetime
+from fractions import Fraction
+
+import pytest
+from openpyxl import Workbook
+
+import cpplan
+from cpplan import InputError
+
+CLEAN = 'task,time,predecessors\n1,90,\n2,2.5,1\n3,1200,"1, 2"\n'
+
+
+def gist(problem):
+    return {task.name: task.time for task in problem.tasks}, [c.text for c in problem.conditions]
+
+
+@pytest.fixture
+def table(write):
+    return lambda text, name="t.csv", **options: cpplan.read(write(text, name), **options)
+
+
+@pytest.fixture
+def book(tmp_path):
+    def save(**sheets):
+        workbook = Workbook()
+        for name, rows in sheets.items():
+            sheet = workbook.create_sheet(name)
+            for row in rows:
+                sheet.append(row)
+        workbook.save(tmp_path / "t.xlsx")
+        return tmp_path / "t.xlsx"
+
+    return save
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN,
+        "Task No.;Duration [s];Immediate Predecessors\r\n1;90;-\r\n2;2,5;1\r\n3;1.200;1,2\r\n",
+        "Line 4\n\n,ID,TIME,Depends on\n,1.0,1:30,none\n,,,\n,2.0,2.5,1.0\n,3.0,20:00,1 2\n",
+        'op,time,preds\n,s,\n1,90 s,0\n2,2.5 s,01\n3,"1,200 s",1;2\nTotal,1292.5,\n',
+        "task\ttime\tpredecessor 1\tpredecessor 2\n1\t90\n2\t2.5\t1\n3\t1\u00a0200\t1\t2\n",
+        "task,time,successors\n1,90,2 3\n2,2.5,3\n3,1200,\n",
+        "No.,Task,Time,After\n7,1,90,\n8,2,2.5,1\n9,3,1200,“1” “2”\n",
+    ],
+)
+@pytest.mark.parametrize("name", ["t.csv", "t.txt"])
+def test_a_table_as_people_save_it_gives_the_clean_result(table, text, name):
+    times = {"1": 90, "2": Fraction(5, 2), "3": 1200}
+    assert gist(table(text, name)) == (times, ["1 -> 2", "1 -> 3", "2 -> 3"])
+
+
+@pytest.mark.parametrize(
+    ("cell", "conditions"),
+    [
+        ("(a OR b) and c", ["(a or b) and c -> z"]),
+        ("a, (b or c)", ["a -> z", "b or c -> z"]),
+        ("(a, b) or c", ["(a and b) or c -> z"]),
+        ("Drill and tap, a", ['"Drill and tap" -> z', "a -> z"]),
+        ("a or Drill and tap", ['a or "Drill and tap" -> z']),
+        ("a\nb", ["a -> z", "b -> z"]),
+    ],
+)
+def test_a_cell_of_predecessors_is_a_list_or_an_expression(table, cell, conditions):
+    problem = table(f'task,predecessors\na,\nb,\nc,\nDrill and tap,\nz,"{cell}"\n')
+    assert gist(problem)[1] == conditions
+
+
+def test_a_column_of_or_predecessors_lists_alternatives(table):
+    problem = table("task;AND predecessors;OR predecessors\na\nb\nc\nd;a;b, c\n")
+    assert gist(problem)[1] == ["a -> d", "b or c -> d"]
+
+
+def test_other_columns_are_the_title_and_attributes(table):
+    (task,) = table("ID;Task name;Time;Tool;Weight;Std dev\n1;Fit;2;press;2,5;0,5\n").tasks
+    assert (task.name, task.title) == ("1", "Fit")
+    assert task.attributes == {"Tool": "press", "Weight": "2.5", "sd": "0.5"}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('task,time\na,"1,200"\n', "B2: bad time: 1,200 is ambiguous"),
+        ("task;time\na;1.200\n", "B2: bad time: 1.200 is ambiguous"),
+        ("task,time\na,5 s\nb,2 min\n", "B3: this time is not in the same unit"),
+        ("task,time (min)\na,2\nb,1:30\n", "B3: this time is not in the same unit"),
+        ("task,time\na,5\nb,\n", "B3: this task has no time"),
+        ("task,time\na,5\n,3\n", "A3: this task has no name"),
+        ("task,time\na,5\na,3\n", "A3: task a is declared twice"),
+        ("task;after\n1;\n2;\n1,2;\n3;1,2\n", "B5: `1,2` is ambiguous"),
+        ('task,after\n1,\n2,\n3,\n4,"1, 2 or 3"\n', "B5: a list with an `or`"),
+        ("task,after\n1,\n2,\n3,1,2\n", "C4: this row has more cells"),
+        ("task,after,tool\n1,,x\n2,,\n3,1,2,\n", "D4: this row has more cells"),
+        ("task,after\ncover,\nb,covr\n", "(?s)B3: unknown task covr.*Did you mean cover"),
+        ("task,time (s),time (min)\na,60,1\n", "C1: the time column may be"),
+        ("foo,bar\n1,2\n", "no heading names the task column"),
+        ("task,time\n", "no tasks under these headings"),
+        ("task\na\n\ncondition\na -> x\n", "A5: unknown task x"),
+    ],
+)
+def test_what_is_wrong_or_ambiguous_is_named_with_its_cell(table, text, message):
+    with pytest.raises(InputError, match=message):
+        table(text)
+
+
+def test_flags_name_columns_and_settle_the_decimal_mark(cli, write):
+    path = write("Was;Takt;Braucht\na;1.200;\nb;1;a\n", "t.csv")
+    flags = ["--column", "task=Was", "--column", "time=takt", "--column", "predecessors=Braucht"]
+    for mark, makespan in (("comma", 1201), ("point", 2.2)):
+        run = cli("solve", path, *flags, "--decimal", mark, "--json")
+        assert run.json["measures"]["makespan"] == makespan
+    assert "no column has the heading Wer" in cli("solve", path, "--column", "task=Wer").err
+    assert "is for task tables" in cli("solve", "example:front-wheel", "--sheet", "x").err
+
+
+def test_columns_that_were_not_found_are_noted(table):
+    first, second = table("task,takt,braucht\na,3,\nb,4,a\n").notes
+    assert "--column predecessors=" in first and "--column time=" in second
+
+
+def test_a_second_sheet_holds_free_conditions(book):
+    tasks = [["Task", "Time"], [7.0, 2], [8, 3]]
+    rules = [["Label", "Condition", "Why"], ["apart", "7 || 8", "heat"], [None, "cycle 9"]]
+    problem = cpplan.read(book(Notes=[["By the night shift"]], Line=tasks, More=rules))
+    (condition,) = problem.conditions
+    assert (condition.label, condition.text, condition.place) == ("apart", "7 || 8", "More!B2")
+    assert (problem.names, problem.cycle, problem.notes) == (("7", "8"), 9, ())
+
+
+def test_of_two_task_tables_one_must_be_named(book):
+    path = book(Old=[["task", "time"], ["a", 1]], New=[["task", "time"], ["a", 2]])
+    with pytest.raises(InputError, match="any of these sheets may hold the tasks: Old, New"):
+        cpplan.read(path)
+    assert cpplan.read(path, sheet="new").tasks[0].time == 2
+
+
+def test_a_list_that_the_spreadsheet_took_for_a_number_is_explained(book):
+    with pytest.raises(InputError, match=r"(?s)T!B4: unknown task 1.2.*took `1,2` for one number"):
+        cpplan.read(book(T=[["task", "after"], [1], [2], [3, 1.2]]))
+
+
+def test_a_time_that_the_spreadsheet_took_for_hours_is_asked_about(book):
+    path = book(T=[["task", "time"], ["a", datetime.time(1, 30)]])
+    with pytest.raises(InputError, match="T!B2: 01:30 is ambiguous"):
+        cpplan.read(path)
+    assert [cpplan.read(path, clock=c).tasks[0].time for c in ("mm:ss", "h:mm")] == [90, 5400]
+
+
+@pytest.mark.parametrize(("cell", "shown"), [("#REF!", "#REF!"), ("=A2", "#UNCALCULATED!")])
+def test_a_formula_without_a_value_is_not_taken_for_no_predecessors(book, cell, shown):
+    with pytest.raises(InputError, match=f"(?s)T!B3: unknown task {shown}.*formula has no value"):
+        cpplan.read(book(T=[["task", "after"], ["a"], ["b", cell]]))
