@@ -55,8 +55,20 @@ def spell_number(value: Number) -> str:
     """Every digit of a whole number or a decimal; 15 significant ones of a number like 1/3."""
     if value.denominator == 1 and abs(value.numerator) < 10**100:
         return str(int(value))
-    from decimal import Context, Decimal
+    from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 
+    whole = Context(prec=MAX_PREC, Emax=MAX_EMAX)
+
+    def converted(number: int) -> Decimal:
+        """By halves, since Decimal(number) takes quadratic time."""
+        half = number.bit_length() // 2
+        if half < 2000:
+            return Decimal(number)
+        high, low = converted(number >> half), converted(number & (1 << half) - 1)
+        return whole.fma(high, whole.power(2, half), low)
+
+    if value.denominator == 1:
+        return format(converted(int(value)), "f")
     top, bottom = value.numerator, value.denominator
     places = bottom.bit_length()
     digits = top.bit_length() + places + 1 if 10**places % bottom == 0 else 15

@@ -6,7 +6,7 @@ between the formula's own, so conditions elsewhere keep whatever plan they had.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from cpplan.core.budget import Budget
 from cpplan.core.formula import TRUE, Formula, drawn_arcs, negation_normal
@@ -25,6 +25,11 @@ class Consequences:
         self._steps = [{(loop[a], loop[b]) for a, b in arcs} for arcs in drawn]
         steps = {step for own in self._steps for step in own}
         self._after, self._before = successors(steps), successors((b, a) for a, b in steps)
+        #: The longest path from each loop; it falls along every path, which bounds the searches.
+        self._depth: dict[int, int] = {}
+        for source in sorted(self._after):
+            onward = [self._depth[other] for other in self._after[source] if other != source]
+            self._depth[source] = max(onward, default=0) + 1
         self._leaving: dict[int, list[int]] = {}
         for at, own in enumerate(self._steps):
             for source in {a for a, _ in own}:
@@ -34,8 +39,20 @@ class Consequences:
     def region(self, formula: Formula) -> frozenset[int]:
         """The loops on paths between the formula's tasks."""
         ends = {self._loop[task] for arc in drawn_arcs(formula) for task in arc}
-        span = range(min(ends, default=0), max(ends, default=0) + 1)
-        return frozenset(_reached(ends, self._after, span) & _reached(ends, self._before, span))
+        depths = [self._depth[end] for end in ends]
+        span = range(min(depths, default=0), max(depths, default=0) + 1)
+        return frozenset(
+            self._reached(ends, self._after, span) & self._reached(ends, self._before, span)
+        )
+
+    def _reached(self, starts: set[int], onward: dict[int, list[int]], span: range) -> set[int]:
+        found, queue = set(starts), list(starts)
+        for loop in queue:
+            for other in onward[loop]:
+                if other not in found and self._depth[other] in span:
+                    found.add(other)
+                    queue.append(other)
+        return found
 
     def follows(self, formula: Formula, region: frozenset[int], without: int = -1) -> bool:
         """`without` is the index of a condition to leave out."""
@@ -77,14 +94,3 @@ class _Merged(dict[str, int]):
 
     def __missing__(self, task: str) -> int:
         return -1 if self._loop[task] in self._region else self._loop[task]
-
-
-def _reached(starts: Iterable[int], onward: dict[int, list[int]], span: range) -> set[int]:
-    found = set(starts)
-    queue = list(found)
-    for loop in queue:
-        for other in onward[loop]:
-            if other not in found and other in span:
-                found.add(other)
-                queue.append(other)
-    return found

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
+
 from cpplan.core.budget import Budget, OutOfTime
-from cpplan.core.formula import Formula, all_of
+from cpplan.core.formula import Arc, Formula, all_of, drawn_arcs, on_sequences
+from cpplan.core.graphs import loop_numbers
 from cpplan.core.rules import Rules
 from cpplan.core.shrinking import shrink
+from cpplan.core.support import witness
 from cpplan.planning.conflicts import Waits, in_series, plain_cycle
 from cpplan.planning.feasibility import knots, untie
 from cpplan.solvers.maxsat import CoreSearch
@@ -41,14 +45,22 @@ def _fewest(formulas: list[Formula], budget: Budget) -> tuple[list[int], bool]:
     best = list(range(len(formulas)))
 
     def accept(values: list[int]) -> bool:
-        if model.plan_in(values) is None:
-            return False
-        off = [at for at, switch in enumerate(switches) if values[switch] < 0]
+        taken = model.plan_in(values) is not None
+        if taken:
+            off = [at for at, switch in enumerate(switches) if values[switch] < 0]
+        else:
+            off = _broken_by_a_sequence(
+                formulas, [a for a, v in model.arcs.items() if values[v] > 0]
+            )
         if len(off) < len(best):
             best[:] = off
-        return True
+        return taken
 
     try:
+        if model.solver.solve(switches):
+            accept(model.solver.model())
+        else:
+            best[:] = _broken_by_a_sequence(formulas, list(model.arcs))
         # Conflicts among tasks that all wait for each other are too hard for the solver to find.
         waits, rest = Waits(formulas, budget), list(best)
         while waits(rest) is not None:
@@ -62,3 +74,14 @@ def _fewest(formulas: list[Formula], budget: Budget) -> tuple[list[int], bool]:
     except OutOfTime:
         return best, False
     return best, True
+
+
+def _broken_by_a_sequence(formulas: list[Formula], arcs: list[Arc]) -> list[int]:
+    """A repair to show if time runs out: what a sequence breaks that follows most of the arcs."""
+    lead: Counter[str] = Counter(a for a, _ in arcs)
+    lead.subtract(b for _, b in arcs)
+    loop = loop_numbers(arcs)
+    rank = {task: (-loop[task], -lead[task], task) for task in loop}
+    drawn = [arc for formula in formulas for arc in drawn_arcs(formula)]
+    forward = {(a, b) for a, b in drawn if rank.get(a, (1, 0, a)) < rank.get(b, (1, 0, b))}
+    return [at for at, f in enumerate(formulas) if witness(on_sequences(f), forward, ()) is None]

@@ -70,7 +70,10 @@ class _Narrowing:
         avoidable: set[Arc] = set()
         assumed: list[int] = []
         while True:
-            self._learn_from(model.solve(assumed) or [])
+            # Each pair can be avoided alone, so at least one assumption always stays.
+            while (arcs := model.solve(assumed)) is None:
+                assumed.remove(solver.core()[0])
+            self._learn_from(arcs)
             while True:
                 undecided = self._undecided(proved)
                 self.budget.report(f"forced pairs: {len(undecided)} in doubt")
@@ -86,8 +89,7 @@ class _Narrowing:
                     break
             if not undecided:
                 return
-            solver.prefer([-model.path(pair) for pair in undecided])
-            assumed = [-model.path(undecided[0])]
+            assumed = [-model.path(pair) for pair in undecided]
 
     def _undecided(self, proved: list[Arc]) -> list[Arc]:
         """The closest pairs that all plans so far have, and that are not proved."""
