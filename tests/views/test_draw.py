@@ -153,6 +153,16 @@ def test_a_large_plan_is_cut_down_and_says_so(tmp_path):
     assert "80 of 3,000" in picture.notes[-1] and "--around" in picture.notes[-1]
 
 
+def test_a_deep_plan_with_long_arcs_is_thinned_or_cut_before_any_layout(tmp_path):
+    steps = [f"t{at} -> t{at + 1}" for at in range(139)]
+    implied = [f"t{at} -> t{at + 70}" for at in range(70)]
+    picture = draw(cpplan.Problem(conditions=steps + implied), tmp_path / "p.dot")
+    assert picture.notes[-1] == "Not drawn, because longer paths imply them: 70 arcs."
+    detours = [f"t{at} -> x{at} -> t{at + 70}" for at in range(70)]
+    picture = draw(cpplan.Problem(conditions=steps + detours), tmp_path / "p.dot")
+    assert picture.notes[-1].startswith("Too large to draw whole")
+
+
 def test_around_picks_a_part_and_marks_where_it_goes_on(tmp_path):
     draw(chain(3000), path := tmp_path / "p.svg", around="t2000", depth=1)
     assert set(arcs(path)) == {"t1999→t2000", "t2000→t2001"}

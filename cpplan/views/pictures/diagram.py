@@ -5,6 +5,7 @@ from __future__ import annotations
 from cpplan.core.problem import Condition
 from cpplan.core.record import Record
 from cpplan.views.pictures.looks import Box, Stroke
+from cpplan.views.pictures.span import span
 
 
 class Caption(Record):
@@ -70,6 +71,10 @@ class Diagram(Record):
     legend: tuple[tuple[Box | Stroke, str], ...] = ()
     layout: str = "across"
     focus: int = 0
+
+    @property
+    def span(self) -> int:
+        return 0 if self.layout == "spring" else span([(e.tail, e.head) for e in self.edges])
 
     @property
     def keys(self) -> list[tuple[Box | Stroke, str]]:

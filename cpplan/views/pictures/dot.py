@@ -9,6 +9,7 @@ from cpplan.views.pictures import looks
 from cpplan.views.pictures.diagram import Diagram, Edge, Node
 from cpplan.views.pictures.lettering import clipped, wrapped
 from cpplan.views.pictures.looks import Box, Stroke
+from cpplan.views.pictures.span import LONG_SPAN
 
 _LAYOUTS = {
     "across": "layout=dot, rankdir=LR, ranksep=0.5, nodesep=0.22",
@@ -33,7 +34,7 @@ def dot_text(diagram: Diagram, captioned: bool = True) -> str:
         f'node [{font}, fontsize=12, margin="0.12,0.06", width=0.45, height=0.36]',
         f"edge [{font}, fontsize=10, arrowsize=0.75, len=1.9]",
     ]
-    if len(diagram.edges) > _MANY_EDGES:
+    if len(diagram.edges) > _MANY_EDGES or diagram.span > LONG_SPAN:
         lines.append(f"graph [{'splines=false' if diagram.layout == 'spring' else _QUICKLY}]")
     links = [(edge.tail, edge.head) for edge in diagram.edges]
     if len(connected_groups(range(len(diagram.nodes)), links)) > _MANY_PIECES:

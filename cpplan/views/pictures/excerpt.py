@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from cpplan.core.errors import InputError
 from cpplan.views.pictures.diagram import Diagram
 from cpplan.views.pictures.lettering import clipped
+from cpplan.views.pictures.span import MOST_SPAN
 from cpplan.views.terminal import counted
 
 MOST_NODES, MOST_EDGES = 300, 600
@@ -22,7 +23,11 @@ def excerpt(diagram: Diagram, around: str | None = None, depth: int | None = Non
     """The nodes within `depth` arcs of those about a task or part, as far as the limits allow."""
     nodes = diagram.nodes
     if around is None:
-        if len(nodes) <= MOST_NODES and len(diagram.edges) <= MOST_EDGES:
+        if (
+            len(nodes) <= MOST_NODES
+            and len(diagram.edges) <= MOST_EDGES
+            and diagram.span <= MOST_SPAN
+        ):
             return diagram
         everything = [diagram.focus, *range(len(nodes))]
         near = (at for group in _outwards(diagram, everything) for at in group)
@@ -69,20 +74,22 @@ def _outwards(diagram: Diagram, seeds: list[int]) -> Iterator[list[int]]:
 
 
 def _fitting(diagram: Diagram, wanted: Iterator[int], nodes: int, edges: int) -> list[int]:
-    """The first of the wanted nodes, each with its whole group, that stay within both limits."""
+    """The first of the wanted nodes, each with its whole group, that stay within the limits."""
     beside = _neighbours(diagram)
     groups: dict[int | None, list[int]] = {}
     for at, node in enumerate(diagram.nodes):
         if node.group is not None:
             groups.setdefault(node.group, []).append(at)
-    kept: set[int] = set()
+    kept: dict[int, None] = {}
     for at in wanted:
         if at not in kept:
             members = groups.get(diagram.nodes[at].group, [at])
             edges -= sum(other in kept for member in members for other in beside[member])
             if kept and (edges < 0 or len(kept) + len(members) > nodes):
                 break
-            kept.update(members)
+            kept.update(dict.fromkeys(members))
+    if _keeping(diagram, sorted(kept), "").span > MOST_SPAN:
+        return _fitting(diagram, iter(kept), len(kept) * 2 // 3, len(diagram.edges))
     return sorted(kept)
 
 

@@ -36,6 +36,7 @@ def wrapped(text: str, width: int, most: int = 3) -> list[str]:
 
 
 def listed(names: Sequence[str], most: int = 8) -> str:
+    most += len(names) == most + 1  # "and 1 more" would take more room than the name
     shown = ", ".join(clipped(name, 40) for name in names[:most])
     return f"{shown} and {len(names) - most:,} more" if len(names) > most else shown
 

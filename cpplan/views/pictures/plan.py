@@ -13,6 +13,7 @@ from cpplan.core.support import witness
 from cpplan.views.pictures import looks
 from cpplan.views.pictures.diagram import Caption, Diagram, Edge, Node, Reason
 from cpplan.views.pictures.excerpt import MOST_EDGES, MOST_NODES
+from cpplan.views.pictures.span import MOST_SPAN, span
 from cpplan.views.terminal import counted, number
 
 FIXED_BY, CHOSEN_FOR, OFFERED_BY = "Fixed by", "Chosen to meet", "One alternative of"
@@ -89,7 +90,8 @@ def plan_diagram(problem: Problem, plan: Plan, caption: Caption) -> Diagram:
         room = f"It has a slack of {number(spare[name])}." if spare[name] else "It is critical."
         nodes.append(node.replace(story=f"{node.story} {when}. {room}"))
     arcs = plan.arcs
-    if len(arcs) > min(MOST_EDGES, 3 * len(nodes)) and len(plan.reduced) < len(arcs):
+    crowded = len(arcs) > min(MOST_EDGES, 3 * len(nodes)) or span(arcs) > MOST_SPAN
+    if crowded and len(plan.reduced) < len(arcs):
         arcs = plan.reduced
         implied = counted(len(plan.arcs) - len(arcs), "arc")
         caption = caption.omitting(f"Not drawn, because longer paths imply them: {implied}.")
