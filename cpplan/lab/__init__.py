@@ -1,0 +1,1 @@
+"""Experiments: many runs, each in a process of its own, saved as they finish."""

@@ -1,0 +1,72 @@
+"""The columns of the results file, and how a value goes into a cell and comes back."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from cpplan.core.errors import printable
+from cpplan.core.numbers import Number, spell_number
+from cpplan.formats.tables.cells import guarded, unguarded
+
+Row: TypeAlias = "dict[str, Any]"
+
+#: It ends every row, so a row that has it is whole.
+FORMAT_NAME = "cpplan-experiment-"
+FORMAT = FORMAT_NAME + "1"
+
+#: A user's measure has this before its name, so that it cannot clash with another column.
+OWN = "own:"
+MEASURED = ("arcs", "tas", "pairs", "atp", "ani", "ano", "makespan", "width", "sequences")
+COUNTED = ("tree_nodes", "subproblems")
+SIMULATED = ("nominal", "mean", "p95")
+
+#: This is a stored format: any change here needs a new version in `FORMAT`.
+COLUMNS = (
+    *("run", "instance", "family", "instance_hash", "objective", "model", "model_hash"),
+    *("engine", "level", "scheme", "without", "seed", "run_limit", "threads", "simulation"),
+    *("status", "value", "bound", "message", "plan_hash", *MEASURED, *SIMULATED, *COUNTED),
+    *("seconds", "cpu_seconds", "peak_mb", "versions"),
+)
+_REAL = {"run_limit", "seconds", "cpu_seconds", "peak_mb", *SIMULATED}
+_EXACT = {"level", "seed", "threads", "value", "bound", *MEASURED, *COUNTED}
+
+PROVED = ("optimal", "infeasible")
+FAILED = ("refused", "crashed", "overran")
+
+
+def header(own: Iterable[str]) -> list[str]:
+    return [*COLUMNS, *(OWN + name for name in sorted(own)), "format"]
+
+
+def to_cell(value: Any) -> str:
+    """Always one line, so that a torn row cannot reach into the ones before it."""
+    if value is None:
+        return ""
+    if isinstance(value, tuple):
+        return guarded(", ".join(map(to_cell, value)))
+    if isinstance(value, str):
+        return guarded(printable(value))
+    return repr(value) if isinstance(value, float) else spell_number(value)
+
+
+def from_cell(column: str, cell: str) -> Any:
+    """Raises ValueError where a number is due and the cell holds none."""
+    if not cell:
+        return None
+    if column in _REAL:
+        return float(cell)
+    if column in ("value", "bound") and "," in cell:
+        return tuple(_number(p) if p.strip() else None for p in unguarded(cell).split(","))
+    return _number(cell) if column in _EXACT or column.startswith(OWN) else unguarded(cell)
+
+
+def _number(cell: str) -> Number:
+    # Not `numbers.exact`, which caps the digits: a count of sequences may have thousands.
+    if not re.fullmatch(r" ?-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]{1,3})?", cell):
+        raise ValueError(cell)
+    value = Fraction(Decimal(cell))
+    return int(value) if value.denominator == 1 else value

@@ -1,0 +1,163 @@
+"""`experiment`: many instances across objectives and engines."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from typing import Any
+
+from cpplan.core.budget import Budget, OutOfTime
+from cpplan.core.errors import InputError
+from cpplan.core.problem import Problem
+from cpplan.decision.method import Method
+from cpplan.formats.files import PathLike, check_writable, extension, source_name, write_atomically
+from cpplan.formats.reading import read
+from cpplan.lab.analyses import ANALYSES, estimates
+from cpplan.lab.cluster import dask_cluster, require_dask
+from cpplan.lab.columns import header
+from cpplan.lab.dispatch import dispatch, local_processes
+from cpplan.lab.results_file import ResultsFile
+from cpplan.lab.study import Instance, Study, runs_of
+from cpplan.lab.study_file import listed, read_study
+from cpplan.lab.summary import Experiment, tables_of
+from cpplan.views.experiment import markdown
+
+
+def experiment(
+    problems: Problem | PathLike | Iterable[Problem | PathLike],
+    *,
+    objectives: Iterable[str] = (),
+    engines: Iterable[str] = (),
+    methods: Iterable[Method] = (),
+    seeds: Iterable[int] = (),
+    model: PathLike | None = None,
+    run_limit: float | None = None,
+    threads: int | None = None,
+    output: PathLike | None = None,
+    jobs: int | None = None,
+    cluster: str | None = None,
+    time_limit: float | None = None,
+) -> Experiment:
+    """Solve each problem under each objective, engine, method and seed, in a process of its own.
+
+    `problems` are problems or their files. One may be a study's .toml file, whose settings hold
+    unless they are given here. A run gets `run_limit` seconds (60) and `threads` threads (1).
+    `jobs` run at once, or the Dask scheduler at the address `cluster` places them.
+
+    Rows are added to the CSV file `output` as they finish, and the runs that it holds already are
+    not repeated. Tables and plots go beside it. At `time_limit`, which is for the whole study, or
+    on Ctrl-C, the finished rows come back.
+
+    >>> study = experiment("example:front-wheel", objectives=["arcs", "tas"])
+    >>> [row["value"] for row in study.rows]
+    [8, 7]
+    """
+    _check_back_end(jobs, cluster)
+    lists = {"objectives": objectives, "engines": engines, "methods": methods, "seeds": seeds}
+    given: dict[str, Any] = {"model": model, "run_limit": run_limit, "threads": threads}
+    given |= {key: tuple(listed(v)) or None for key, v in lists.items() if v is not None}
+    with Budget(time_limit, threads=threads) as budget:
+        budget.report("reading")
+        try:
+            study = _study(problems).replace(**{k: v for k, v in given.items() if v is not None})
+            runs, own = runs_of(study)
+        except OutOfTime:
+            return Experiment((), 0, stopped=budget.stopped)
+        files = _outputs(output, study)
+        with ResultsFile(output, header(own)) as saved:
+            to_do = [run for run in runs if run.cells["run"] not in saved.rows]
+            resumed = len(runs) - len(to_do)
+            if to_do and not budget.spent():
+                jobs = jobs or max(1, _cores() // study.threads)
+                with dask_cluster(cluster) if cluster else local_processes(jobs) as back_end:
+                    dispatch(to_do, back_end, saved.add, resumed, budget)
+            rows = [
+                {
+                    **saved.rows[run.cells["run"]],
+                    "instance": run.instance,
+                    "family": run.family or None,
+                }
+                for run in runs
+                if run.cells["run"] in saved.rows
+            ]
+            notes = tuple(f"{i.name}: {note}" for i in study.instances for note in i.problem.notes)
+            result = Experiment(tuple(rows), len(runs), resumed, None, study.analysis, notes=notes)
+            if len(rows) < len(runs):
+                return result.replace(stopped=budget.stopped, files=tuple(files.values())[:1])
+            if study.analysis:
+                result = result.replace(estimates=tuple(estimates(ANALYSES[study.analysis], rows)))
+            budget.report("plotting")
+            return _published(result, files) if files else result
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def _check_back_end(jobs: int | None, cluster: str | None) -> None:
+    if os.name != "posix":
+        hint = "On Windows, run it under WSL."
+        raise InputError("an experiment needs a system that can fork processes", hint=hint)
+    if jobs is not None and not (type(jobs) is int and 1 <= jobs <= 1024):
+        raise InputError(f"jobs must be a whole number from 1 to 1024, not {jobs!r}")
+    if cluster is None:
+        return
+    if not isinstance(cluster, str) or not cluster.strip():
+        raise InputError(f"a cluster is given by its scheduler's address, not {cluster!r}")
+    if jobs is not None:
+        hint = "A cluster does one run for each thread of its workers."
+        raise InputError("give either jobs or a cluster", hint=hint)
+    require_dask()
+
+
+def _study(problems: Any) -> Study:
+    study, instances, files = Study(), [], []
+    for at, given in enumerate(listed(problems), 1):
+        Budget.current().check()
+        if isinstance(given, Problem):
+            instances.append(Instance(given.source or f"problem {at}", given))
+            files.append(given.source if os.path.isfile(given.source) else "")
+        elif extension(source_name(given)) != ".toml":
+            instances.append(Instance(source_name(given), read(given)))
+            files.append(given)
+        elif study.files:
+            hint = "Run each study with a command of its own."
+            raise InputError("this is a second study file", source=source_name(given), hint=hint)
+        else:
+            study = read_study(given)
+    return study.replace(instances=(*study.instances, *instances), files=(*study.files, *files))
+
+
+def _outputs(output: PathLike | None, study: Study) -> dict[str, str]:
+    """The path of each file to write, by what it holds. The rows come first."""
+    if output is None:
+        return {}
+    inputs = [*study.files, study.model]
+    check_writable(output, inputs)
+    if extension(output) != ".csv":
+        hint = "Give a name that ends in .csv."
+        raise InputError("a study's results are a CSV file", source=os.fspath(output), hint=hint)
+    stem = os.path.splitext(output)[0]
+    files = {"rows": os.fspath(output), "tables": f"{stem}-tables.md"}
+    files |= {"solved": f"{stem}-solved.svg", "measures": f"{stem}-measures.svg"}
+    if study.analysis:
+        files["findings"] = f"{stem}-findings.svg"
+    for path in files.values():
+        check_writable(path, inputs)
+    return files
+
+
+def _published(result: Experiment, files: dict[str, str]) -> Experiment:
+    from cpplan.lab import plots
+
+    write_atomically(files["tables"], markdown(tables_of(result)))
+    written = [files["rows"], files["tables"]]
+    drawings = {"solved": plots.solved, "measures": plots.measures}
+    for name, draw in (
+        drawings | ({"findings": plots.findings} if result.estimates else {})
+    ).items():
+        write_atomically(files[name], plots.plotted(draw, result))
+        written.append(files[name])
+    return result.replace(files=tuple(written))

@@ -1,0 +1,95 @@
+"""One run, as its own process carries it out: read, solve, measure, simulate."""
+
+from __future__ import annotations
+
+import resource
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from cpplan.api import solve
+from cpplan.core.budget import Budget
+from cpplan.core.errors import InputError
+from cpplan.core.measures import Measure
+from cpplan.core.plan import Plan
+from cpplan.core.problem import Problem
+from cpplan.core.rules import rules_of
+from cpplan.formats.problem_json import parse_json
+from cpplan.lab.columns import COUNTED, MEASURED, OWN, SIMULATED, Row
+from cpplan.lab.study import Run, short_hash
+from cpplan.planning.goals import Goals, measured, own_measures
+from cpplan.product.measures import MeasureFinder
+from cpplan.shop.simulate import simulate
+
+#: For each measure of the plan. It is `sequences` that may need more, and is then left empty.
+MEASURE_SECONDS = 1
+
+
+def stages(run: Run) -> Iterator[tuple[Row, str, float]]:
+    """Before each stage: the columns found since the last, its name, and the time it may take."""
+    try:
+        yield from _stages(run)
+    except InputError as error:
+        status = "crashed" if run.model and error.source == run.model else "refused"
+        yield {"status": status, "message": str(error).split("\n")[0]}, "", 0
+    except Exception as error:
+        yield {"status": "crashed", "message": f"{type(error).__name__}: {error}"}, "", 0
+
+
+def megabytes(usage: resource.struct_rusage) -> float:
+    return round(usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), 1)
+
+
+def _stages(run: Run) -> Iterator[tuple[Row, str, float]]:
+    problem = parse_json(run.text, run.instance)
+    if run.model:
+        Path(run.model).write_bytes(run.code)
+    own = own_measures(run.model or None)
+    yield {}, "solving", run.run_limit
+    row, plan = _solved(run, problem, own)
+    if plan is None:
+        yield row, "", 0
+        return
+    find = (
+        MeasureFinder(problem, own) if problem.is_product else Goals(rules_of(problem), own).measure
+    )
+    columns = {name: name for name in MEASURED} | {m.name: OWN + m.name for m in own}
+    for name, column in columns.items():
+        yield row, f"measuring {name}", MEASURE_SECONDS
+        row = {column: measured(plan, [find(name)], Budget(MEASURE_SECONDS))[name]}
+    if run.simulation is not None:
+        yield row, "simulating", run.run_limit
+        limits = {"time_limit": run.run_limit, "threads": run.threads, "seed": run.seed}
+        result = simulate(problem, plans=[plan], **limits, **run.simulation)  # type: ignore[arg-type]
+        if result.stopped:
+            row = {"message": "the run limit came before the simulation's end"}
+        else:
+            row = {column: float(getattr(result.plans[0], column)) for column in SIMULATED}
+    yield row, "", 0
+
+
+def _solved(run: Run, problem: Problem, own: tuple[Measure, ...]) -> tuple[Row, Plan | None]:
+    began, cpu = time.perf_counter(), time.process_time()
+    solution = solve(
+        problem,
+        objective=run.objective,
+        engine=run.engine,
+        method=run.method,
+        model=own or None,
+        time_limit=run.run_limit,
+        threads=run.threads,
+        seed=run.seed,
+    )
+    plan, stopped = solution.plan, solution.stopped
+    return {
+        "seconds": round(time.perf_counter() - began, 6),
+        "cpu_seconds": round(time.process_time() - cpu, 6),
+        "peak_mb": megabytes(resource.getrusage(resource.RUSAGE_SELF)),
+        "status": solution.status,
+        "value": solution.value,
+        "bound": solution.bound,
+        "message": stopped and f"stopped at the {'run' if stopped == 'time' else stopped} limit",
+        "plan_hash": None if plan is None else short_hash(ascii(sorted(plan.arcs)).encode()),
+        **{column: solution.statistics.get(column) for column in COUNTED},
+    }, plan
