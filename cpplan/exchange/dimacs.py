@@ -26,7 +26,8 @@ MOST_CLAUSES = 2_000_000
 def write_dimacs(problem: Problem, weighted: bool) -> str:
     """With `weighted`, each arc costs 1, so that an optimum is a plan with the fewest arcs."""
     encoding = _Encoding(problem)
-    arcs, hard = encoding.arcs, encoding.clauses
+    arcs = encoding.arcs
+    hard = [" ".join(map(str, clause)) + " 0" for clause in encoding.clauses]
     lines = [
         "c cpplan-dimacs version 1",
         "c The true `arc` variables of any model are a plan. All others are auxiliary.",
@@ -47,7 +48,7 @@ class _Encoding:
         rules = rules_of(problem)
         self._source, self._budget = problem.source, Budget.current()
         self.variables = 0
-        self.clauses: list[str] = []
+        self.clauses: list[Sequence[int]] = []
         self.arcs: dict[Arc, int] = {arc: self.new() for arc in rules.candidates}
         self._paths: dict[Arc, int] = {pair: self.new() for pair in rules.negated}
         for formula in rules.formulas:
@@ -69,7 +70,7 @@ class _Encoding:
             clause = [self.new()]
             self.add([-clause[0]])
         self._make_room(1)
-        self.clauses.append(" ".join(map(str, clause)) + " 0")
+        self.clauses.append(tuple(clause))
 
     def _make_room(self, clauses: int) -> None:
         if not len(self.clauses) & 4095:

@@ -61,6 +61,9 @@ def find_matrix(sheet: Sheet) -> Matrix:
     rows = _table_rows(sheet)
     cells = sheet.rows
     columns = [at for at in range(len(cells[0])) if any(cells[row][at] for row in rows)]
+    right = [cells[row][columns[-1]] for row in rows[1:]]
+    if _are_names(right) and sorted(right) == sorted(cells[rows[0]][at] for at in columns[:-1]):
+        columns.insert(0, columns.pop())  # the names stand on the right
     while len(columns) > len(rows) and _holds_remarks([cells[row][columns[-1]] for row in rows]):
         columns.pop()
     top = [cells[rows[0]][column] for column in columns]
@@ -93,7 +96,9 @@ def _table_rows(sheet: Sheet) -> list[int]:
     filled, numeric = {}, []
     for at, row in enumerate(sheet.rows):
         budget.check()
-        if cells := [cell for cell in row if cell]:
+        cells = [cell for cell in row if cell]
+        ruled = len(cells) > 1 and all(not cell.strip("-:") for cell in cells)
+        if cells and not ruled:
             filled[at] = len(cells)
             if any(_bit(cell) is not None for cell in cells):
                 numeric.append(at)
@@ -104,6 +109,9 @@ def _table_rows(sheet: Sheet) -> list[int]:
     wide = [at for at, size in filled.items() if size > 1 and size >= widest - 1]
     start = max([at for at in wide if at < numeric[0]], default=numeric[0])
     end = max([numeric[-1], *wide])
+    label = next(cell for cell in sheet.rows[end] if cell)
+    if label.lower() in ("total", "sum") and label not in sheet.rows[start] and start < end:
+        end -= _are_names([cell for cell in sheet.rows[start] if cell])
     return [at for at in filled if start <= at <= end]
 
 

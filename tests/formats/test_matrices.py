@@ -172,3 +172,17 @@ def test_the_user_must_say_what_a_1_means(cli, write):
 )
 def test_a_name_tells_its_direction(name, direction):
     assert named_direction(Sheet("book.xlsx", name, ())) == direction
+
+
+@pytest.mark.parametrize(
+    "contacts",
+    [
+        ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\nTotal,1,2,1\n",
+        ",a,b,c\n,-,-,-\na,0,1,0\nb,1,0,1\nc,0,1,0\n",
+        "c,b,a,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n",
+    ],
+)
+def test_totals_rules_and_names_on_the_right_do_not_change_a_matrix(write, contacts):
+    free = [write("1,1,1\n" * 3, f"{axis}.csv") for axis in "xyz"]
+    product = cpplan.from_matrices(write(contacts, "c.csv"), free=free).problem
+    assert [task.joins for task in product.tasks] == [("a", "b"), ("b", "c")]

@@ -151,3 +151,9 @@ def test_a_time_that_the_spreadsheet_took_for_hours_is_asked_about(book):
 def test_a_formula_without_a_value_is_not_taken_for_no_predecessors(book, cell, shown):
     with pytest.raises(InputError, match=f"(?s)T!B3: unknown task {shown}.*formula has no value"):
         cpplan.read(book(T=[["task", "after"], ["a"], ["b", cell]]))
+
+
+def test_free_conditions_may_stand_in_a_column_beside_the_tasks(table):
+    problem = table("task,time,Constraints\na,1,a || b\nb,2,\n,,not (b -> a)\n")
+    assert (gist(problem)[1], problem.notes) == (["a || b", "not (b -> a)"], ())
+    assert table("task,condition\na,worn\n").tasks[0].attributes == {"condition": "worn"}

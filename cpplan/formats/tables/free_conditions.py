@@ -1,6 +1,6 @@
 """What does not fit a task's row: statements of the language, one a row.
 
-They stand on a sheet of their own, or under the tasks, below the heading `condition`.
+They stand on a sheet of their own, or under or beside the tasks, headed `condition`.
 """
 
 from __future__ import annotations
@@ -33,6 +33,11 @@ def is_conditions_heading(cells: Sequence[str]) -> bool:
     """Is this a row with the heading `condition`, and at most `label` beside it?"""
     rest = [cell for cell in cells if cell and cell.lower() != "label"]
     return len(rest) == 1 and bool(_CONDITION.fullmatch(rest[0]))
+
+
+def is_conditions_column(heading: str, cells: Sequence[str]) -> bool:
+    """In a task table, the heading alone may be an attribute, such as the condition of a part."""
+    return bool(_CONDITION.fullmatch(heading)) and any(map(_ARROW.search, cells))
 
 
 def holds_conditions(sheet: Sheet) -> bool:

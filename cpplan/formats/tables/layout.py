@@ -11,7 +11,11 @@ from cpplan.core.budget import Budget
 from cpplan.core.errors import InputError, LimitError, did_you_mean
 from cpplan.formats.grids import Sheet, column_letters
 from cpplan.formats.tables.cells import cell_name
-from cpplan.formats.tables.free_conditions import holds_conditions, is_conditions_heading
+from cpplan.formats.tables.free_conditions import (
+    holds_conditions,
+    is_conditions_column,
+    is_conditions_heading,
+)
 from cpplan.formats.tables.headings import RELATIONS, Header, find_header, is_called
 from cpplan.formats.tables.predecessors import TaskNames
 from cpplan.formats.tables.times import unit_in
@@ -79,6 +83,7 @@ class Layout:
         self.columns: dict[str, int] = {"task": self._task_column()}
         for role in ("time", "title", "sd", "joins", "needs", "uses"):
             self._assign(role)
+        self.condition_cells: dict[int, list[int]] = {}
         self.attributes = self._attribute_columns()
         self._refuse_spilled_rows()
         self.rows = [row for row in self.rows if self._is_task(row)]
@@ -161,7 +166,10 @@ class Layout:
             if key in attributes:
                 message = f"two columns have the heading {key}"
                 raise self.sheet.error(self.header.row, column, message, "Rename one of them.")
-            if key:
+            if is_conditions_column(self.sheet.rows[self.header.row][column], self._values(column)):
+                for row in (row for row in self.rows if self.sheet.rows[row][column]):
+                    self.condition_cells.setdefault(row, []).append(column)
+            elif key:
                 attributes[key] = column
             elif column - 1 in self.relations:
                 raise self._spilled(row, column)
@@ -197,6 +205,8 @@ class Layout:
                 hint = "Name it. If the row is no task, delete it."
                 raise self.sheet.error(row, self.columns["task"], "this task has no name", hint)
             return True
+        if row in self.condition_cells:
+            return False
         what = "a total" if total else "a remark"
         self.note(row, self.columns["task"], f"this row is taken for {what}, not a task")
         return False

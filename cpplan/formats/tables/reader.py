@@ -203,7 +203,12 @@ class _Reader:
                         self.conditions.add(Condition(arc, text, row + 1, None, place))
 
     def _free_statements(self, sheets: Sequence[Sheet]) -> list[Statement]:
-        found = list(statements(self.sheet, self.layout.end))
+        found = [
+            Statement(unguarded(self.sheet.rows[row][at]), None, row, self.sheet.address(row, at))
+            for row, columns in self.layout.condition_cells.items()
+            for at in columns
+        ]
+        found += statements(self.sheet, self.layout.end)
         for other in sheets:
             if other is self.sheet:
                 continue

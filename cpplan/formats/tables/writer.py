@@ -12,6 +12,7 @@ from cpplan.core.tokens import quoted, spell_name
 from cpplan.formats.grid_writer import MOST_CHARACTERS, Cell, Rows
 from cpplan.formats.language_writer import declarations, spell_uses, wording
 from cpplan.formats.tables.cells import text_cell, unquoted
+from cpplan.formats.tables.free_conditions import is_conditions_column
 from cpplan.formats.tables.headings import roles_of
 from cpplan.formats.tables.layout import TOTAL
 from cpplan.formats.tables.predecessors import TaskNames
@@ -93,8 +94,9 @@ def task_rows(
         }
         columns |= {key: cells for key, cells in lists.items() if any(cells)}
     for key in dict.fromkeys(key for task in tasks for key in task.attributes):
-        plain = key == "sd" or not (roles_of(key) or _is_misread(key))
         cells = [text_cell(t.attributes[key]) if key in t.attributes else "" for t in tasks]
+        special = roles_of(key) or is_conditions_column(key, cells) or _is_misread(key)
+        plain = key == "sd" or not special
         columns.setdefault(key if plain else quoted(key), cells)
     return [list(columns), *map(list, zip(*columns.values()))]
 
