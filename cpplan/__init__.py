@@ -4,39 +4,42 @@ The names in `__all__` are the public interface. All modules below this one are 
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 __version__ = "0.1.0"
 
-if TYPE_CHECKING:
-    from cpplan.api import check as check
-
 #: Each public name's module. They load on first use, so that a command starts quickly.
+#: `__init__.pyi` lists the same names for type checkers.
 _HOMES = {
+    "api": ("solve", "verify", "check", "plans", "sequences", "count"),
     "core.errors": ("InputError", "LimitError", "EngineError"),
-    "core.problem": ("Problem", "Task", "Condition", "Part", "Blocking"),
-    "core.plan": ("Plan",),
     "core.measures": ("Measure",),
+    "core.model": ("Model",),
+    "core.plan": ("Plan",),
+    "core.problem": ("Problem", "Task", "Condition", "Part", "Blocking"),
     "core.results": ("Solution", "Choice", "Conflict", "Verdict", "Diagnosis", "Count"),
     "core.stream": ("Stream",),
-    "formats.reading": ("read", "parse"),
-    "api": ("solve", "verify", "check", "plans", "sequences", "count"),
-    "core.model": ("Model",),
-    "planning.front": ("front", "Front"),
-    "planning.compare": ("compare", "Comparison"),
     "decision.method": ("Method",),
     "decision.results": ("Decisions",),
-    "product.process": ("Process",),
-    "shop.results": ("Line", "Schedule", "Simulation"),
-    "planning.own_measures": ("measure", "expression"),
     "decision.stages": ("decisions",),
-    "synthetic.generate": ("generate",),
-    "product.andor": ("andor",),
+    "exchange.convert": ("convert",),
+    "formats.reading": ("read", "parse"),
+    "lab.experiment": ("experiment",),
+    "planning.compare": ("compare", "Comparison"),
+    "planning.front": ("front", "Front"),
+    "planning.own_measures": ("measure", "expression"),
+    "product.andor": ("andor", "AndOr"),
     "product.derive": ("derive",),
     "product.from_matrices": ("from_matrices",),
+    "product.process": ("Process",),
+    "product.results": ("ProductSolution",),
     "shop.balance": ("balance",),
+    "shop.results": ("Line", "Schedule", "Simulation"),
     "shop.schedule": ("schedule",),
     "shop.simulate": ("simulate",),
+    "synthetic.generate": ("generate",),
+    "views.pictures.draw": ("draw",),
+    "views.report.report": ("report",),
 }
 
 __all__ = [name for names in _HOMES.values() for name in names]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from cpplan.core.budget import Budget
 from cpplan.core.errors import InputError
-from cpplan.core.problem import Problem, require_conditions
+from cpplan.core.problem import Problem, require_conditions, require_problem
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -51,7 +51,7 @@ def solve(
     >>> cpplan.solve(cpplan.read("example:front-wheel"), objective="tas").value
     7
     """
-    if not _is_product(problem):
+    if not require_problem(problem).is_product:
         from cpplan.planning.solve import solve_conditions
 
         return solve_conditions(
@@ -99,7 +99,7 @@ def verify(
     if isinstance(sequence, str):
         raise InputError("a sequence is a list of names, not one string")
     with Budget(time_limit) as budget:
-        if _is_product(problem):
+        if require_problem(problem).is_product:
             from cpplan.product.questions import verify_product
 
             _, named, own = by_name("makespan", measures, model)
@@ -131,7 +131,7 @@ def check(
     For a product, `anteriorities` adds each strategy term's translation into precedences.
     """
     with Budget(time_limit, threads=threads, seed=seed) as budget:
-        if _is_product(problem):
+        if require_problem(problem).is_product:
             from cpplan.product.questions import check_product
 
             return check_product(problem, budget, anteriorities=anteriorities)
@@ -158,7 +158,7 @@ def plans(
     from cpplan.core.stream import Stream
 
     budget = Budget(time_limit, threads=threads, seed=seed)
-    if _is_product(problem):
+    if require_problem(problem).is_product:
         from cpplan.product.questions import processes
 
         _refuse(problem, every_sequence=every_sequence)
@@ -175,7 +175,6 @@ def sequences(
     from cpplan.core.stream import Stream
     from cpplan.planning.sequences import feasible_sequences
 
-    _is_product(problem)
     require_conditions(problem, "plans --sequences")
     budget = Budget(time_limit)
     return Stream(feasible_sequences(problem, budget), budget, limit)
@@ -194,7 +193,7 @@ def count(
     Where time or memory is not enough, it is an estimate with a confidence interval.
     """
     with Budget(time_limit, threads=threads, seed=seed) as budget:
-        if _is_product(problem):
+        if require_problem(problem).is_product:
             from cpplan.product.questions import count_processes
 
             _refuse(problem, plan=plan is not None)
@@ -202,13 +201,6 @@ def count(
         from cpplan.planning.count import count_sequences
 
         return count_sequences(problem, plan, budget)
-
-
-def _is_product(problem: Problem) -> bool:
-    if not isinstance(problem, Problem):
-        hint = "Get one from cpplan.read(path) or cpplan.parse(text)."
-        raise InputError(f"expected a Problem, not {type(problem).__name__}", hint=hint)
-    return problem.is_product
 
 
 def _refuse(problem: Problem, **options: object) -> None:

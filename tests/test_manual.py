@@ -75,6 +75,8 @@ def test_the_links_of_a_page_lead_somewhere(page):
 @pytest.mark.parametrize("command", [name for group in COMMANDS.values() for name in group])
 def test_the_example_in_a_commands_help(command, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    for name in "cxyz":  # the matrices that `from-matrices` is shown with
+        Path(f"{name}.csv").write_text("0,1\n1,0\n")
     lines = re.findall(r"^  (cpplan (?:.*\\\n)*.*)", cli(command, "--help").out, re.M)
     assert lines
     for line in lines:

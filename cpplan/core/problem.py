@@ -73,6 +73,8 @@ class Condition(Record, numerous=True):
 
 
 class Part(Record):
+    """A part of a product."""
+
     name: str
     title: str = ""
 
@@ -164,9 +166,17 @@ def unknown_name(kind: str, name: str, known: Iterable[str], **where: Any) -> In
     return InputError(f"unknown {kind} {name}", hint=hint, **where)
 
 
+def require_problem(problem: Problem) -> Problem:
+    """Refuse anything else, such as a path, that a caller passed for a problem."""
+    if not isinstance(problem, Problem):
+        hint = "Get one from cpplan.read(path) or cpplan.parse(text)."
+        raise InputError(f"expected a Problem, not {type(problem).__name__}", hint=hint)
+    return problem
+
+
 def require_conditions(problem: Problem, command: str) -> None:
     """Refuse a product where only tasks and conditions make sense."""
-    if problem.is_product:
+    if require_problem(problem).is_product:
         hint = "`cpplan derive` turns a product into conditions."
         message = f"`{command}` takes tasks and conditions, but this is a product"
         raise InputError(message, source=problem.source, hint=hint)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
+from itertools import repeat
 from typing import Any
 
 from cpplan.core import limits
@@ -75,7 +77,7 @@ class _Reader:
     def _read_declarations(self) -> list[tuple[int, str]]:
         """Returns the first line of each condition, with its number."""
         statements = []
-        declared, resume = self.declared, 0
+        declared, plain, resume = self.declared, self.plain, 0
         tasks, task_lines = declared.tasks, declared.lines["task"]
         for number, line in enumerate(self.text.lines, 1):
             if not number & 1023:
@@ -89,11 +91,12 @@ class _Reader:
                 timed = len(words) == 3 and words[2] == "time=" + time and time.isdecimal()
                 if timed and len(time) < 19 and is_plain_name(words[1]):
                     tasks.append(Task(words[1], "", int(time)))
+                    plain[words[1]] = words[1]
                     task_lines.append(number)
                     continue
             elif " -> " in line and '"' not in line and "#" not in line and "=" not in line:
-                whole = "(" not in line or line.rfind("(") < line.rfind(")")
-                if whole and line.count("(") == line.count(")") and line.isascii():
+                # With no quote or comment on the line, balanced brackets mean that it ends here.
+                if ("(" not in line or line.count("(") == line.count(")")) and line.isascii():
                     statements.append((number, line))
                     continue
             if line.lstrip()[:1] in "#":
@@ -108,7 +111,7 @@ class _Reader:
 
     def _read_conditions(self, statements: list[tuple[int, str]]) -> tuple[Condition, ...]:
         conditions = []
-        plain, new = self.plain, tuple.__new__
+        plain, atom = self.plain, partial(tuple.__new__, Before)
         for count, (number, line) in enumerate(statements):
             if not count & 255:
                 self.budget.check()
@@ -118,15 +121,15 @@ class _Reader:
                 if " " in left:
                     kind, firsts = self._group(left)
                     then = plain[right]
-                    formula = kind(tuple([new(Before, (first, then)) for first in firsts]))
+                    formula = kind(tuple(map(atom, zip(firsts, repeat(then)))))
                     self.atoms += len(firsts)
                 elif " " in right:
                     first = plain[left]
                     kind, thens = self._group(right)
-                    formula = kind(tuple([new(Before, (first, then)) for then in thens]))
+                    formula = kind(tuple(map(atom, zip(repeat(first), thens))))
                     self.atoms += len(thens)
                 else:
-                    formula = new(Before, (plain[left], plain[right]))
+                    formula = atom((plain[left], plain[right]))
                     self.atoms += 1
             except KeyError:
                 conditions.append(self._parse(number))

@@ -5,11 +5,8 @@ names in its first row and column. There are three interference matrices (x, y,
 z) or six, named by their directions. In each, the row's part is the one that
 moves. One cell is read back as a sentence: hold it against the real product.
 
-With your own files:
+example, with your own files:
   cpplan from-matrices --liaisons c.csv --free x.csv y.csv z.csv -o p.cpplan
-
-example:
-  cpplan from-matrices --help
 """
 
 from __future__ import annotations
