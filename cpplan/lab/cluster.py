@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import threading
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
@@ -120,7 +121,11 @@ def dask_cluster(address: str) -> Iterator[BackEnd]:
         hint = "Give the address that `dask scheduler` prints, such as tcp://127.0.0.1:8786."
         message = f"cannot reach a Dask scheduler: {error}"
         raise InputError(message, source=address, hint=hint) from None
+    # Dask logs tracebacks on losing its scheduler. We raise an error that says so instead.
+    log, mute = logging.getLogger("distributed.client"), lambda record: False
+    log.addFilter(mute)
     try:
         yield _Cluster(client, address)
     finally:
         client.close()
+        log.removeFilter(mute)

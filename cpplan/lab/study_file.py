@@ -27,8 +27,9 @@ STUDY_FORMAT = {"format": "cpplan-study", "version": 1}
 MOST_INSTANCES = 100_000
 
 _LISTS = ("objectives", "engines", "seeds")
+_SINGLES: tuple[str, ...] = ("run_limit", "threads", "analysis")
 _KEYS = (
-    *(*STUDY_FORMAT, "files", *_LISTS, "model", "run_limit", "threads", "analysis"),
+    *(*STUDY_FORMAT, "files", *_LISTS, "model", *_SINGLES),
     *("family", "method", "simulate"),
 )
 
@@ -76,7 +77,7 @@ def _study(fields: dict[str, Any], source: str) -> Study:
     instances = [Instance(name, read(name)) for name in files]
     for family in _tables(fields, "family", ("name", "count", "first_seed", *KNOBS)):
         instances += _generated(family)
-    settings = {key: fields[key] for key in ("run_limit", "threads", "analysis") if key in fields}
+    settings = {key: fields[key] for key in _SINGLES if key in fields}
     settings |= {key: tuple(listed(fields[key])) for key in _LISTS if listed(fields.get(key, []))}
     if "model" in fields:
         settings["model"] = os.path.join(folder, _path(fields["model"], "model"))
