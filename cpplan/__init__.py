@@ -25,6 +25,7 @@ _HOMES = {
     "exchange.convert": ("convert",),
     "formats.reading": ("read", "parse"),
     "lab.experiment": ("experiment",),
+    "lab.summary": ("Experiment",),
     "planning.compare": ("compare", "Comparison"),
     "planning.front": ("front", "Front"),
     "planning.own_measures": ("measure", "expression"),

@@ -29,6 +29,7 @@ from cpplan.exchange.convert import convert as convert
 from cpplan.formats.reading import parse as parse
 from cpplan.formats.reading import read as read
 from cpplan.lab.experiment import experiment as experiment
+from cpplan.lab.summary import Experiment as Experiment
 from cpplan.planning.compare import Comparison as Comparison
 from cpplan.planning.compare import compare as compare
 from cpplan.planning.front import Front as Front

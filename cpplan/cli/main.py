@@ -65,7 +65,7 @@ class _Parser(argparse.ArgumentParser):
 def run() -> NoReturn:
     """The console script."""
     # Reading makes many small objects and no cycles; collecting them often costs a third of a run.
-    gc.set_threshold(2_000_000, 20, 20)
+    gc.set_threshold(8_000_000, 20, 20)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

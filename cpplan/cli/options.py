@@ -6,6 +6,7 @@ import argparse
 from typing import Any
 
 from cpplan.cli.output import warn
+from cpplan.core.budget import Budget
 from cpplan.core.errors import InputError, printable
 from cpplan.core.problem import Problem
 from cpplan.formats.reading import read
@@ -41,14 +42,16 @@ def read_problem(args: argparse.Namespace) -> Problem:
         if not equals:
             hint = "Write, for example, --column time=Takt."
             raise InputError(f"--column takes ROLE=HEADING, not {given}", hint=hint)
-    problem = read(
-        args.file,
-        encoding=args.encoding,
-        sheet=args.sheet,
-        columns=columns,
-        decimal=args.decimal,
-        clock=args.clock,
-    )
+    # A small file is read even with no time left, so that the answer has its usual form.
+    with Budget.current().grace(0.3):
+        problem = read(
+            args.file,
+            encoding=args.encoding,
+            sheet=args.sheet,
+            columns=columns,
+            decimal=args.decimal,
+            clock=args.clock,
+        )
     for note in problem.notes:
         warn(f"note: {printable(note)}")
     return problem

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import compress, filterfalse
+from operator import mul
 
 from cpplan.core.errors import InputError
 from cpplan.core.formula import Arc
@@ -28,7 +30,7 @@ class CycleError(InputError):
 class Order:
     """Tasks are numbered by their `position` in `sequence`, a total order that follows the arcs.
 
-    `direct[i]` lists the tasks with an arc to task i.
+    `direct[i]` lists the tasks with an arc to task i. No arc may be given twice.
     """
 
     def __init__(self, names: Sequence[str], arcs: Iterable[Arc]) -> None:
@@ -99,12 +101,22 @@ class Order:
 
     @cached_property
     def _summary(self) -> tuple[int, tuple[Arc, ...]]:
-        pairs, sequence = 0, self.sequence
+        sequence, direct = self.sequence, self.direct
+        # A task with one arc into it has that task's ancestors and one more. So only the others
+        # are counted, each also for the tasks that hang from it by such arcs.
+        hanging = [1] * len(direct)
+        pairs = 0
+        for task in reversed(range(len(direct))):
+            if len(direct[task]) == 1:
+                hanging[direct[task][0]] += hanging[task]
+                pairs += hanging[task]
+                hanging[task] = 0
         implied: set[Arc] = set()
         for _, _, above, shortcuts in self._bands():
-            pairs += sum(map(int.bit_count, above))
+            counts = map(int.bit_count, compress(above, hanging))
+            pairs += sum(map(mul, counts, filter(None, hanging)))
             implied.update([(sequence[a], sequence[b]) for a, b in shortcuts])
-        return pairs, tuple([arc for arc in self.arcs if arc not in implied])
+        return pairs, tuple(filterfalse(implied.__contains__, self.arcs))
 
     @property
     def _one_band(self) -> bool:
@@ -122,18 +134,20 @@ class Order:
         above = [0] * len(direct)
         shortcuts = []
         for task in range(low, len(direct)):
-            sources = direct[task]
-            if not sources:
+            sources = direct[task]  # in rising order
+            if not sources or sources[-1] < low:
                 continue
             mask = 0
             for other in sources:
-                mask = mask | above[other] if mask else above[other]
-            for other in sources:
-                if low <= other < high:
-                    bit = 1 << other - low
-                    if mask & bit:
-                        shortcuts.append((other, task))
-                    else:
-                        mask |= bit
+                if inherited := above[other]:
+                    mask = mask | inherited if mask else inherited
+            if sources[0] < high:
+                for other in sources:
+                    if low <= other < high:
+                        bit = 1 << other - low
+                        if len(sources) > 1 and mask & bit:
+                            shortcuts.append((other, task))
+                        else:
+                            mask |= bit
             above[task] = mask
         return above, shortcuts

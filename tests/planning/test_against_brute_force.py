@@ -1,5 +1,6 @@
 """Every question, on every engine, against the oracle."""
 
+from contextlib import contextmanager
 from fractions import Fraction
 from itertools import combinations
 
@@ -8,8 +9,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cpplan
-from cpplan.planning import small_pieces
-from cpplan.solvers import sat_model
 from tests.oracle import Case, closure
 from tests.strategies import cases
 
@@ -45,15 +44,39 @@ def test_each_measure_is_optimised_exactly(engine, name, case, every_sequence):
         assert value == case.measure(measure, result.arcs)
 
 
+#: Thresholds so low that small problems take the paths meant for large ones.
+LOW_THRESHOLDS = {
+    "planning.small_pieces.MOST_CHOICES": 1,
+    "solvers.sat_model.PLAIN_ROUNDS": 0,
+    "solvers.sat_arcs._QUICK_FORMULAS": 0,
+    "solvers.sat_makespan.EAGER_CLAUSES": 0,
+    "solvers.sat_makespan._FEW_TASKS": 4,
+    "solvers.sat_makespan.MOST_UNITS": 60,
+    "core.order.CLOSURE_BITS": 12,
+}
+
+
+@contextmanager
+def low_thresholds():
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in LOW_THRESHOLDS.items():
+            patch.setattr(f"cpplan.{name}", value)
+        yield
+
+
 @pytest.mark.parametrize("name", ["arcs", "tas", "pairs", "makespan"])
 @given(case=cases(most_tasks=7, most_conditions=9, most_candidates=11))
 def test_the_paths_for_large_inputs_give_the_same_answers(name, case):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(small_pieces, "MOST_CHOICES", 1)
-        patch.setattr(sat_model, "PLAIN_ROUNDS", 0)
-        patch.setattr("cpplan.core.order.CLOSURE_BITS", 12)
+    with low_thresholds():
         result = cpplan.solve(cpplan.parse(case.text), objective=name)
     assert_best(case, result, lambda arcs: case.measure(name, arcs))
+
+
+@pytest.mark.parametrize("name", ["arcs", "tas", "pairs", "makespan"])
+def test_the_engines_agree_on_the_paths_for_large_inputs(name):
+    with low_thresholds():
+        comparison = cpplan.compare(random=40, objective=name, engines=["auto", "sat", "cpsat"])
+    assert (comparison.agree, len(comparison.trials)) == (True, 40)
 
 
 WEIGHTS = st.sampled_from(["1", "2", "-1", "-3", "0.5", "-1.25"])
