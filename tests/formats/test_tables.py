@@ -157,3 +157,64 @@ def test_free_conditions_may_stand_in_a_column_beside_the_tasks(table):
     problem = table("task,time,Constraints\na,1,a || b\nb,2,\n,,not (b -> a)\n")
     assert (gist(problem)[1], problem.notes) == (["a || b", "not (b -> a)"], ())
     assert table("task,condition\na,worn\n").tasks[0].attributes == {"condition": "worn"}
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Predecessors (if any)",
+        "Predecessors if any",
+        "Predecessors (comma or space separated)",
+        "Predecessors (ID or name)",
+        "Predecessors (any order)",
+        "Predecessors (use or for alternatives)",
+        "Predecessors (AND/OR)",
+        "Must be done after",
+        "Tasks that must precede this task",
+    ],
+)
+def test_a_chance_word_in_a_heading_does_not_make_a_list_a_choice(table, heading):
+    assert gist(table(f"task;{heading}\na\nb\nc;a, b\n"))[1] == ["a -> c", "b -> c"]
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["OR-predecessors", "Predecessors (OR)", "Predecessors (one of)", "Predecessors (any)"],
+)
+def test_a_heading_can_say_that_one_predecessor_is_enough(table, heading):
+    assert gist(table(f"task;{heading}\na\nb\nc;a, b\n"))[1] == ["a or b -> c"]
+
+
+@pytest.mark.parametrize(
+    "name", ["Total time (s):", "Sum of task times", "Sub-total", "Cycle time", "Takt time [s]"]
+)
+def test_a_figure_under_the_table_is_no_task(table, name, tmp_path):
+    problem = table(f"{CLEAN}\n{name},60,\n")
+    assert problem.names == ("1", "2", "3")
+    assert "A6: this row is taken for" in problem.notes[0]
+    cpplan.convert(cpplan.Problem(tasks=[name]), tmp_path / "kept.csv")
+    assert cpplan.read(tmp_path / "kept.csv").names == (name,)
+
+
+@pytest.mark.parametrize("name", ["Total flush", "Sump", "Cycle", "Σ"])
+def test_a_task_may_start_like_a_total(table, name):
+    problem = table(f"{CLEAN}{name},60,\n")
+    assert (problem.names[-1], problem.notes) == (name, ())
+
+
+def test_a_total_under_an_unknown_name_is_pointed_out(table):
+    (note,) = table(f"{CLEAN}Yhteensä,1292.5,\n").notes
+    assert "A5: `Yhteensä` takes as long as all others together" in note
+    assert not table(f"{CLEAN}cure,1292.5,3\n").notes
+
+
+def test_clock_times_under_a_heading_in_minutes_are_said_to_be_seconds(table):
+    problem = table("task,Time (min),after\na,1:30,\nb,2:00,a\n")
+    assert gist(problem)[0] == {"a": 90, "b": 120}
+    assert "B2: times like 1:30 become seconds" in problem.notes[0]
+
+
+@pytest.mark.parametrize("cell", ["1FS", "1SS+2 days", "1FF-1d"])
+def test_a_project_planners_link_is_explained(table, cell):
+    with pytest.raises(InputError, match="only finish-to-start links"):
+        table(f"task,after\n1,\n2,{cell}\n")

@@ -26,7 +26,8 @@ _AFTER = r"succ|successors?|followers?|followed by|precedes|nachfolger|successeu
 _HEADINGS = {
     "predecessors": (
         rf"(?:\w+ )?(?:\w+ )?(?:{_BEFORE})(?: \w+| #)?(?: \w+)?",
-        f"after|must follow|follows|requires|previous(?: {_THING})?|ip",
+        f"(?:must )?(?:comes? |starts? |(?:be )?done |do )?after|must follow|follows|requires|ip"
+        f"|(?:previous|prior)(?: {_THING})?|{_THING} that must precede(?: (?:this|it)\\b.*)?",
     ),
     "successors": (rf"(?:\w+ )?(?:{_AFTER})(?: \w+)?", f"(?:next|following) {_THING}"),
     "time": (
@@ -52,6 +53,11 @@ ROLES = ("task", "title", "time", "predecessors", "successors", "sd", "joins", "
 #: Several columns may have one of these roles. Of any other, one column has it.
 RELATIONS = ("predecessors", "successors")
 
+#: An `or` between two other words, as in `(ID or name)`, says nothing about the list.
+_ANY_ONE = re.compile(
+    rf"\balternatives?\b|\b(?:either|one of|any one|at least one)\b|(?<!\bif )\bany\b(?! order)"
+    rf"|^(?:immediate |direct )?or\b|\bor(?: \d+| {_THING})?$"
+)
 _UNIT = r"(?: in)? (?:ms|s|secs?|seconds?|mins?|minutes?|h|hrs?|hours?|days?|tmu|mm ss|h+ mm)$"
 _ROWS_SEARCHED = 100
 
@@ -93,6 +99,13 @@ def roles_of(cell: str) -> dict[str, int]:
     if re.search(r"\b(?:count|(?:number|no|#) of)\b", bare):
         return {}
     return roles
+
+
+def lists_alternatives(heading: str) -> bool:
+    """Is one member of a list enough, as under `OR predecessors`?"""
+    # A remark that explains the cells, as in `(use or for alternatives)`, does not change them.
+    words = folded(re.sub(r"[(\[](?:[^\s()\[\]]+\s+){3}[^()\[\]]*[)\]]", "", heading[:200]))
+    return bool(_ANY_ONE.search(words)) and not {"and", "all"} & set(words.split())
 
 
 def checked_columns(columns: Mapping[str, str] | None) -> dict[str, str]:

@@ -23,7 +23,14 @@ from cpplan.formats.tables.times import unit_in
 #: The first cell of a saved result that has no plan.
 NO_PLAN = "no plan"
 
-TOTAL = re.compile(r"(?:grand |sub)?(?:totals?|sum|summe|gesamt)(?: time| work content)?:?", re.I)
+_SUMMED = r"(?: ?(?:of|all|the|tasks?|times?|work|content|durations?|assembly|cycle|zeit|dauer))*"
+_UNIT = r"(?: ?[(\[][^()\[\]]*[)\]])? ?[:=]?"
+#: What stands under a table, beside a number in the column of times, and is no task.
+TOTAL = re.compile(
+    rf"(?:(?:(?:grand |sub-?)?(?:totals?|sum|summe|gesamt)|[Σ∑](?=.)){_SUMMED}"
+    rf"|∑|work content|(?:cycle|takt) ?time|takt(?:zeit)?){_UNIT}",
+    re.I,
+)
 
 
 def choose_table(sheets: Sequence[Sheet], wanted: str | None, named: Mapping[str, str]) -> Header:
@@ -208,6 +215,8 @@ class Layout:
         if row in self.condition_cells:
             return False
         what = "a total" if total else "a remark"
+        if total and re.match("cycle|takt", total[0], re.I):
+            what = "the cycle time (to use it, give --cycle)"
         self.note(row, self.columns["task"], f"this row is taken for {what}, not a task")
         return False
 

@@ -119,9 +119,16 @@ class TaskNames:
                 f"If {' and '.join(pieces)} were meant, the spreadsheet took `{','.join(pieces)}`"
                 f" for one number.\nWrite `{'; '.join(pieces)}`."
             )
+        elif (link := re.match(r"(.+?)(?:FS|SS|FF|SF)\b", word)) and self._find(link[1]):
+            hint = (
+                "cpplan knows only finish-to-start links without a lag.\n"
+                f"Write `{link[1]}` for one of those; a wait can be a task of its own."
+            )
         elif re.fullmatch(r"#[A-Z/0]+[!?]?", word):
             hint = "This cell's formula has no value. Mend it in the spreadsheet, and save again."
-        elif len(pieces) > 1 and all(map(self._find, pieces)):
+        elif word.lower() in ("either", "both", "and/or") or (
+            len(pieces) > 1 and all(map(self._find, pieces))
+        ):
             hint = "Name each task, and join them with commas (all) or with `or` (one is enough)."
         elif word.lower() in ("not", "if") or "->" in word or "→" in word:
             hint = "This cell takes only tasks, `and` and `or`. Use a sheet called Conditions."

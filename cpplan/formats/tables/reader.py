@@ -23,7 +23,7 @@ from cpplan.formats.tables.free_conditions import (
     read_statements,
     statements,
 )
-from cpplan.formats.tables.headings import checked_columns, folded
+from cpplan.formats.tables.headings import checked_columns, lists_alternatives
 from cpplan.formats.tables.layout import Layout, choose_table
 from cpplan.formats.tables.predecessors import TaskNames
 from cpplan.formats.tables.times import TimeColumn
@@ -79,6 +79,7 @@ class _Reader:
 
         check_declarations(tasks, declared.parts, declared.blocking, declared.resources, locate)
         self._note_missing_columns(bool(free))
+        self._note_likely_total(tasks)
         return Problem(
             tasks,
             self.conditions,
@@ -140,6 +141,9 @@ class _Reader:
         times = TimeColumn(self.sheet, column, heading, cells, self.decimal, self.clock)
         if times.decimal:
             self.decimal_comma = times.decimal == "comma"
+        if first := times.first_in_other_unit():
+            text = f"times like {cells[first]} become seconds; give the cycle time in seconds too"
+            layout.note(first, column, text)
         return times.read()
 
     def _attribute(self, column: int) -> dict[int, str]:
@@ -174,11 +178,7 @@ class _Reader:
     def _read_relations(self, tasks: Sequence[Task]) -> None:
         layout = self.layout
         names = TaskNames([task.name for task in tasks], self.decimal)
-        any_one = {
-            column: bool({"or", "any", "alternative"} & words and "and" not in words)
-            for column in layout.relations
-            for words in [set(folded(layout.header.heading(column)).split())]
-        }
+        any_one = {at: lists_alternatives(layout.header.heading(at)) for at in layout.relations}
         seen: set[str] = set()
         for row, task in zip(layout.rows, tasks):
             for column, role in layout.relations.items():
@@ -220,6 +220,16 @@ class _Reader:
                     f"{other.source}: sheet {other.name} is not read; {advice}"
                 )
         return found
+
+    def _note_likely_total(self, tasks: Sequence[Task]) -> None:
+        """A total may be called anything, in any language. Its time gives it away."""
+        layout = self.layout
+        if len(tasks) < 4 or not 0 < tasks[-1].time == sum(task.time for task in tasks[:-1]):
+            return
+        row = layout.rows[-1]
+        if not any(self.sheet.rows[row][column] for column in layout.relations):
+            text = f"`{tasks[-1].name}` takes as long as all others together"
+            layout.note(row, layout.columns["task"], f"{text}; if it is a total, delete the row")
 
     def _note_missing_columns(self, has_statements: bool) -> None:
         layout = self.layout

@@ -66,6 +66,12 @@ class TimeColumn:
                 raise self._error(row, f"bad time: {cause}", hint) from None
         return times
 
+    def first_in_other_unit(self) -> int | None:
+        """The first row with a time like 1:30, if that is read as seconds under `Time (min)`."""
+        if ":" in self._heading or unit_in(self._heading) in (None, "s"):
+            return None
+        return next((row for row, text in self._texts.items() if ":" in text), None)
+
     def _error(self, row: int, message: str, hint: str) -> InputError:
         return self.sheet.error(row, self.column, message, hint)
 
