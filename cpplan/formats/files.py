@@ -81,6 +81,9 @@ def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> No
     if "\0" in source_name(path):
         raise InputError("a path cannot hold a zero byte")
     name = os.fspath(path)
+    if name == "-":
+        hint = "Name a file; its extension tells the format."
+        raise InputError("`-` stands for standard input, and cannot be written", hint=hint)
     for given in inputs:
         other = locate(given) if given else ""
         if os.path.exists(other) and os.path.exists(name) and os.path.samefile(other, name):

@@ -18,6 +18,8 @@ from cpplan.formats.saving import RESULT_FORMAT
 #: Wherever a function takes a plan: a `Plan`, its arcs, or the path of a file that holds them.
 PlanLike: TypeAlias = "Plan | Iterable[Arc] | PathLike"
 
+_EDGE_HEADINGS = (("from", "to"), ("source", "target"), ("predecessor", "successor"))
+
 
 def arcs_of(problem: Problem, plan: PlanLike) -> tuple[Arc, ...]:
     """The arcs, with their names checked. They may still close a cycle."""
@@ -40,7 +42,11 @@ def stored_result(text: str, source: str) -> dict[str, Any]:
 
 
 def _read_arcs(problem: Problem, path: PathLike) -> tuple[Arc, ...]:
-    source, data, suffix = source_name(path), read_bytes(path), extension(locate(path))
+    source = source_name(path)
+    if source == problem.source == source_name("-"):
+        hint = "Put the problem or the plan in a file."
+        raise InputError("the problem has used up standard input", source="--plan -", hint=hint)
+    data, suffix = read_bytes(path), extension(locate(path))
     if suffix == ".graphml":
         hint = "Save the plan as .json, .csv or .xlsx, and give that."
         raise InputError("GraphML is written, but not read as a plan", source=source, hint=hint)
@@ -52,13 +58,44 @@ def _read_arcs(problem: Problem, path: PathLike) -> tuple[Arc, ...]:
                 hint = 'Give the JSON of a `solve` that found a plan, or {"arcs": [["a", "b"]]}.'
                 raise InputError("this file holds no `arcs`", source=source, hint=hint)
             return _checked(problem, arcs, source)
+        if not text.strip() and source == source_name("-"):
+            hint = 'Did the command before the pipe fail? A plan of no arcs is {"arcs": []}.'
+            raise InputError("there is no plan: the input is empty", source=source, hint=hint)
         if all(line.lstrip()[:1] in "#" for line in text.split("\n")):
             return ()
+    elif suffix != ".in2" and (listed := _edge_list(problem, data, source, suffix)) is not None:
+        return listed
     listing = problem_of(data, source, suffix)
     if any("--column predecessors" in note for note in listing.notes):
         hint = "Head it `predecessors`."
         raise InputError("this plan has no column of predecessors", source=source, hint=hint)
     return _plain_arcs(problem, listing)
+
+
+def _edge_list(problem: Problem, data: bytes, source: str, suffix: str) -> tuple[Arc, ...] | None:
+    """The arcs of a table with the headings `from` and `to`. Any other table gives None."""
+    from cpplan.formats.grids import sheets_of
+    from cpplan.formats.tables.cells import cell_name
+
+    known = set(problem.names)
+    for sheet in sheets_of(data, source, None, suffix)[:1]:
+        top, *rows = [row for row, cells in enumerate(sheet.rows) if any(cells)] or [0]
+        headings = tuple(cell.lower() for cell in sheet.rows[top] if cell)
+        if headings not in _EDGE_HEADINGS:
+            continue
+        columns = [column for column, cell in enumerate(sheet.rows[top]) if cell]
+        arcs = []
+        for row in rows:
+            if sum(map(bool, sheet.rows[row])) != 2:
+                raise sheet.error(row, columns[0], "this row is not one arc", "Give two tasks.")
+            first, then = names = [cell_name(sheet.rows[row][column]) for column in columns]
+            for column, name in zip(columns, names):
+                if name not in known:
+                    place = sheet.address(row, column)
+                    raise unknown_name("task", name, known, source=source, place=place)
+            arcs.append((first, then))
+        return tuple(arcs)
+    return None
 
 
 def _plain_arcs(problem: Problem, listing: Problem) -> tuple[Arc, ...]:

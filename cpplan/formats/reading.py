@@ -21,6 +21,7 @@ TEXT_READERS = {
 }
 TABLES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 WRITTEN_ONLY = (".graphml", ".cnf", ".wcnf")
+_MEANT_AS_TIME = {"duration", "dur", "t", "times", "tme", "tiem", "tim", "secs", "seconds"}
 
 
 def read(
@@ -108,11 +109,21 @@ def _parse(text: str, source: str, suffix: str) -> Problem:
         if suffix in TEXT_READERS or kind != ".cpplan" or not _has_headings(text):
             raise
     else:
-        return problem
+        return _with_time_note(problem)
     from cpplan.formats.grids import text_sheet
     from cpplan.formats.tables.reader import read_table
 
     return read_table([text_sheet(text, source)], source)
+
+
+def _with_time_note(problem: Problem) -> Problem:
+    """Any key is allowed on a task, so `duration=3` would leave its time at 1 without a word."""
+    for task in problem.tasks:
+        for key in task.attributes if task.time == 1 else ():
+            if key.lower() in _MEANT_AS_TIME:
+                note = f"{problem.source}: task {task.name} has `{key}`, but its time is 1"
+                return trusted(problem, notes=(*problem.notes, f"{note}; only `time` sets that"))
+    return problem
 
 
 def _told_by_contents(text: str) -> str:

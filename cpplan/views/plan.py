@@ -98,7 +98,7 @@ def front_text(result: Front) -> list[str]:
     state = "the whole front" if result.complete else "stopped early, so there may be more"
     lines = [f"{t.counted(len(result.points), 'point')}: {state}"]
     shared = set.intersection(*[set(point.arcs) for point in result.points] or [set()])
-    rows = [[*result.measures, "arcs besides those in all" if len(result.points) > 1 else "arcs"]]
+    rows = [[*result.measures, "arcs besides those in all" if len(result.points) > 1 else "plan"]]
     for point in result.points:
         own = [arc for arc in point.arcs if arc not in shared or len(result.points) == 1]
         shown = ", ".join(map(t.arc, own[:40])) + (", ..." if len(own) > 40 else "")

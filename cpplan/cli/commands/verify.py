@@ -25,15 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    import csv
-
     problem = options.read_problem(args)
-    sequence = None
-    if args.sequence is not None:
-        # As a CSV row, so that a name with a comma can be given in quotes.
-        row = next(csv.reader([" ".join(args.sequence.splitlines())], skipinitialspace=True), [])
-        known = set(problem.names)
-        sequence = [name if name in known else name.strip() for name in row if name.strip()]
+    sequence = None if args.sequence is None else _names(args.sequence, set(problem.names))
     result = api.verify(
         problem, plan=args.plan, sequence=sequence, model=args.model, measures=args.measure
     )
@@ -49,3 +42,17 @@ def run(args: argparse.Namespace) -> int:
 
     show(args, result, text)
     return ANSWER if result.valid else IMPOSSIBLE
+
+
+def _names(sequence: str, known: set[str]) -> list[str]:
+    """Read as a CSV row, so that a name with a comma can be given in quotes."""
+    import csv
+
+    row = next(csv.reader([" ".join(sequence.splitlines())], skipinitialspace=True), [])
+    names = [name if name in known else name.strip() for name in row if name.strip()]
+    if len(names) == 1 and names[0] not in known:
+        # Without commas: a column or a row pasted from a spreadsheet, or a chain.
+        for mark in ("\n", "\t", ";", "->", "→", " "):
+            if mark in sequence.strip():
+                return [name.strip() for name in sequence.split(mark) if name.strip()]
+    return names
