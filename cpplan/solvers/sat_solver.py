@@ -12,16 +12,16 @@ from functools import partial
 
 from cpplan.core.budget import Budget
 
-#: The solver returns to Python after this many propagations, about a tenth of a second.
-_SLICE = 1_000_000
+#: A search that needs more propagations than this, about a tenth of a second, gets a thread.
+_SHORT = 1_000_000
+_NO_LIMIT = -1
 
 
 class SatSolver:
     """Variables are numbered from 1; a negative number is the negation.
 
-    The search runs in slices of a fixed amount of work, so that a deadline or Ctrl-C is seen
-    promptly and the answer does not depend on the clock. The solver is MiniSat, which looks at
-    its work budget before each decision.
+    The solver is MiniSat, which looks at its work budget and its stop flag before each decision.
+    So a deadline or Ctrl-C is seen promptly, and an answer does not depend on the clock.
     """
 
     def __init__(self, budget: Budget) -> None:
@@ -54,11 +54,28 @@ class SatSolver:
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         """Raises OutOfTime when the budget is spent."""
-        # Each slice starts by taking the assumptions again, which must not use it all up.
-        effort = _SLICE + 4 * self.variables
-        while (answer := self.attempt(assumptions, effort)) is None:
-            pass
-        return answer
+        # Taking the assumptions must not use it all up.
+        answer = self.attempt(assumptions, _SHORT + 4 * self.variables)
+        return self._finish(assumptions) if answer is None else answer
+
+    def _finish(self, assumptions: Sequence[int]) -> bool:
+        """Search in one call, in another thread, while this one watches the budget.
+
+        Each call starts MiniSat's restarts and its room for learnt clauses afresh, so a series
+        of short ones can forget as fast as it learns and never end.
+        """
+        from concurrent.futures import ThreadPoolExecutor, wait
+
+        pool = ThreadPoolExecutor(1)
+        try:
+            search = pool.submit(self.attempt, assumptions, _NO_LIMIT)
+            while not wait([search], 0.02).done:
+                self.budget.check()
+        finally:
+            self._native.minisat22_interrupt(self._solver)
+            pool.shutdown()
+            self._native.minisat22_clearint(self._solver)
+        return bool(search.result())
 
     def attempt(self, assumptions: Sequence[int], propagations: int) -> bool | None:
         """None if that many propagations were not enough."""
