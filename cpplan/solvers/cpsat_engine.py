@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.core.errors import InputError
@@ -75,22 +76,15 @@ def _minimise(
     for arc, literal in plan.arcs.items() if start is not None else ():
         if literal != plan.true:
             plan.cp.add_hint(plan.variable(literal), arc in chosen)
-    first = run_cpsat(
-        plan.cp,
-        budget,
-        progress=progress,
-        optimize_with_core=True,
-        max_deterministic_time=_FIRST_TRY,
-    )
+    search = partial(run_cpsat, plan.cp, budget, largest=plan.magnitude, progress=progress)
+    first = search(optimize_with_core=True, max_deterministic_time=_FIRST_TRY)
     answer = first
     if first.status in ("feasible", "unknown"):
         if first.values is not None:
             plan.cp.clear_hints()
             for variable, value in enumerate(first.values[1:], 1):
                 plan.cp.add_hint(plan.variable(variable), value)
-        answer = run_cpsat(
-            plan.cp, budget, progress=progress, num_workers=budget.threads, interleave_search=True
-        )
+        answer = search(num_workers=budget.threads, interleave_search=True)
     if answer.status in ("feasible", "unknown"):
         found = [one for one in (first, answer) if one.objective is not None]
         bounds = [one.bound for one in (first, answer) if one.bound is not None]

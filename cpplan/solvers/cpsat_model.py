@@ -39,6 +39,8 @@ class PlanVariables:
         self._variables: list[Any] = []
         self._ranges: list[tuple[int, int]] = []
         self._clauses = 0
+        #: The size of the largest number that the model can reach.
+        self.magnitude = 0
         self.integer(0, 0)  # a literal cannot be 0
         self.integer(1, 1)
         formulas = split_conjunctions(rules.formulas)
@@ -59,7 +61,7 @@ class PlanVariables:
             require(self, formula, self._leaf)
 
     def integer(self, low: int, high: int) -> int:
-        require_in_range(max(-low, high), "the times or weights are")
+        self._admit(max(-low, high))
         self._variables.append(self.cp.new_int_var(low, high, ""))
         self._ranges.append((low, high))
         return len(self._variables) - 1
@@ -101,7 +103,7 @@ class PlanVariables:
         factors = {v: int(factor * scale) for v, factor in term.coefficients().items()}
         ends = [sorted(factor * end for end in self._ranges[v]) for v, factor in factors.items()]
         size = sum(max(-low, high) for low, high in ends)
-        require_in_range(max([size, *map(abs, factors.values())]), "the times or weights are")
+        self._admit(max([size, *map(abs, factors.values())]))
         variables = [self._variables[v] for v in factors]
         expression = cp_model.LinearExpr.weighted_sum(variables, list(factors.values()))
         return expression, sum(low for low, _ in ends), sum(high for _, high in ends)
@@ -123,7 +125,7 @@ class PlanVariables:
         scaled = [(int(term.constant * scale), *self.whole(term, scale)) for term in terms]
         low = max(constant + low for constant, _, low, _ in scaled)
         result = self.integer(low, max(constant + high for constant, _, _, high in scaled))
-        require_in_range(min(constant for constant, *_ in scaled), "the times or weights are")
+        self._admit(min(constant for constant, *_ in scaled))
         self.cp.add_max_equality(self.variable(result), [c + e for c, e, _, _ in scaled])
         return self.term(result) * ratio(1, scale)
 
@@ -214,6 +216,11 @@ class PlanVariables:
         assert type(literal) is Not and type(literal.part) is Before
         first, then = literal.part
         return -self.reached_from(first, exact=False).get(then, -self.true)
+
+    def _admit(self, number: int) -> None:
+        if abs(number) > self.magnitude:
+            require_in_range(number, "the times or weights are")
+            self.magnitude = abs(number)
 
     def _count(self) -> None:
         self._clauses += 1

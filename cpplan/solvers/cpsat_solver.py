@@ -14,8 +14,12 @@ from cpplan.core.errors import EngineError, LimitError
 from cpplan.core.record import Record
 from cpplan.core.rules import Status
 
-#: CP-SAT reports objective values as doubles, which hold whole numbers exactly up to here.
+#: CP-SAT reports bounds as doubles, which hold whole numbers exactly up to here.
 LARGEST = 2**53
+
+#: In OR-Tools 9.15 one presolve rule adds up coefficients in 32 bits, and on overflow it cuts off
+#: true solutions (google/or-tools#5293). Presolve also merges constraints, hence the margin.
+_SAFE_IN_32_BITS = 2**26
 
 #: A search that has been told to stop is left behind after this many seconds.
 _PATIENCE = 0.4
@@ -47,21 +51,26 @@ def run_cpsat(
     model: cp_model.CpModel,
     budget: Budget,
     *,
+    largest: int,
     progress: Callable[[int, int | None], None] | None = None,
     **parameters: Any,
 ) -> Answer:
     """Solve, or minimise an objective with whole coefficients. Keywords are CP-SAT parameters.
 
-    The search is deterministic: it has one worker, or interleaves several in fixed batches. It
-    runs in a thread of its own, so that this one can see a deadline or Ctrl-C and stop it.
+    No variable, objective or side of a constraint may be past `largest` in size.
+
+    The search is deterministic for a given number of workers: it interleaves them in fixed
+    batches. It runs in a thread of its own, so that this one can see a deadline or Ctrl-C.
     """
     if budget.spent():
         return Answer("unknown")
     solver = cp_model.CpSolver()
     settings = {"num_workers": 1, "random_seed": budget.seed, **parameters}
     settings.setdefault("interleave_search", settings["num_workers"] > 1)
-    # Its default gap, 1e-4, is sound for whole objectives. Its SIGINT handler would replace ours.
-    settings["catch_sigint_signal"] = False
+    settings["catch_sigint_signal"] = False  # its handler would replace ours
+    settings["absolute_gap_limit"] = 0.0  # it measures the gap in doubles
+    if largest > _SAFE_IN_32_BITS:
+        settings["presolve_inclusion_work_limit"] = 0
     if math.isfinite(budget.remaining()):
         settings["max_time_in_seconds"] = budget.remaining()
     for name, value in settings.items():
@@ -69,7 +78,7 @@ def run_cpsat(
             getattr(solver.parameters, name).extend(value)
         else:
             setattr(solver.parameters, name, value)
-    watcher = _Watcher(progress)
+    watcher = _Watcher(model, largest, progress)
     solver.best_bound_callback = watcher.on_bound
     ended: list[Any] = []
 
@@ -103,29 +112,45 @@ def run_cpsat(
     if status in ("infeasible", "unknown"):
         return Answer(status, bound=watcher.bound)
     values = list(solver.response_proto.solution)
-    return Answer(
-        status, values, round(solver.objective_value), _whole(solver.best_objective_bound)
-    )
-
-
-def _whole(bound: float) -> int | None:
-    return math.ceil(bound - 1e-6) if abs(bound) < LARGEST else None
+    value = watcher.objective(values)
+    bound = value if status == "optimal" else watcher.whole(solver.best_objective_bound)
+    return Answer(status, values, value, bound)
 
 
 class _Watcher(cp_model.CpSolverSolutionCallback):
-    def __init__(self, progress: Callable[[int, int | None], None] | None) -> None:
+    """Presolve divides the objective, so the doubles that CP-SAT reports are a few bits out."""
+
+    def __init__(
+        self,
+        model: cp_model.CpModel,
+        largest: int,
+        progress: Callable[[int, int | None], None] | None,
+    ) -> None:
         super().__init__()
+        self._terms: list[tuple[int, int]] = []
+        self._constant = 0
+        if model.has_objective():
+            stated = model.proto.objective
+            self._terms, self._constant = list(zip(stated.vars, stated.coeffs)), int(stated.offset)
+        self._doubt = largest >> 48
         self.progress = progress
         self.best = Answer("unknown")
         self.bound: int | None = None
 
+    def objective(self, values: list[int]) -> int:
+        return self._constant + sum([values[variable] * factor for variable, factor in self._terms])
+
+    def whole(self, bound: float) -> int | None:
+        return round(bound) - self._doubt if abs(bound) < LARGEST else None
+
     def on_solution_callback(self) -> None:
-        value = round(self.objective_value)
-        self.best = Answer("feasible", list(self.response_proto.solution), value)
+        values = list(self.response_proto.solution)
+        value = self.objective(values)
+        self.best = Answer("feasible", values, value)
         if self.progress:
             self.progress(value, self.bound)
 
     def on_bound(self, bound: float) -> None:
-        self.bound = _whole(bound)
+        self.bound = self.whole(bound)
         if self.progress and self.best.objective is not None:
             self.progress(self.best.objective, self.bound)

@@ -126,3 +126,15 @@ def test_psplib_optima_are_proved(shared):
     for row in rows:
         found = cpplan.schedule(cpplan.read(shared / "data/psplib" / row["file"]))
         assert (found.status, found.value) == ("optimal", int(row["makespan"]))
+
+
+@pytest.mark.parametrize("digits", [4, 7, 12])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_few_tasks_with_finely_measured_times_are_proved(digits, seed):
+    chance = Random(seed)
+    times = [chance.randrange(10 ** (digits - 1), 10**digits) for _ in range(6)]
+    text = "".join(f"task t{at} time={time} uses=r:2\n" for at, time in enumerate(times))
+    found = schedule(text + "resource r 5", time_limit=20)
+    halves = [sum(t for at, t in enumerate(times) if chosen >> at & 1) for chosen in range(64)]
+    best = min(max(half, sum(times) - half) for half in halves)
+    assert (found.status, found.value) == ("optimal", best)

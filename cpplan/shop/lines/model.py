@@ -39,7 +39,7 @@ def narrow_with_cpsat(
         model.add(station[number[a]] <= station[number[b]]).only_enforce_if(literal)
     literals.forbid_cycles(list(literals.chosen))
     model.minimize(value)
-    answer = run_cpsat(model, budget, max_deterministic_time=effort)
+    answer = run_cpsat(model, budget, largest=sum(bracket.times), max_deterministic_time=effort)
     if answer.values:
         line: Stations = [[] for _ in range(most)]
         for name in Order(list(number), literals.chosen_in(answer.values)).sequence:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import permutations
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -11,7 +12,7 @@ from cpplan.core.formula import Arc
 from cpplan.core.graphs import successors
 from cpplan.core.rules import Rules
 from cpplan.shop.arc_literals import ArcLiterals
-from cpplan.shop.schedules.workload import Timetable, Workload
+from cpplan.shop.schedules.workload import Resource, Timetable, Workload
 from cpplan.solvers.cpsat_solver import require_in_range
 
 
@@ -25,6 +26,7 @@ class ScheduleModel:
         if high is None:  # one task after another, and a step between any two instants
             high = sum(self.times.values()) + len(self.times)
         require_in_range(high, "the times are")
+        self.largest = max([high, *[sum(uses.values()) for _, uses in workload.resources]])
         self.model = model = cp_model.CpModel()
         self.makespan = model.new_int_var(low, high, "")
         self.start: dict[str, Any] = {}
@@ -39,13 +41,33 @@ class ScheduleModel:
     def _share(self, workload: Workload) -> None:
         model, spans = self.model, {}
         for capacity, uses in workload.resources:
-            require_in_range(capacity, "the amounts of a resource are")
+            require_in_range(sum(uses.values()), "the amounts of a resource are")
             for name in uses:
                 self.budget.check()
                 if name not in spans:
                     time = self.times[name]
                     spans[name] = model.new_fixed_size_interval_var(self.start[name], time, "")
             model.add_cumulative([spans[name] for name in uses], list(uses.values()), capacity)
+
+    def hand_over(self, resource: Resource) -> None:
+        """What a task uses is fresh, or handed over by tasks that have ended.
+
+        This follows from the cumulative constraint. But that alone makes CP-SAT refute start
+        times nearly one by one, so each further digit in the times costs it tenfold.
+        """
+        self.budget.check()
+        model, (capacity, uses) = self.model, resource
+        handed = {}
+        for a, b in permutations(uses, 2):
+            most, ended = min(uses[a], uses[b]), model.new_bool_var("")
+            model.add(self.start[a] + self.times[a] <= self.start[b]).only_enforce_if(ended)
+            handed[a, b] = model.new_int_var(0, most, "")
+            model.add(handed[a, b] == 0).only_enforce_if(~ended)
+            model.add(handed[a, b] > 0).only_enforce_if(ended)
+        for a, used in uses.items():
+            model.add(sum([handed[a, b] for b in uses if b != a]) <= used)
+            model.add(sum([handed[b, a] for b in uses if b != a]) <= used)
+        model.add(sum(handed.values()) >= sum(uses.values()) - capacity)
 
     def _order(self) -> None:
         """Time orders the tasks, except those of no duration at one instant; arcs order those."""

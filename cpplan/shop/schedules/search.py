@@ -23,6 +23,10 @@ from cpplan.shop.units import from_units
 #: the full portfolio that follows it improves large schedules sooner.
 _PLAIN_EFFORT = 3.0
 
+#: Stating hand-overs pays for this many tasks or fewer, if one takes this many units or more.
+_FEW_TASKS = 8
+_LONG_TIME = 1000
+
 
 class ScheduleSearch:
     """No schedule is shorter than `low`, and `best` is the shortest found, in `workload`'s unit.
@@ -102,24 +106,32 @@ class ScheduleSearch:
         """Close the search on this grid. False if the grid has no schedule."""
         plain = {"max_deterministic_time": _PLAIN_EFFORT, "linearization_level": 0}
         portfolio = {"num_workers": self.budget.threads, "interleave_search": True}
-        for parameters in (plain, portfolio):
-            if not self._solve(parameters):
+        stages: list[tuple[dict[str, Any], bool]] = [(plain, False), (portfolio, False)]
+        times = self.workload.times.values()
+        if self.workload.resources and len(times) <= _FEW_TASKS and max(times) >= _LONG_TIME:
+            stages.insert(0, (plain, True))
+        for parameters, hand_overs in stages:
+            if not self._solve(parameters, hand_overs):
                 return False
             if self.closed:
                 return True
         raise OutOfTime
 
-    def _solve(self, parameters: dict[str, Any]) -> bool:
+    def _solve(self, parameters: dict[str, Any], hand_overs: bool) -> bool:
         self.budget.check()
         from cpplan.shop.schedules.model import ScheduleModel
         from cpplan.solvers.cpsat_solver import run_cpsat
 
         high = self.workload.makespan(self.best) if self.best else None
         shop = ScheduleModel(self.rules, self.workload, self.budget, self.low, high)
+        for resource in self.workload.resources if hand_overs else ():
+            shop.hand_over(resource)
         if self.best and high is not None:
             shop.hint(self.best, high)
         shop.model.minimize(shop.makespan)
-        answer = run_cpsat(shop.model, self.budget, progress=self._report, **parameters)
+        answer = run_cpsat(
+            shop.model, self.budget, largest=shop.largest, progress=self._report, **parameters
+        )
         if answer.status == "infeasible":
             if self.best:
                 raise EngineError("CP-SAT denies a schedule that is in hand")
@@ -143,7 +155,7 @@ class ScheduleSearch:
         def fault(chosen: list[int]) -> list[int] | None:
             rules = Rules(self.rules.tasks, tuple([self.rules.formulas[at] for at in chosen]))
             shop = ScheduleModel(rules, self.workload, self.budget, 0, None)
-            status = run_cpsat(shop.model, self.budget).status
+            status = run_cpsat(shop.model, self.budget, largest=shop.largest).status
             if status == "unknown":
                 raise OutOfTime
             return chosen if status == "infeasible" else None
