@@ -218,3 +218,9 @@ def test_clock_times_under_a_heading_in_minutes_are_said_to_be_seconds(table):
 def test_a_project_planners_link_is_explained(table, cell):
     with pytest.raises(InputError, match="only finish-to-start links"):
         table(f"task,after\n1,\n2,{cell}\n")
+
+
+def test_a_total_may_be_labelled_in_any_column(table):
+    problem = table("task,what,time,after\na,fit,1,\nb,test,2,a\n,TOTAL (s),3,\n")
+    assert problem.names == ("a", "b")
+    assert "taken for a total" in problem.notes[0]

@@ -206,7 +206,8 @@ class Layout:
         related = any(self.sheet.rows[row][column] for column in self.relations)
         if row == self.rows[0] and self.is_units_row(row):
             return False
-        total = TOTAL.fullmatch(name or self.cell(row, "title"))
+        labels = [name] if name else self.sheet.rows[row]
+        total = next(filter(None, map(TOTAL.fullmatch, labels)), None)
         if related or (name and not total) or (time and not total):
             if not name:
                 hint = "Name it. If the row is no task, delete it."
