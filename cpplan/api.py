@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from cpplan.core.budget import Budget
-from cpplan.core.errors import InputError
+from cpplan.core.errors import InputError, listed
 from cpplan.core.problem import Problem, require_conditions, require_problem
 
 if TYPE_CHECKING:
@@ -92,25 +92,23 @@ def verify(
     `plan` is a `Plan`, a list of arcs, a networkx graph, a product's process, or the path of a
     file of plain arcs or of a saved result.
     """
-    from cpplan.planning.goals import Goals, by_name
+    from cpplan.planning.goals import Goals, by_name, one_or_more
 
     if (plan is None) == (sequence is None):
         raise InputError("give either a plan or a sequence to verify")
-    if isinstance(sequence, str):
-        raise InputError("a sequence is a list of names, not one string")
+    sequence = None if sequence is None else listed("sequence", sequence)
+    measures = one_or_more(measures)
     with Budget(time_limit) as budget:
         if require_problem(problem).is_product:
             from cpplan.product.questions import verify_product
 
             _, named, own = by_name("makespan", measures, model)
-            listed = None if sequence is None else list(sequence)
             return verify_product(
-                problem, budget, plan=plan, sequence=listed, measures=named, own=own
+                problem, budget, plan=plan, sequence=sequence, measures=named, own=own
             )
         from cpplan.core.rules import Rules, rules_of
         from cpplan.planning.verify import verify_graph, verify_sequence
 
-        measures = list(measures)
         goals = Goals(rules_of(problem) if model or measures else Rules({}, ()), model)
         reported = goals.reported([*goals.own, *measures])
         if plan is not None:

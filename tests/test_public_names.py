@@ -39,3 +39,21 @@ def test_loading_one_name_does_not_hide_another_behind_a_module():
 def test_a_path_in_place_of_a_problem_is_bad_input(name):
     with pytest.raises(cpplan.InputError, match="cpplan.read"):
         getattr(cpplan, name)("example:front-wheel")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda problem: cpplan.solve(problem, measures=5),
+        lambda problem: cpplan.solve(problem, objective=5),
+        lambda problem: cpplan.verify(problem, sequence="ab"),
+        lambda problem: cpplan.verify(problem, sequence=5),
+        lambda problem: cpplan.front("a -> b", "arcs", "tas"),
+        lambda problem: cpplan.Problem(conditions="a -> b"),
+        lambda problem: cpplan.Problem(["a"], blocking=["x"]),
+        lambda problem: cpplan.Problem(["a"], resources=[("robot", 1)]),
+    ],
+)
+def test_an_argument_of_the_wrong_kind_is_bad_input(call):
+    with pytest.raises(cpplan.InputError):
+        call(cpplan.parse("a -> b"))

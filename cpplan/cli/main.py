@@ -74,11 +74,16 @@ def run() -> NoReturn:
         sys.stdout.flush()
     except BrokenPipeError:  # as in `cpplan plans FILE | head`
         os._exit(0)
+    except OSError as error:
+        where = f"{error.filename}: " if error.filename else ""
+        warn(f"cpplan: {where}{error.strerror or error}")
+        os._exit(BAD_INPUT)
     # Taking the interpreter down in order costs a tenth of a short run, and is needed only if
     # something has asked to be called at exit.
     if "atexit" not in sys.modules and "--model" not in sys.argv:
         sys.stderr.flush()
         os._exit(status)
+    gc.freeze()
     sys.exit(status)
 
 

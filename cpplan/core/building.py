@@ -9,7 +9,7 @@ from unicodedata import normalize
 
 from cpplan.core import limits
 from cpplan.core.consistency import check_declarations
-from cpplan.core.errors import InputError, LimitError
+from cpplan.core.errors import InputError, LimitError, listed
 from cpplan.core.formula import Before, Term, leaves
 from cpplan.core.grammar import ConditionReader
 from cpplan.core.numbers import Number, exact
@@ -28,9 +28,12 @@ def checked_fields(
 ) -> dict[str, Any]:
     """The fields of a `Problem`, in their final types."""
     try:
-        for name, value in (("tasks", tasks), ("conditions", conditions), ("parts", parts)):
-            if isinstance(value, str):
-                raise InputError(f"{name} must be a list", hint="cpplan.parse reads a whole text.")
+        tasks, conditions = listed("tasks", tasks), listed("conditions", conditions)
+        parts, blocking = listed("parts", parts), listed("blocking", blocking)
+        if not all(isinstance(item, Blocking) for item in blocking):
+            raise InputError("blocking must be a list of cpplan.Blocking")
+        if not isinstance(resources, Mapping):
+            raise InputError("resources must be a dict from names to capacities")
         declared = tuple(map(_task, tasks))
         known_parts = tuple(Part(_name(p)) if not isinstance(p, Part) else p for p in parts)
         names = {task.name: None for task in declared}

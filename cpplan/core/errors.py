@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 
 class InputError(ValueError):
@@ -49,6 +50,13 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+
+
+def listed(name: str, given: object) -> list[Any]:
+    """The items of an argument that must be a list or the like. None stands for no items."""
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable | None):
+        raise InputError(f"{name} must be a list, not {type(given).__name__}")
+    return [] if given is None else list(given)
 
 
 def did_you_mean(word: str, known: Iterable[str]) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
-from cpplan.core.errors import InputError
+from cpplan.core.errors import InputError, listed
 from cpplan.core.measures import MEASURES, STANDARD, Measure
 from cpplan.core.numbers import Number
 from cpplan.core.objective import (
@@ -71,9 +71,12 @@ class Goals:
         measure = self.measure(given)
         return Objective(measure.name, (bare(measure),))
 
-    def reported(self, more: Iterable[Any] | str) -> list[Measure]:
-        more = [more] if isinstance(more, str | Measure) else more
-        return [*(MEASURES[name] for name in STANDARD), *map(self.measure, more)]
+    def reported(self, more: Iterable[Any]) -> list[Measure]:
+        return [*(MEASURES[name] for name in STANDARD), *map(self.measure, one_or_more(more))]
+
+
+def one_or_more(measures: Any) -> list[Any]:
+    return [measures] if isinstance(measures, str | Measure) else listed("measures", measures)
 
 
 def measured(plan: Plan, measures: Iterable[Measure], budget: Budget) -> dict[str, Number | None]:
@@ -107,4 +110,4 @@ def by_name(
         objective = own[0]
     ranked = objective if isinstance(objective, list | tuple) else [objective]
     text = None if objective is None else ",".join(map(named, ranked))
-    return text, [named(measure) for measure in measures], own
+    return text, [named(measure) for measure in one_or_more(measures)], own

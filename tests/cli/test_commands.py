@@ -214,3 +214,11 @@ def test_a_terminal_shows_progress_and_ctrl_c_gives_the_best_so_far(write, engin
     os.close(screen)
     assert (running.returncode, answer["status"], answer["stopped"]) == (0, "feasible", "interrupt")
     assert answer["bound"] < answer["value"]
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_disk_is_an_error_and_no_proof_of_anything():
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "cpplan", "solve", WHEEL]
+        run = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, cwd=ROOT)
+    assert (run.returncode, run.stderr) == (2, "cpplan: No space left on device\n")
