@@ -22,7 +22,7 @@ from cpplan.planning.goals import Goals, measured, own_measures
 from cpplan.product.measures import MeasureFinder
 from cpplan.shop.simulate import simulate
 
-#: For each measure of the plan. It is `sequences` that may need more, and is then left empty.
+#: For each built-in measure. It is `sequences` that may need more, and is then left empty.
 MEASURE_SECONDS = 1
 
 
@@ -56,8 +56,9 @@ def _stages(run: Run) -> Iterator[tuple[Row, str, float]]:
     )
     columns = {name: name for name in MEASURED} | {m.name: OWN + m.name for m in own}
     for name, column in columns.items():
-        yield row, f"measuring {name}", MEASURE_SECONDS
-        row = {column: measured(plan, [find(name)], Budget(MEASURE_SECONDS))[name]}
+        seconds = MEASURE_SECONDS if name in MEASURED else run.run_limit
+        yield row, f"measuring {name}", seconds
+        row = {column: measured(plan, [find(name)], Budget(seconds))[name]}
     if run.simulation is not None:
         yield row, "simulating", run.run_limit
         limits = {"time_limit": run.run_limit, "threads": run.threads, "seed": run.seed}

@@ -31,12 +31,26 @@ def experiment_text(result: Experiment, tables: Sequence[Table]) -> list[str]:
     lines = terminal.paragraph(head)
     for table in tables:
         lines += ["", *(terminal.styled(x, "heading") for x in terminal.paragraph(table.title))]
-        lines += map(str.rstrip, terminal.table([table.headings, *table.rows], table.numbers))
+        lines += _fitted([table.headings, *table.rows], table.numbers)
     if result.estimates:
         lines += ["", "Means over n instances, with 95% confidence intervals."]
     elif result.analysis and not result.stopped:
         lines += ["", f"The {result.analysis} analysis found no runs that it can compare."]
     return [*lines, "", *terminal.filled(result.files, "Wrote ", ", ")] if result.files else lines
+
+
+def _fitted(rows: Sequence[Sequence[str]], numbers: range) -> list[str]:
+    """Numbers that do not fit across go below, with the first column again."""
+    count = len(rows[0])
+    while True:
+        lines = [line.rstrip() for line in terminal.table([r[:count] for r in rows], numbers)]
+        fits = max(map(terminal.cells_wide, lines)) <= terminal.columns()
+        if fits or count <= 2 or 0 in numbers:
+            break
+        count -= 1
+    if count < len(rows[0]):
+        lines += ["", *_fitted([(row[0], *row[count:]) for row in rows], numbers)]
+    return lines
 
 
 def markdown(tables: Sequence[Table]) -> str:
