@@ -69,8 +69,11 @@ def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    # Commands leave their problem and result on this, so that they are not freed piece by piece
+    # a moment before the process ends.
+    args = argparse.Namespace()
     try:
-        status = main(sys.argv[1:])
+        status = main(sys.argv[1:], args)
         sys.stdout.flush()
     except BrokenPipeError:  # as in `cpplan plans FILE | head`
         os._exit(0)
@@ -87,10 +90,10 @@ def run() -> NoReturn:
     sys.exit(status)
 
 
-def main(arguments: Sequence[str]) -> int:
+def main(arguments: Sequence[str], args: argparse.Namespace | None = None) -> int:
     """Run one command and give its exit status."""
     try:
-        return _dispatch(arguments)
+        return _dispatch(arguments, argparse.Namespace() if args is None else args)
     except InputError as error:
         warn(str(error))
         return BAD_INPUT
@@ -105,7 +108,7 @@ def main(arguments: Sequence[str]) -> int:
         return FAULT
 
 
-def _dispatch(arguments: Sequence[str]) -> int:
+def _dispatch(arguments: Sequence[str], args: argparse.Namespace) -> int:
     summaries = {name: text for group in COMMANDS.values() for name, text in group.items()}
     name = arguments[0] if arguments else ""
     if name == "--version":
@@ -113,7 +116,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
         return 0
     if name in ("-h", "--help", "help"):
         if arguments[1:]:
-            return _dispatch([arguments[1], "--help"])
+            return _dispatch([arguments[1], "--help"], args)
         print(_overview())
         return 0
     if not name:
@@ -131,7 +134,7 @@ def _dispatch(arguments: Sequence[str]) -> int:
     )
     command.add_arguments(parser)
     try:
-        args = parser.parse_args(arguments[1:])
+        parser.parse_args(arguments[1:], args)
     except SystemExit:  # --help
         return 0
     # This budget makes the time limit cover reading too. The library's own catch Ctrl-C.

@@ -52,6 +52,7 @@ def read_problem(args: argparse.Namespace) -> Problem:
             decimal=args.decimal,
             clock=args.clock,
         )
+    args.problem = problem
     for note in problem.notes:
         warn(f"note: {printable(note)}")
     return problem

@@ -25,10 +25,12 @@ before_printing: list[Callable[[], None]] = []
 
 def show(args: argparse.Namespace, result: Result, text: Callable[[], Iterable[str]]) -> None:
     """Print the result's JSON with --json, and otherwise the lines that `text` gives."""
+    args.shown = result
     if args.json:
         from cpplan.formats.json_text import dumps
 
-        write(dumps(result.to_json()) + "\n")
+        args.fields = result.to_json()
+        write(dumps(args.fields) + "\n")
     else:
         write("\n".join(text()) + "\n")
 

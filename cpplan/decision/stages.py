@@ -48,9 +48,6 @@ def decisions(
     >>> decisions(Problem(conditions=["a or b -> c"])).arcs
     4
     """
-    if not isinstance(problem, Problem):
-        hint = "cpplan.read and cpplan.parse make one."
-        raise InputError(f"decisions takes a Problem, not {type(problem).__name__}", hint=hint)
     if type(limit) is not int or limit < 0:
         raise InputError(f"the limit must be a whole number, 0 or more, not {limit!r}")
     require_conditions(problem, "decisions")

@@ -8,7 +8,7 @@ from typing import Any
 
 from cpplan.core import limits
 from cpplan.core.errors import InputError, LimitError
-from cpplan.core.problem import Problem, require_conditions
+from cpplan.core.problem import Problem, require_conditions, require_problem
 from cpplan.core.record import Record
 from cpplan.formats.files import PathLike, check_writable, extension, source_name, write_atomically
 from cpplan.formats.language_writer import wording, write_language
@@ -35,9 +35,7 @@ def convert(problem: Problem, output: PathLike) -> Conversion:
     A .cpplan, .json, .csv, .tsv or .xlsx file reads back as the same problem; if it would not,
     InputError says why and nothing is written. .alb, .cnf and .wcnf are for other solvers.
     """
-    if not isinstance(problem, Problem):
-        hint = "Get one from cpplan.read(path) or cpplan.parse(text)."
-        raise InputError(f"expected a Problem, not {type(problem).__name__}", hint=hint)
+    require_problem(problem)
     check_convertible(output, [problem.source])
     suffix, name = extension(output), source_name(output)
     try:

@@ -15,7 +15,6 @@ from cpplan.core.record import Record
 from cpplan.formats.decoding import ZIP, decode, is_workbook, tidy
 from cpplan.formats.files import PathLike, extension, read_bytes, source_name
 
-WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 #: The cells of a sheet, from A1 to the last row and column in use.
 MOST_CELLS = 20_000_000
 

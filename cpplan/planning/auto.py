@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 from cpplan.core.budget import Budget, OutOfTime
@@ -71,10 +72,13 @@ def general_search(
     if all(measure.is_linear for measure in objective.measures):
         from cpplan.solvers import cpsat_engine
 
-        try:
+        with suppress(LimitError):  # its integers are too short for these numbers
             return cpsat_engine.optimise(rules, objective, budget, cutoff, caps, start)
-        except LimitError:  # its integers are too short for these numbers; Python's are not
-            pass
+    if not caps:
+        from cpplan.decision import engine
+
+        with suppress(LimitError):  # its normal form is too large
+            return engine.optimise(rules, objective, budget, cutoff)
     from cpplan.solvers.sat_search import search_plans
 
     return search_plans(rules, objective, budget, cutoff, caps)

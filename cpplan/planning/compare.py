@@ -149,15 +149,12 @@ def compare(
         return Comparison(tuple(trials), stopped=budget.stopped or ("time" if cut else None))
 
 
-def _check(problem: object, random: object) -> None:
+def _check(problem: Problem | None, random: object) -> None:
     if (problem is None) == (random is None):
         hint = "Give a file, or --random N, but not both."
         raise InputError("compare takes one problem or a number of random ones", hint=hint)
-    if isinstance(problem, Problem):
+    if problem is not None:
         require_conditions(problem, "compare")
-    elif problem is not None:
-        hint = "cpplan.read and cpplan.parse make one."
-        raise InputError(f"compare takes a Problem, not {type(problem).__name__}", hint=hint)
     elif type(random) is not int or random < 1:
         raise InputError(f"random must be a whole number, 1 or more, not {random!r}")
 

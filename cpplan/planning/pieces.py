@@ -45,12 +45,13 @@ def split(rules: Rules, budget: Budget) -> tuple[list[Arc], list[Piece]]:
     inner = list(fixed)
     drawn = [arc for formula in others for arc in drawn_arcs(formula)]
     uses = Counter(chain(chain.from_iterable(choices), drawn))
+    shared = {arc for arc, count in uses.items() if count > 1}
     while True:
         budget.check()
         loop = loop_numbers(chain(inner, chain.from_iterable(choices), drawn))
         inner = [arc for arc in inner if loop[arc[0]] == loop[arc[1]]]
         before = len(choices)
-        choices = _settled(choices, uses, loop, taken)
+        choices = _settled(choices, shared, loop, taken)
         if len(choices) >= before * 0.8:
             return taken, _grouped(inner, choices, others, loop)
 
@@ -85,7 +86,7 @@ def _propagated(
 
 
 def _settled(
-    choices: list[tuple[Before, ...]], uses: Counter[Arc], loop: dict[str, int], taken: list[Arc]
+    choices: list[tuple[Before, ...]], shared: set[Arc], loop: dict[str, int], taken: list[Arc]
 ) -> list[tuple[Before, ...]]:
     """An arc that is on no cycle is as good as any arc that only this choice could use."""
     left = []
@@ -98,11 +99,10 @@ def _settled(
         if safe is None:
             left.append(arcs)
             continue
-        shared = [arc for arc in arcs if uses[arc] > 1 and arc != safe]
-        if shared or uses[safe] > 1:
-            left.append((safe, *shared))
-        else:
+        if shared.isdisjoint(arcs):
             taken.append(safe)
+        else:
+            left.append((safe, *[arc for arc in arcs if arc in shared and arc != safe]))
     return left
 
 
