@@ -7,6 +7,7 @@ and its candidate cuts are the unordered partitions N = p + q into integers that
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Mapping
 
 from oxidd.bdd import BDDFunction, BDDManager
@@ -20,10 +21,18 @@ from cpplan.product.numbering import Product
 
 #: The library reserves room for its nodes at the start, but touches it only as they are made.
 _NODE_BYTES = 64
+#: Its thread otherwise reserves a stack of 1 GB, and it panics where `ulimit -v` forbids that.
+_STACK_SETTING, _STACK_BYTES = "OXIDD_STACK_SIZE", 64 * 2**20
 
 
 def _manager(variables: int) -> BDDManager:
-    manager = BDDManager(max(2**12, limits.MEMORY_BYTES // 2 // _NODE_BYTES), 2**16, 1)
+    unset = _STACK_SETTING not in os.environ
+    os.environ.setdefault(_STACK_SETTING, str(_STACK_BYTES))
+    try:
+        manager = BDDManager(max(2**12, limits.MEMORY_BYTES // 2 // _NODE_BYTES), 2**16, 1)
+    finally:
+        if unset:
+            os.environ.pop(_STACK_SETTING, None)
     manager.add_vars(variables)
     return manager
 
