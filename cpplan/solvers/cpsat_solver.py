@@ -71,6 +71,8 @@ def run_cpsat(
     settings["absolute_gap_limit"] = 0.0  # it measures the gap in doubles
     if largest > _SAFE_IN_32_BITS:
         settings["presolve_inclusion_work_limit"] = 0
+    if largest >= 2**31:  # from here other rules too have called feasible schedules infeasible
+        settings["cp_model_presolve"] = False
     if math.isfinite(budget.remaining()):
         settings["max_time_in_seconds"] = budget.remaining()
     for name, value in settings.items():

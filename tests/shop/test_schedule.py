@@ -138,3 +138,23 @@ def test_a_few_tasks_with_finely_measured_times_are_proved(digits, seed):
     halves = [sum(t for at, t in enumerate(times) if chosen >> at & 1) for chosen in range(64)]
     best = min(max(half, sum(times) - half) for half in halves)
     assert (found.status, found.value) == ("optimal", best)
+
+
+@pytest.mark.parametrize("seed", [0, 106, 226, 318])
+def test_times_past_32_bits_lose_no_schedule(seed):
+    """OR-Tools 9.15 calls these infeasible if it may presolve them."""
+    chance = Random(seed)
+    bits = chance.choice([10, 24, 31, 34, 44, 49])
+    times = [chance.randrange(2**bits // 8, 2**bits) for _ in range(5)]
+    pairs = [[chance.sample(range(5), 2) for _ in range(2)] for _ in range(3)]
+    lines = [" or ".join(f"(t{a} -> t{b})" for a, b in choice) for choice in pairs]
+    uses = [chance.randint(1, 4) for _ in times]
+
+    def shortest(unit):
+        tasks = [f"task t{at} time={times[at] // unit} uses=r:{uses[at]}" for at in range(5)]
+        found = schedule("\n".join([*tasks, *lines, "resource r 6"]))
+        assert found.status == "optimal"
+        return found.value
+
+    unit = 2 ** (bits - 16)
+    assert 0 <= shortest(1) // unit - shortest(unit) <= len(times)

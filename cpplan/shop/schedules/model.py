@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import permutations
+from itertools import combinations, permutations
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -49,25 +49,24 @@ class ScheduleModel:
                     spans[name] = model.new_fixed_size_interval_var(self.start[name], time, "")
             model.add_cumulative([spans[name] for name in uses], list(uses.values()), capacity)
 
-    def hand_over(self, resource: Resource) -> None:
-        """What a task uses is fresh, or handed over by tasks that have ended.
+    def forbid_crowds(self, resource: Resource) -> None:
+        """Of tasks that together need more than there is, one ends before another starts.
 
         This follows from the cumulative constraint. But that alone makes CP-SAT refute start
-        times nearly one by one, so each further digit in the times costs it tenfold.
+        times nearly one by one, so its work grows with each digit in the times. There are
+        exponentially many such sets, so this is for a few tasks only.
         """
         self.budget.check()
         model, (capacity, uses) = self.model, resource
-        handed = {}
-        for a, b in permutations(uses, 2):
-            most, ended = min(uses[a], uses[b]), model.new_bool_var("")
-            model.add(self.start[a] + self.times[a] <= self.start[b]).only_enforce_if(ended)
-            handed[a, b] = model.new_int_var(0, most, "")
-            model.add(handed[a, b] == 0).only_enforce_if(~ended)
-            model.add(handed[a, b] > 0).only_enforce_if(ended)
-        for a, used in uses.items():
-            model.add(sum([handed[a, b] for b in uses if b != a]) <= used)
-            model.add(sum([handed[b, a] for b in uses if b != a]) <= used)
-        model.add(sum(handed.values()) >= sum(uses.values()) - capacity)
+        ended = {pair: model.new_bool_var("") for pair in permutations(uses, 2)}
+        for (a, b), literal in ended.items():
+            model.add(self.start[a] + self.times[a] <= self.start[b]).only_enforce_if(literal)
+            model.add(self.start[a] + self.times[a] > self.start[b]).only_enforce_if(~literal)
+        for size in range(2, len(uses) + 1):
+            for crowd in combinations(uses, size):
+                amounts = [uses[name] for name in crowd]
+                if 0 < sum(amounts) - capacity <= min(amounts):
+                    model.add_bool_or([ended[pair] for pair in permutations(crowd, 2)])
 
     def _order(self) -> None:
         """Time orders the tasks, except those of no duration at one instant; arcs order those."""

@@ -23,7 +23,7 @@ from cpplan.shop.units import from_units
 #: the full portfolio that follows it improves large schedules sooner.
 _PLAIN_EFFORT = 3.0
 
-#: Stating hand-overs pays for this many tasks or fewer, if one takes this many units or more.
+#: Ordering tasks by pairs pays for this many tasks or fewer, if one takes this many units or more.
 _FEW_TASKS = 8
 _LONG_TIME = 1000
 
@@ -110,22 +110,22 @@ class ScheduleSearch:
         times = self.workload.times.values()
         if self.workload.resources and len(times) <= _FEW_TASKS and max(times) >= _LONG_TIME:
             stages.insert(0, (plain, True))
-        for parameters, hand_overs in stages:
-            if not self._solve(parameters, hand_overs):
+        for parameters, by_pairs in stages:
+            if not self._solve(parameters, by_pairs):
                 return False
             if self.closed:
                 return True
         raise OutOfTime
 
-    def _solve(self, parameters: dict[str, Any], hand_overs: bool) -> bool:
+    def _solve(self, parameters: dict[str, Any], by_pairs: bool) -> bool:
         self.budget.check()
         from cpplan.shop.schedules.model import ScheduleModel
         from cpplan.solvers.cpsat_solver import run_cpsat
 
         high = self.workload.makespan(self.best) if self.best else None
         shop = ScheduleModel(self.rules, self.workload, self.budget, self.low, high)
-        for resource in self.workload.resources if hand_overs else ():
-            shop.hand_over(resource)
+        for resource in self.workload.resources if by_pairs else ():
+            shop.forbid_crowds(resource)
         if self.best and high is not None:
             shop.hint(self.best, high)
         shop.model.minimize(shop.makespan)
