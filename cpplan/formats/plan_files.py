@@ -36,7 +36,7 @@ def stored_result(text: str, source: str) -> dict[str, Any]:
     fields: dict[str, Any] = stored if isinstance(stored, dict) else {"arcs": stored}
     if fields.get("format") == "cpplan-problem":
         listing = problem_of(text.encode(), source, ".json")
-        return {"arcs": list(_plain_arcs(listing, listing))}
+        return {"arcs": list(plain_arcs(listing, listing))}
     check_version(fields, RESULT_FORMAT, source)
     return fields
 
@@ -69,7 +69,7 @@ def _read_arcs(problem: Problem, path: PathLike) -> tuple[Arc, ...]:
     if any("--column predecessors" in note for note in listing.notes):
         hint = "Head it `predecessors`."
         raise InputError("this plan has no column of predecessors", source=source, hint=hint)
-    return _plain_arcs(problem, listing)
+    return plain_arcs(problem, listing)
 
 
 def _edge_list(problem: Problem, data: bytes, source: str, suffix: str) -> tuple[Arc, ...] | None:
@@ -98,7 +98,7 @@ def _edge_list(problem: Problem, data: bytes, source: str, suffix: str) -> tuple
     return None
 
 
-def _plain_arcs(problem: Problem, listing: Problem) -> tuple[Arc, ...]:
+def plain_arcs(problem: Problem, listing: Problem) -> tuple[Arc, ...]:
     arcs: list[Arc] = []
     known = set(problem.names)
     for condition in listing.conditions:

@@ -18,7 +18,7 @@ from cpplan.lab.columns import PROVED
 from cpplan.lab.summary import Experiment, axes_of, by_solver
 from cpplan.views.pictures import looks
 from cpplan.views.pictures.lettering import clipped
-from cpplan.views.pictures.plotting import _STYLE
+from cpplan.views.pictures.plotting import STYLE
 
 _COLOURS = (looks.BLUE, looks.AMBER, looks.PART.colour, looks.RED, "#7b4fa3", looks.SLATE)
 _MARKERS = "osD^vPX"
@@ -29,7 +29,7 @@ _MOST_POINTS = 300
 
 
 def plotted(draw: Callable[[Figure, Experiment], None], result: Experiment) -> bytes:
-    with style.context(["default", _STYLE]), warnings.catch_warnings():
+    with style.context(["default", STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure, file = Figure(layout="constrained"), io.BytesIO()
         draw(figure, result)

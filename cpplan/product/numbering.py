@@ -6,16 +6,14 @@ from cpplan.core import limits
 from cpplan.core.errors import InputError, LimitError
 from cpplan.core.graphs import bits
 from cpplan.core.numbers import Number
-from cpplan.core.problem import DIRECTIONS, Problem, trusted
+from cpplan.core.problem import DIRECTIONS, Problem, require_problem, trusted
 
 #: A process lists the parts of every operation, so its size is quadratic in this.
 MOST_ELEMENTS = 5000
 
 
 def require_product(problem: Problem, command: str) -> None:
-    if not isinstance(problem, Problem):
-        hint = "cpplan.read and cpplan.parse make one."
-        raise InputError(f"`{command}` takes a Problem, not {type(problem).__name__}", hint=hint)
+    require_problem(problem)
     if not problem.is_product:
         hint = "Declare them (`parts A, B`) and their liaisons (`task l1 joins=A,B`)."
         message = f"`{command}` takes a product, but no parts are declared"

@@ -48,7 +48,7 @@ class Judge:
         if text.lstrip()[:1] in ("{", "["):
             return self._stored(plan_files.stored_result(text, source), source)
         if path == "-":  # it cannot be read again
-            return self._arcs(plan_files._plain_arcs(self.problem, parse_language(text, source)))
+            return self._arcs(plan_files.plain_arcs(self.problem, parse_language(text, source)))
         return self._arcs(plan_files.arcs_of(self.problem, path))
 
     def _stored(self, fields: dict[str, Any], source: str) -> ProductVerdict:

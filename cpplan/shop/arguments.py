@@ -18,9 +18,6 @@ from cpplan.formats.plan_files import PlanLike, arcs_of
 
 
 def check_problem(problem: Problem, command: str) -> None:
-    if not isinstance(problem, Problem):
-        hint = "cpplan.read and cpplan.parse give one."
-        raise InputError(f"{command} takes a Problem, not {type(problem).__name__}", hint=hint)
     require_conditions(problem, command)
 
 

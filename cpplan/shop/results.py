@@ -51,12 +51,13 @@ class Line(Record):
         return ratio(sum(self.loads), self.cycle * len(self.loads))
 
     def to_json(self) -> dict[str, Any]:
-        head = ("status", "objective", "value", "bound", "stopped", "cycle", "stations", "loads")
+        head = ("status", "objective", "value", "bound", "stopped", "stations", "loads")
         return {
             **{
                 name: getattr(self, name)
                 for name in (*head, "idle", "efficiency", "arcs", "reason")
             },
+            "cycle_time": self.cycle,  # `cycle` is a conflict's, in every command
             **(self.conflict.to_json() if self.conflict else {}),
         }
 

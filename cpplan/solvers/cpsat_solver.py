@@ -73,6 +73,8 @@ def run_cpsat(
         settings["presolve_inclusion_work_limit"] = 0
     if largest >= 2**31:  # from here other rules too have called feasible schedules infeasible
         settings["cp_model_presolve"] = False
+        # Without presolve, a false "infeasible" has been reported from ten workers up.
+        settings["num_workers"] = min(settings["num_workers"], 8)
     if math.isfinite(budget.remaining()):
         settings["max_time_in_seconds"] = budget.remaining()
     for name, value in settings.items():

@@ -222,3 +222,9 @@ def test_a_full_disk_is_an_error_and_no_proof_of_anything():
         command = [sys.executable, "-m", "cpplan", "solve", WHEEL]
         run = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True, cwd=ROOT)
     assert (run.returncode, run.stderr) == (2, "cpplan: No space left on device\n")
+
+
+def test_a_conflicts_cycle_does_not_hide_the_cycle_time(cli, write):
+    path = write("a -> b\nb -> a")
+    assert cli("balance", path, "--cycle", 5, "--json").json["cycle"] == ["a", "b", "a"]
+    assert cli("balance", write("a -> b"), "--cycle", 5, "--json").json["cycle_time"] == 5

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from cpplan.core.budget import Budget
 from cpplan.core.errors import InputError, did_you_mean
 from cpplan.core.numbers import Number
-from cpplan.core.problem import Problem, require_conditions, unknown_name
+from cpplan.core.problem import Problem, require_conditions, require_problem, unknown_name
 from cpplan.core.record import Record
 from cpplan.formats.files import PathLike, check_writable, extension, write_atomically
 from cpplan.views.pictures.diagram import Diagram
@@ -108,9 +108,7 @@ def picture_bytes(drawing: Drawing, form: str, captioned: bool = True) -> bytes:
 
 def checked_inputs(problem: Problem, output: PathLike, *others: Any) -> list[PathLike | None]:
     """The files that the output must not replace, once it is known not to."""
-    if not isinstance(problem, Problem):
-        hint = "Get one from cpplan.read(path) or cpplan.parse(text)."
-        raise InputError(f"expected a Problem, not {type(problem).__name__}", hint=hint)
+    require_problem(problem)
     if not isinstance(output, str | os.PathLike):
         raise InputError(f"the output must be a path, not {output!r}")
     inputs = [path for path in (problem.source, *others) if isinstance(path, str | os.PathLike)]

@@ -20,7 +20,7 @@ from cpplan.views.pictures.diagram import Caption
 from cpplan.views.pictures.lettering import clipped, wrapped
 from cpplan.views.terminal import cells_wide, number
 
-_STYLE = {
+STYLE = {
     "text.parse_math": False,
     "svg.fonttype": "none",
     "svg.hashsalt": "cpplan",
@@ -52,7 +52,7 @@ def plotted(chart: BarChart | FrontChart, form: str, captioned: bool = True) -> 
     """`form` is svg, png or pdf."""
     installed = set(font_manager.get_font_names()) if form != "svg" else set()
     families = ["sans-serif", *[family for family in _FALLBACKS if family in installed]]
-    with style.context(["default", _STYLE, {"font.family": families}]), warnings.catch_warnings():
+    with style.context(["default", STYLE, {"font.family": families}]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure = Figure()
         axes = figure.add_axes((0, 0, 1, 1))
