@@ -96,7 +96,8 @@ class _Reader:
                     continue
             elif " -> " in line and '"' not in line and "#" not in line and "=" not in line:
                 # With no quote or comment on the line, balanced brackets mean that it ends here.
-                if ("(" not in line or line.count("(") == line.count(")")) and line.isascii():
+                balanced = "(" not in line or line.count("(") == line.count(")")
+                if balanced and line.isascii():
                     statements.append((number, line))
                     continue
             if line.lstrip()[:1] in "#":
