@@ -81,9 +81,9 @@ def run() -> NoReturn:
         where = f"{error.filename}: " if error.filename else ""
         warn(f"cpplan: {where}{error.strerror or error}")
         os._exit(BAD_INPUT)
-    # Taking the interpreter down in order costs a tenth of a short run, and is needed only if
-    # something has asked to be called at exit.
-    if "atexit" not in sys.modules and "--model" not in sys.argv:
+    # Taking the interpreter down in order costs a tenth of a short run, and can crash under a
+    # solver thread that was left behind. Only a user's code or a cluster's client may need it.
+    if not getattr(args, "model", None) and sys.argv[1:2] != ["experiment"]:
         sys.stderr.flush()
         os._exit(status)
     gc.freeze()

@@ -28,7 +28,7 @@ def require_dask() -> None:
     try:
         import distributed  # noqa: F401
     except ImportError:
-        hint = "Install it with: pip install 'cpplan[cluster]'"
+        hint = "In a clone of cpplan, run: pip install '.[cluster]'"
         raise InputError("a cluster needs the `distributed` package", hint=hint) from None
 
 

@@ -69,4 +69,4 @@ def test_without_dask_the_message_names_the_extra(cli, monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, "distributed", None)
     output = tmp_path / "out.csv"
     run = cli("experiment", "example:front-wheel", "-o", output, "--cluster", "a scheduler")
-    assert (run.status, "cpplan[cluster]" in run.err, output.exists()) == (2, True, False)
+    assert (run.status, ".[cluster]" in run.err, output.exists()) == (2, True, False)
