@@ -36,25 +36,11 @@ class Order:
     def __init__(self, names: Sequence[str], arcs: Iterable[Arc]) -> None:
         self.arcs = tuple(arcs)
         number = dict(zip(names, range(len(names))))
-        after: list[list[int]] = [[] for _ in names]
-        waiting = [0] * len(names)
-        for a, b in self.arcs:
-            then = number[b]
-            after[number[a]].append(then)
-            waiting[then] += 1
-        # Until a task is placed, its list is found under its number; then under its position.
-        sources: list[list[int]] = [[] for _ in names]
-        placed = [task for task, count in enumerate(waiting) if not count]
-        for at, task in enumerate(placed):
-            for then in after[task]:
-                sources[then].append(at)
-                waiting[then] -= 1
-                if not waiting[then]:
-                    placed.append(then)
+        sort = _in_rounds if len(names) ** 2 <= CLOSURE_BITS else _in_cones
+        placed, self.direct = sort(number, self.arcs)
         if len(placed) < len(names):
             raise CycleError(find_cycle(self.arcs) or ())
         self.sequence = [names[task] for task in placed]
-        self.direct = [sources[task] for task in placed]
 
     @cached_property
     def position(self) -> dict[str, int]:
@@ -151,3 +137,44 @@ class Order:
                             mask |= bit
             above[task] = mask
         return above, shortcuts
+
+
+def _in_rounds(number: dict[str, int], arcs: Iterable[Arc]) -> tuple[list[int], list[list[int]]]:
+    """The tasks that no cycle holds up, in order, and the positions of each one's sources."""
+    after: list[list[int]] = [[] for _ in number]
+    waiting = [0] * len(number)
+    for a, b in arcs:
+        then = number[b]
+        after[number[a]].append(then)
+        waiting[then] += 1
+    sources: list[list[int]] = [[] for _ in number]
+    placed = [task for task, count in enumerate(waiting) if not count]
+    for at, task in enumerate(placed):
+        for then in after[task]:
+            sources[then].append(at)
+            waiting[then] -= 1
+            if not waiting[then]:
+                placed.append(then)
+    return placed, [sources[task] for task in placed]
+
+
+def _in_cones(number: dict[str, int], arcs: Iterable[Arc]) -> tuple[list[int], list[list[int]]]:
+    """As `_in_rounds`, but depth first from the end, so a task's ancestors fall in few bands."""
+    before: list[list[int]] = [[] for _ in number]
+    waiting = [0] * len(number)
+    for a, b in arcs:
+        first = number[a]
+        before[number[b]].append(first)
+        waiting[first] += 1
+    ready = [task for task, count in enumerate(waiting) if not count]
+    placed: list[int] = []
+    position = [0] * len(number)
+    while ready:
+        placed.append(task := ready.pop())
+        position[task] = len(number) - len(placed)
+        for first in before[task]:
+            waiting[first] -= 1
+            if not waiting[first]:
+                ready.append(first)
+    placed.reverse()
+    return placed, [sorted(map(position.__getitem__, before[task])) for task in placed]
