@@ -62,7 +62,7 @@ def _fewest(formulas: list[Formula], budget: Budget) -> tuple[list[int], bool]:
         else:
             best[:] = _broken_by_a_sequence(formulas, list(model.arcs))
         # Conflicts among tasks that all wait for each other are too hard for the solver to find.
-        waits, rest = Waits(formulas, budget), list(best)
+        waits, rest = Waits(formulas, budget), list(range(len(formulas)))
         while waits(rest) is not None:
             core = [rest[at] for at in plain_cycle([formulas[at] for at in rest])]
             core = core or shrink(rest, waits)[0]

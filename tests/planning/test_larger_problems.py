@@ -9,6 +9,7 @@ from cpplan.core.budget import Budget, OutOfTime
 from cpplan.core.rules import Outcome
 from cpplan.planning.engines import ENGINES
 from cpplan.solvers import sat_arcs, sat_makespan
+from cpplan.solvers.maxsat import CoreSearch
 
 MAXIMISED = {"width", "ano", "sequences"}
 
@@ -142,3 +143,17 @@ def test_a_wrong_answer_never_reaches_the_user(monkeypatch, outcome):
     monkeypatch.setitem(ENGINES, "sat", lambda *_: outcome)
     with pytest.raises(cpplan.EngineError):
         cpplan.solve(cpplan.parse("a or b -> c"), engine="sat")
+
+
+def test_the_repair_of_many_tasks_that_all_wait_starts_from_their_conflict(monkeypatch):
+    floors = []
+    minimise = CoreSearch.minimise
+
+    def recording(search, *arguments):
+        floors.append(search.floor)
+        return minimise(search, *arguments)
+
+    monkeypatch.setattr(CoreSearch, "minimise", recording)
+    text = "".join(f"t{(i + 1) % 12} or t{(i + 7) % 12} -> t{i}\n" for i in range(12))
+    assert len(cpplan.check(cpplan.parse(text)).repair) == 1
+    assert floors == [1]
