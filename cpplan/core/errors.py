@@ -52,6 +52,14 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
 
 
+def cells_wide(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from unicodedata import combining, east_asian_width
+
+    return sum(0 if combining(c) else 1 + (east_asian_width(c) in "WF") for c in text)
+
+
 def listed(name: str, given: object) -> list[Any]:
     """The items of an argument that must be a list or the like. None stands for no items."""
     if isinstance(given, str | bytes) or not isinstance(given, Iterable | None):
@@ -75,13 +83,10 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
 
 
 def _pointing(excerpt: str, column: int | None) -> list[str]:
-    from unicodedata import combining, east_asian_width
-
     at = (column or 1) - 1
     start = max(0, at - 50) if len(excerpt) > 76 else 0
     before = ("..." if start else "") + excerpt[start:at]
     after = excerpt[at : start + 70] + "..." if len(excerpt) > start + 73 else excerpt[at:]
     if column is None:
         return [f"    {before}{after}"]
-    width = sum(0 if combining(c) else 1 + (east_asian_width(c) in "WF") for c in before)
-    return [f"    {before}{after}", "    " + " " * width + "^"]
+    return [f"    {before}{after}", "    " + " " * cells_wide(before) + "^"]

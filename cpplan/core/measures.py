@@ -32,7 +32,7 @@ class Measure(Record):
     @property
     def is_linear(self) -> bool:
         """Can it be stated as a term of a solver model?"""
-        built_in = MEASURES.get(self.name) == self
+        built_in = is_built_in(self)
         return self.statement is not None or (built_in and self.name != "sequences")
 
     def __repr__(self) -> str:
@@ -95,3 +95,8 @@ PER_TASK = {"atp": "pairs", "ani": "tas", "ano": "tas"}
 
 #: What every result reports.
 STANDARD = ("arcs", "tas", "pairs", "makespan")
+
+
+def is_built_in(measure: Measure) -> bool:
+    """Is this one of MEASURES, and not a user's of the same name?"""
+    return MEASURES.get(measure.name) == measure

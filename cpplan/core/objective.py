@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeAlias
 
 from cpplan.core.errors import InputError, did_you_mean
-from cpplan.core.measures import MEASURES, Measure
+from cpplan.core.measures import MEASURES, Measure, is_built_in
 from cpplan.core.numbers import Number, exact
 from cpplan.core.plan import Plan
 from cpplan.core.record import Record
@@ -68,7 +68,7 @@ class Objective(Record):
         """If this is a positive multiple of one built-in measure: its name, and the multiple."""
         if len(self.levels) == 1 and len(self.levels[0].terms) == 1:
             weight, measure = self.levels[0].terms[0]
-            if weight > 0 and MEASURES.get(measure.name) == measure:
+            if weight > 0 and is_built_in(measure):
                 return measure.name, weight
         return None
 

@@ -36,7 +36,8 @@ class Order:
     def __init__(self, names: Sequence[str], arcs: Iterable[Arc]) -> None:
         self.arcs = tuple(arcs)
         number = dict(zip(names, range(len(names))))
-        sort = _in_rounds if len(names) ** 2 <= CLOSURE_BITS else _in_cones
+        self._one_band = len(names) ** 2 <= CLOSURE_BITS
+        sort = _in_rounds if self._one_band else _in_cones
         placed, self.direct = sort(number, self.arcs)
         if len(placed) < len(names):
             raise CycleError(find_cycle(self.arcs) or ())
@@ -103,10 +104,6 @@ class Order:
             pairs += sum(map(mul, counts, filter(None, hanging)))
             implied.update([(sequence[a], sequence[b]) for a, b in shortcuts])
         return pairs, tuple(filterfalse(implied.__contains__, self.arcs))
-
-    @property
-    def _one_band(self) -> bool:
-        return len(self.sequence) ** 2 <= CLOSURE_BITS
 
     def _bands(self) -> Iterator[tuple[int, int, list[int], list[tuple[int, int]]]]:
         size = len(self.sequence)

@@ -8,7 +8,7 @@ from math import comb
 
 from cpplan.core.budget import Budget
 from cpplan.core.formula import Arc
-from cpplan.core.measures import FALLS, MEASURES, PER_TASK, RISES, Measure
+from cpplan.core.measures import FALLS, MEASURES, PER_TASK, RISES, Measure, is_built_in
 from cpplan.core.numbers import Number, ratio
 from cpplan.core.objective import Cost, Floor, Objective
 from cpplan.core.order import CycleError
@@ -165,7 +165,7 @@ class Outlook:
 
 
 def _built_in(measure: Measure) -> bool:
-    return MEASURES.get(measure.name) == measure
+    return is_built_in(measure)
 
 
 def _decisions(nodes: list[int]) -> int:

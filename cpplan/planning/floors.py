@@ -8,7 +8,7 @@ from collections import Counter
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.core.formula import Before, split_conjunctions
 from cpplan.core.graphs import connected_groups
-from cpplan.core.measures import MEASURES, PER_TASK, Measure
+from cpplan.core.measures import MEASURES, PER_TASK, Measure, is_built_in
 from cpplan.core.numbers import Number, ratio
 from cpplan.core.objective import Floor, Level, Objective
 from cpplan.core.order import CycleError
@@ -45,7 +45,7 @@ def _level_floor(level: Level, rules: Rules, fixed: Plan) -> Number | None:
 
 def _extreme(measure: Measure, rules: Rules, fixed: Plan, lowest: bool) -> Number | None:
     """A number that the measure of no plan is below, or above."""
-    size, name = len(rules.tasks), measure.name if MEASURES.get(measure.name) == measure else ""
+    size, name = len(rules.tasks), measure.name if is_built_in(measure) else ""
     if name in PER_TASK:
         return ratio(_extreme(MEASURES[PER_TASK[name]], rules, fixed, lowest) or 0, size)
     if measure.trend == (1 if lowest else -1):

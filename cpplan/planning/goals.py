@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.core.errors import InputError, listed
-from cpplan.core.measures import MEASURES, STANDARD, Measure
+from cpplan.core.measures import MEASURES, STANDARD, Measure, is_built_in
 from cpplan.core.numbers import Number
 from cpplan.core.objective import (
     Objective,
@@ -46,7 +46,7 @@ class Goals:
     def measure(self, given: Any) -> Measure:
         if isinstance(given, str):
             given = find_measure(given, self._known)
-        if isinstance(given, Measure) and MEASURES.get(given.name) == given:
+        if isinstance(given, Measure) and is_built_in(given):
             return given
         from cpplan.planning.own_measures import bound_to
 

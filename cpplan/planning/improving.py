@@ -7,7 +7,7 @@ from time import monotonic
 
 from cpplan.core.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.core.formula import Arc, split_conjunctions
-from cpplan.core.measures import MEASURES
+from cpplan.core.measures import is_built_in
 from cpplan.core.objective import Cost, Objective
 from cpplan.core.order import CycleError
 from cpplan.core.plan import order_of
@@ -61,7 +61,7 @@ class LocalSearch:
     def _wander(self, exact: Engine, budget: Budget) -> None:
         near = Neighbourhoods(self._rules, budget.seed)
         # A user's measure may name tasks that a window lacks.
-        in_windows = all(MEASURES.get(m.name) == m for m in self._objective.measures)
+        in_windows = all(is_built_in(m) for m in self._objective.measures)
         moves = 1
 
         def solve(window: Rules) -> tuple[Arc, ...] | None:

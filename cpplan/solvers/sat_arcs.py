@@ -43,11 +43,14 @@ def minimise_arcs(rules: Rules, best: Incumbent) -> None:
     for arcs in sorted(shared, key=lambda arcs: sum(map(uses.__getitem__, arcs))):
         search.one_is_true([model.arcs[arc] for arc in arcs])
 
+    def offer(arcs: list[Arc]) -> None:
+        needed = needed_arcs(rules, arcs)
+        best.offer(needed, len(needed))
+
     def accept(values: list[int]) -> bool:
         arcs = model.plan_in(values)
         if arcs is not None:
-            needed = needed_arcs(rules, arcs)
-            best.offer(needed, len(needed))
+            offer(arcs)
         best.statistics.update(sat_calls=solver.calls, cuts=model.cuts)
         return arcs is not None
 
@@ -57,8 +60,7 @@ def minimise_arcs(rules: Rules, best: Incumbent) -> None:
 
     def find_any(budget: Budget) -> None:
         if best.arcs is None and (arcs := ArcModel.of(formulas, budget).solve()) is not None:
-            needed = needed_arcs(rules, arcs)
-            best.offer(needed, len(needed))
+            offer(arcs)
 
     # Cores give no plan until the end, but a search that is stopped must have one to show.
     if len(formulas) > _QUICK_FORMULAS:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from cpplan.core.errors import printable
+from cpplan.core.errors import cells_wide, printable
 from cpplan.core.record import Record
 from cpplan.views import terminal
 
@@ -44,7 +44,7 @@ def _fitted(rows: Sequence[Sequence[str]], numbers: range) -> list[str]:
     count = len(rows[0])
     while True:
         lines = [line.rstrip() for line in terminal.table([r[:count] for r in rows], numbers)]
-        fits = max(map(terminal.cells_wide, lines)) <= terminal.columns()
+        fits = max(map(cells_wide, lines)) <= terminal.columns()
         if fits or count <= 2 or 0 in numbers:
             break
         count -= 1

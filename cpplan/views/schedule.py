@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import islice
 
+from cpplan.core.errors import cells_wide
 from cpplan.core.numbers import Number
 from cpplan.shop.results import Schedule
 from cpplan.views import terminal
@@ -30,7 +31,7 @@ def _timetable(schedule: Schedule) -> list[str]:
         times = number(schedule.start[task]), number(schedule.end[task])
         rows.append([terminal.name(task), *times, str(schedule.worker.get(task, "-"))])
     lines = terminal.table([row if schedule.worker else row[:3] for row in rows], right=(1, 2, 3))
-    room = terminal.columns() - terminal.cells_wide(lines[0]) - 2
+    room = terminal.columns() - cells_wide(lines[0]) - 2
     if room < 10 or not schedule.value:
         return lines
     # Whole cells to a unit of time, where there is room, keep equal tasks equally long.

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 
-from cpplan.core.errors import printable
+from cpplan.core.errors import cells_wide, printable
 from cpplan.core.formula import Arc
 from cpplan.core.numbers import spell_number
 from cpplan.core.objective import Value
@@ -58,14 +58,6 @@ def number(value: Value) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def cells_wide(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    from unicodedata import combining, east_asian_width
-
-    return sum(0 if combining(c) else 1 + (east_asian_width(c) in "WF") for c in text)
 
 
 def filled(items: Iterable[str], lead: str = "", joint: str = " ") -> list[str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Sequence
 
-from cpplan.core.errors import printable
+from cpplan.core.errors import cells_wide, printable
 from cpplan.core.problem import Condition
 from cpplan.views import terminal
 
@@ -31,7 +31,7 @@ def clipped(text: str, most: int) -> str:
 def wrapped(text: str, width: int, most: int = 3) -> list[str]:
     """At most so many lines, each about `width` letters of Latin script wide."""
     text = clean(text[: 2 * width * most])
-    width = max(2, width * len(text) // max(1, terminal.cells_wide(text)))
+    width = max(2, width * len(text) // max(1, cells_wide(text)))
     return textwrap.wrap(text, width, max_lines=most, placeholder="…")
 
 
