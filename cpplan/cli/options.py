@@ -10,8 +10,9 @@ from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.files import EXAMPLE_PREFIX
 from cpplan.base.lazy import Lazy, load
+from cpplan.base.notes import OVERRULE_CYCLE, without_cycle_notes
 from cpplan.cli.output import warn_of, watches
-from cpplan.domain.problem import Problem
+from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.formats.registry import read
 
 _watch = Lazy("cpplan.cli.deadline:watch")
@@ -31,7 +32,10 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         "--ignore",
         action="append",
         metavar="NAME",
-        help="go on without this section, column, sheet or kind of rule",
+        help="go on without this section, column, sheet or kind of rule, or the settings",
+    )
+    parser.add_argument(
+        "--strict", action="store_true", default=None, help="stop at the first warning"
     )
     table = parser.add_argument_group("if FILE is a task table")
     table.add_argument("--sheet", metavar="NAME", help="the sheet that holds the tasks")
@@ -64,7 +68,10 @@ def read_problem(args: argparse.Namespace) -> Problem:
             decimal=args.decimal,
             clock=args.clock,
             ignore=args.ignore or (),
+            strict=args.strict,
         )
+    if any(getattr(args, flag, None) is not None for flag in OVERRULE_CYCLE):
+        problem = unchecked_problem(problem, notes=without_cycle_notes(problem.notes))
     args.problem = problem
     if watches:
         _watch(args)

@@ -7,11 +7,13 @@ from functools import cached_property
 from typing import Any, ClassVar, Self
 
 from cpplan.base.errors import InputError
+from cpplan.base.notes import WarningNote, refuse_warnings, warnings_in
 from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY, Record
 from cpplan.base.stack import deep_stack
 from cpplan.domain.entities import Blocking, Condition, Part, Task, unknown_name
 from cpplan.domain.places import Places
+from cpplan.domain.settings import Setting, checked_settings
 from cpplan.domain.statements import Changeover, LineRule
 from cpplan.domain.unread import Aspect, Unread, refuse_unread
 
@@ -47,6 +49,10 @@ class Problem(Record):
         The path of the CAD file that a product was drafted from, relative to `source`.
     unread : iterable
         What the file says that its reader could not use. Only `read` sets this.
+    settings : iterable of Setting or str
+        The flags that stand in the file, or their text, like `"zone side=Left,Right"`.
+    strict : bool
+        Whether a function raises InputError where it would otherwise give a warning.
 
     Raises
     ------
@@ -72,6 +78,8 @@ class Problem(Record):
     stations: int | None
     cad: str | None
     unread: tuple[Unread, ...]
+    settings: tuple[Setting, ...]
+    strict: bool
     #: Set on the instance by `unchecked_problem`. It is no field, so `==` does not see it.
     _places: ClassVar[Places] = Places()
 
@@ -92,12 +100,15 @@ class Problem(Record):
         stations: int | None = None,
         cad: str | None = None,
         unread: Iterable[Unread] = (),
+        settings: Iterable[Setting | str] = (),
+        strict: bool = False,
     ) -> None:
         from cpplan.domain.validation import checked_fields
 
         given = (tasks, conditions, parts, blocking, resources, cycle, source)
         fields = checked_fields(*given, rules, changeovers, stations, cad)
         self.__dict__.update(fields, notes=tuple(notes), unread=tuple(unread))
+        self.__dict__.update(settings=checked_settings(settings), strict=bool(strict))
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with the fields that are named as keywords changed."""
@@ -125,6 +136,11 @@ class Problem(Record):
         """Whether the problem has parts."""
         return bool(self.parts)
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of the `notes` that name a guess or an omission that could change an answer."""
+        return warnings_in(self.notes)
+
     def __hash__(self) -> int:
         return hash(self.names)
 
@@ -136,7 +152,7 @@ def unchecked_problem(
     like: Problem | None = None, /, *, places: Places | None = None, **fields: Any
 ) -> Problem:
     """A problem from fields that have been checked already; the others are those of `like`."""
-    blank = ((), (), (), (), EMPTY, None, "", (), (), (), None, None, ())
+    blank = ((), (), (), (), EMPTY, None, "", (), (), (), None, None, (), (), False)
     problem = object.__new__(Problem)
     problem.__dict__.update(zip(Problem._fields, like._values() if like else blank), **fields)
     problem.__dict__["_places"] = places or (like or Problem)._places
@@ -150,6 +166,20 @@ def place_of(problem: Problem, task_name: str, key: str = "") -> tuple[int, str]
     line is 0 for a task that no line declares.
     """
     return problem._places.find(task_name, key)
+
+
+def attribute_keys(problem: Problem) -> list[str]:
+    """Return the keys of the tasks' attributes, in the order of their columns if there are any."""
+    keys = dict.fromkeys(key for task in problem.tasks for key in task.attributes)
+    return list({**{key: None for key in problem._places.columns if key in keys}, **keys})
+
+
+def warning_on(problem: Problem, text: str) -> WarningNote:
+    """Return a warning for a result's notes. Raises InputError if the problem is `strict`."""
+    warning = WarningNote(text)
+    if problem.strict:
+        refuse_warnings([warning])
+    return warning
 
 
 def require_problem(problem: Problem) -> Problem:

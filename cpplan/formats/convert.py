@@ -10,6 +10,7 @@ from cpplan.base.errors import InputError, LimitError
 from cpplan.base.files import PathLike, check_writable, extension, source_name, write_atomically
 from cpplan.base.record import Record
 from cpplan.domain.problem import Problem, require_conditions, require_problem
+from cpplan.domain.settings import lasting_settings
 from cpplan.domain.statements import spell_rule
 from cpplan.domain.unread import Aspect, refuse_unread
 from cpplan.formats.language.writer import wording
@@ -123,6 +124,10 @@ def _check_read_back(problem: Problem, data: bytes, suffix: str) -> None:
             pairs = zip(before, after) if isinstance(before, tuple) else ()
             what = next((_changed(a, b) for a, b in pairs if a != b), f"its {field}")
             raise InputError(f"a {suffix} file cannot hold {what}", hint=hint)
+    kept = [(setting.name, setting.value) for setting in again.settings]
+    for setting in lasting_settings(problem.settings):
+        if (setting.name, setting.value) not in kept:
+            raise InputError(f"a {suffix} file cannot hold the setting {setting.name}", hint=hint)
     wanted, found = _statements(problem), _statements(again)
     for label, text in (wanted - found) + (found - wanted):
         named = f"{label!r}: " if label is not None else ""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 
 from cpplan.base.errors import InputError, require_list
 from cpplan.domain.problem import Problem, unchecked_problem
+from cpplan.domain.settings import Setting
 from cpplan.domain.statements import RULE_USAGE
 
 #: The sections of an .alb file that are read as rules.
@@ -21,6 +22,11 @@ class Ignored:
         if not all(isinstance(name, str) and name.strip() for name in self.names):
             raise InputError("ignore takes the names of sections, columns, sheets or kinds of rule")
         self._found: set[str] = set()
+
+    def add_settings(self, settings: Iterable[Setting]) -> None:
+        """Add what the file's own `ignore` settings name."""
+        named = [setting.value for setting in settings if setting.name == "ignore"]
+        self.names = list(dict.fromkeys([*self.names, *named]))
 
     def has(self, matches: Callable[[str], bool]) -> bool:
         found = set(filter(matches, self.names))
@@ -40,6 +46,10 @@ class Ignored:
     def applied(self, problem: Problem) -> Problem:
         """Return the problem without the kinds of statement that are named, and with notes."""
         notes = []
+        if problem.settings and self.covers("settings"):
+            notes.append(f"the settings are ignored ({len(problem.settings)} in all)")
+            problem = unchecked_problem(problem, settings=())
+        self.add_settings(problem.settings)
         rules, changeovers = problem.rules, problem.changeovers
         for kind in RULE_USAGE:
             kept = tuple([rule for rule in rules if rule.kind != kind])

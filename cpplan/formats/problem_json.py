@@ -18,18 +18,21 @@ from cpplan.base.wording import did_you_mean
 from cpplan.domain.consistency import check_declarations, checked_changeovers
 from cpplan.domain.entities import Blocking, Part, Task
 from cpplan.domain.problem import Problem
+from cpplan.domain.settings import Setting, lasting_settings
 from cpplan.domain.statements import Changeover, spell_rule
 from cpplan.domain.validation import rule_from_text
 from cpplan.formats.condition_list import ConditionList, with_label
 from cpplan.formats.language.writer import is_decimal, wording
 from cpplan.formats.text.json import check_version, dumps, loads
 
-PROBLEM_FORMAT = {"format": "cpplan-problem", "version": 2}
+PROBLEM_FORMAT = {"format": "cpplan-problem", "version": 3}
 
 #: A file that has none of these, and no attribute of a part, is written as version 1.
 _SINCE_2 = ("stations", "cad", "rules", "changeovers")
+#: A file that has none of these is written as version 2 at most.
+_SINCE_3 = ("settings",)
 _KEYS = (*PROBLEM_FORMAT, "cycle", "resources", "parts", "tasks", "blocking", "conditions")
-_KEYS += _SINCE_2
+_KEYS += _SINCE_2 + _SINCE_3
 _LISTS = {"task": "tasks", "part": "parts", "blocking": "blocking", "changeover": "changeovers"}
 
 
@@ -49,7 +52,12 @@ def write_json(problem: Problem) -> str:
         "conditions": [_labelled(wording(c, problem), c.label) for c in polled(problem.conditions)],
         "rules": [_labelled(spell_rule(rule), rule.label) for rule in problem.rules],
         "changeovers": [[c.first, c.then, _stored(c.cost)] for c in problem.changeovers],
+        "settings": [
+            _filled(name=s.name, value=s.value) for s in lasting_settings(problem.settings)
+        ],
     }
+    if any(fields[key] for key in _SINCE_3):
+        fields["version"] = 3
     lines = []
     for key, value in fields.items():
         if value and isinstance(value, list):
@@ -219,7 +227,13 @@ def _problem(top: _Value, source: str) -> Problem:
         changeovers=checked_changeovers(changeovers, tasks, parts, _locate),
         stations=top["stations"].value,
         cad=top["cad"].value,
+        settings=list(map(_setting, top["settings"].items())),
     )
+
+
+def _setting(given: _Value) -> Setting:
+    given.fields(("name", "value"))
+    return Setting(given["name"].name(), given["value"].text(""), place=given.place)
 
 
 def _locate(kind: str, at: int) -> dict[str, Any]:

@@ -13,9 +13,12 @@ from typing import Any, Literal
 from cpplan.base.errors import InputError, LimitError
 from cpplan.base.files import PathLike, extension, locate, read_bytes, source_name
 from cpplan.base.lazy import Lazy
+from cpplan.base.notes import OVERRULE_CYCLE, refuse_warnings, without_cycle_notes
 from cpplan.base.record import Record
 from cpplan.base.stack import deep_stack
 from cpplan.domain.problem import Problem, require_understood, unchecked_problem
+from cpplan.domain.settings import TABLE_SETTINGS, is_on, setting_error
+from cpplan.formats.ignored import Ignored
 from cpplan.formats.text.decoding import decode, is_workbook, tidy
 
 
@@ -98,7 +101,6 @@ TABLES = tuple([suffix for suffix, kind in FORMATS.items() if kind.table])
 _LANGUAGE, _TABLE = FORMATS[".cpplan"], FORMATS[".csv"]
 _MEANT_AS_TIME = {"duration", "dur", "t", "times", "tme", "tiem", "tim", "secs", "seconds"}
 
-_ignored = _in("ignored:Ignored")
 _foreign_format = _in("foreign:foreign_format")
 _is_table = _in("tables.structure.header:is_table")
 
@@ -113,6 +115,7 @@ def read(
     decimal: Literal["point", "comma"] | None = None,
     clock: Literal["mm:ss", "h:mm"] | None = None,
     ignore: Iterable[str] | str = (),
+    strict: bool | None = None,
 ) -> Problem:
     """Read a problem from a file in any format that cpplan knows.
 
@@ -136,7 +139,9 @@ def read(
     clock : {"mm:ss", "h:mm"}, optional
         What a time like 1:30 means in a table.
     ignore : str or iterable of str
-        The sections, columns, sheets or kinds of rule to go on without.
+        The sections, columns, sheets or kinds of rule to go on without, or `"settings"`.
+    strict : bool, optional
+        Raise InputError at the first warning, here or in a function that is given the problem.
 
     Returns
     -------
@@ -161,7 +166,7 @@ def read(
     given = {"sheet": sheet, "columns": columns or None, "decimal": decimal, "clock": clock}
     options = {option: value for option, value in given.items() if value is not None}
     data, suffix = read_bytes(path), extension(locate(path))
-    return problem_of(data, source, suffix, encoding, ignore, **options)
+    return problem_of(data, source, suffix, encoding, ignore, strict, **options)
 
 
 @deep_stack
@@ -190,9 +195,8 @@ def parse(text: str) -> Problem:
     if not isinstance(text, str):
         hint = "cpplan.read takes a path."
         raise InputError(f"parse takes text, not {type(text).__name__}", hint=hint)
-    problem = _parse(tidy(text), "<text>", None, {})
-    require_understood(problem, "conditions")
-    return problem
+    options = {"ignored": Ignored()}
+    return _settled(_parse(tidy(text), "<text>", None, options), options["ignored"], None)
 
 
 def problem_of(
@@ -201,6 +205,7 @@ def problem_of(
     suffix: str,
     encoding: str | None = None,
     ignore: Iterable[str] | str = (),
+    strict: bool | None = None,
     **options: Any,
 ) -> Problem:
     """Read a file's bytes. `options` holds those of `read`'s other arguments that were given."""
@@ -208,8 +213,7 @@ def problem_of(
     if kind and not kind.read:
         hint = "Give a .cpplan, .json, .csv or .xlsx file."
         raise InputError(f"cpplan writes {suffix}, but does not read it", source=source, hint=hint)
-    if ignore:
-        options["ignored"] = _ignored(ignore)
+    ignored = options["ignored"] = Ignored(ignore or ())
     try:
         if kind and kind.table:
             problem = _call(kind, options, data, source, suffix, encoding)
@@ -218,10 +222,22 @@ def problem_of(
             problem = _read_text(data, source, kind, encoding, options)
     except InputError as error:
         raise _foreign_format(data, source, suffix) or error from None
-    if ignore:
-        problem = options["ignored"].applied(problem)
+    return _settled(problem, ignored, strict)
+
+
+def _settled(problem: Problem, ignored: Ignored, strict: bool | None) -> Problem:
+    """Apply what holds for a file of any format: `ignore`, `strict`, and a setting's cycle time."""
+    if ignored.names or problem.settings:
+        problem = ignored.applied(problem)
     require_understood(problem, "conditions")
-    return problem
+    if any(setting.name in OVERRULE_CYCLE for setting in problem.settings):
+        problem = unchecked_problem(problem, notes=without_cycle_notes(problem.notes))
+    if strict is None:
+        strict = any(setting.name == "strict" and is_on(setting) for setting in problem.settings)
+    if not strict:
+        return problem
+    refuse_warnings(problem.notes)
+    return unchecked_problem(problem, strict=True)
 
 
 def _call(kind: Format, options: Mapping[str, Any], data: Any, source: str, *more: Any) -> Problem:
@@ -236,6 +252,9 @@ def _call(kind: Format, options: Mapping[str, Any], data: Any, source: str, *mor
 def _read_text(
     data: bytes, source: str, kind: Format | None, encoding: str | None, options: Mapping[str, Any]
 ) -> Problem:
+    if not encoding and b"ncoding" in data and not options["ignored"].covers("settings"):
+        found = re.search(rb"(?im)^[ \t]*setting[ \t]+encoding[ \t]+\"?([\w-]+)", data)
+        encoding = found[1].decode() if found else None
     text, notes, doubt = decode(data, source, encoding)
     try:
         problem = _parse(text, source, kind, options)
@@ -266,6 +285,10 @@ def _parse(text: str, source: str, named: Format | None, options: Mapping[str, A
         if not may_be_table or not (asked or _is_table(text)):
             raise
     else:
+        for setting in problem.settings:
+            if setting.name in TABLE_SETTINGS and not options["ignored"].covers("settings"):
+                message = f"the setting `{setting.name}` is for task tables, but this file is none"
+                raise setting_error(setting, message, "Remove it.", source)
         return _with_time_note(problem) if kind.lossless else problem
     return _call(_TABLE, options, text.encode("utf-8", "replace"), source, "", "utf-8")
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec, TypeVar
 
+from cpplan.base.notes import OVERRULE_CYCLE, refuse_warnings, without_cycle_notes
 from cpplan.base.result import Result
 from cpplan.base.stack import deep_stack
 
@@ -14,7 +15,10 @@ _Answer = TypeVar("_Answer", bound=Result)
 
 
 def with_notes(question: Callable[_Arguments, _Answer]) -> Callable[_Arguments, _Answer]:
-    """Make a public function add the notes of its `problem` to those of its result."""
+    """Make a public function add the notes of its `problem` to those of its result.
+
+    If the problem was read strictly, a warning of the function's own raises InputError.
+    """
 
     @wraps(question)
     def answer(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Answer:
@@ -22,6 +26,10 @@ def with_notes(question: Callable[_Arguments, _Answer]) -> Callable[_Arguments, 
             result = question(*arguments, **options)
         problem = arguments[0] if arguments else options.get("problem")
         new = [note for note in getattr(problem, "notes", ()) if note not in result.notes]
+        if getattr(problem, "strict", False):
+            refuse_warnings(result.notes)
+        if any(options.get(keyword) is not None for keyword in OVERRULE_CYCLE):
+            new = list(without_cycle_notes(new))
         return result.replace(notes=(*result.notes, *new)) if new else result
 
     return answer

@@ -35,7 +35,7 @@ def test_a_stored_plan_still_opens(suffix):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format": "cpplan-problem", "version": 3}', "version 3; this cpplan reads 1, 2"),
+        ('{"format": "cpplan-problem", "version": 4}', "version 4; this cpplan reads 1, 2, 3"),
         ('{"format": "cpplan-result", "version": 1}', "a saved result, not a problem"),
         ('{"tasks": [{"name": "a", "tme": 2}]}', r"(?s)tasks\[0\]: unknown key `tme`.*mean time"),
         ('{"tasks": [{"name": "a", "time": null}]}', r"tasks\[0\].time: expected a number"),

@@ -8,11 +8,12 @@ from typing import Any
 from cpplan.base import limits
 from cpplan.base.amounts import read_amount
 from cpplan.base.budget import Budget, polled
-from cpplan.base.errors import LimitError
+from cpplan.base.errors import InputError, LimitError
 from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY
 from cpplan.domain.consistency import Locate, check_declarations, check_rules, checked_changeovers
 from cpplan.domain.entities import DIRECTIONS, Blocking, Part, Task
+from cpplan.domain.settings import Setting, checked_settings
 from cpplan.domain.statements import Changeover, LineRule
 from cpplan.domain.tokens import RESERVED, Text, Token
 
@@ -36,6 +37,7 @@ class Declarations:
         self.cad: str | None = None
         self.rules: list[LineRule] = []
         self.changeovers: list[Changeover] = []
+        self.settings: list[Setting] = []
         self.lines: dict[str, list[int]] = {
             "task": [],
             "part": [],
@@ -59,6 +61,7 @@ class Declarations:
             "stations": self._stations,
             "changeover": self._changeover,
             "cad": self._cad,
+            "setting": self._setting,
         }
         if word.keyword not in readers:
             return None
@@ -85,6 +88,7 @@ class Declarations:
             "changeovers": checked_changeovers(self.changeovers, tasks, self.parts, locate),
             "stations": self.stations,
             "cad": self.cad,
+            "settings": checked_settings(self.settings),
         }
 
     def locate(self, kind: str, index: int) -> dict[str, Any]:
@@ -283,6 +287,19 @@ class Declarations:
             raise self.text.error(path, "the CAD file is given twice", "Remove one of them.")
         self.cad = path.text
 
+    def _setting(self) -> None:
+        """The value is the rest of the line, up to a comment, or else stands in double quotes."""
+        name = self._name("setting")
+        rest = self.text.lines[self._line - 1][self._offset :].partition("#")[0]
+        if rest.lstrip()[:1] in tuple('"“”„'):
+            value = self._take().text
+        else:
+            value, self._offset = rest, self._offset + len(rest)
+        try:
+            self.settings += checked_settings([Setting(name.text, value, self._line)])
+        except InputError as error:
+            raise self.text.error(name, error.message, error.hint) from None
+
 
 _USAGE = {
     "task": 'Write: task NAME "title" time=12 key=value. For several: tasks A, B, C.',
@@ -295,4 +312,5 @@ _USAGE = {
     "stations": "Write: stations 5.",
     "changeover": "Write: changeover A B 12.",
     "cad": 'Write: cad "folder/file.step".',
+    "setting": "Write: setting zone side=Left,Right.",
 }

@@ -15,6 +15,7 @@ from cpplan.domain.entities import Condition, Part, Task
 from cpplan.domain.formula import And, Before, Formula, Not, Or, Term
 from cpplan.domain.grammar import spell
 from cpplan.domain.problem import Problem
+from cpplan.domain.settings import Setting, lasting_settings
 from cpplan.domain.statements import spell_rule
 from cpplan.domain.tokens import quoted, spell_name
 from cpplan.domain.validation import read_condition
@@ -32,11 +33,17 @@ def write_language(problem: Problem, heading: str = "", comments: Sequence[str] 
         blocks[-1].append(_labelled(condition.label, wording(condition, problem)))
     blocks.append([_labelled(rule.label, spell_rule(rule)) for rule in problem.rules])
     blocks.append(changeover_lines(problem))
+    blocks.append(list(map(_setting_line, lasting_settings(problem.settings))))
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
 
 
 def _labelled(label: str | None, text: str) -> str:
     return text if label is None else f"{spell_name(label)}: {text}"
+
+
+def _setting_line(setting: Setting) -> str:
+    plain = not re.search(r'[#"“”„\0-\7]|->', setting.value)
+    return f"setting {setting.name} {setting.value if plain else _one_line(setting.value)}".rstrip()
 
 
 def changeover_lines(problem: Problem) -> list[str]:
@@ -56,7 +63,7 @@ def comment_lines(text: str) -> list[str]:
 
 
 def declarations(problem: Problem, tasks: bool = True) -> list[str]:
-    """The lines for all but the conditions, rules and changeovers, with or without the tasks."""
+    """The lines for all but the conditions, rules, changeovers and settings."""
     lines = [] if problem.cycle is None else [f"cycle {decimal(problem.cycle, 'the cycle time')}"]
     if problem.stations is not None:
         lines.append(f"stations {problem.stations}")

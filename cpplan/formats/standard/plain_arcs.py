@@ -9,6 +9,7 @@ from cpplan.base.errors import InputError
 from cpplan.base.graphs import successors
 from cpplan.domain.formula import Before, conjuncts
 from cpplan.domain.problem import Problem
+from cpplan.domain.settings import lasting_settings
 
 
 def plain_arcs(problem: Problem, file: str) -> list[Before]:
@@ -61,6 +62,7 @@ def losses(problem: Problem, file: str, held: Collection[str] = ()) -> list[str]
         "changeovers": bool(problem.changeovers),
         "the cycle time": problem.cycle is not None,
         "the number of stations": problem.stations is not None,
+        "settings": bool(lasting_settings(problem.settings)),
     }
     lost = [kind for kind, found in present.items() if found and kind not in held]
     return [f"{file} cannot hold {' or '.join(lost)}; they are left out"] if lost else []

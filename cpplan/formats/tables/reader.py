@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 from unicodedata import normalize
 
@@ -19,8 +19,10 @@ from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.domain.validation import checked_conditions
 from cpplan.formats.condition_list import ConditionList
 from cpplan.formats.ignored import Ignored
+from cpplan.formats.options import with_settings
 from cpplan.formats.tables.cells import FAILED, cell_name, cell_text, read_entries, unguarded
 from cpplan.formats.tables.headings import RELATIONS, checked_columns, roles_of
+from cpplan.formats.tables.settings import find_blocks, settings_of, without_blocks
 from cpplan.formats.tables.sheets import Sheet, sheets_of
 from cpplan.formats.tables.structure.header import choose_table, named_sheets
 from cpplan.formats.tables.structure.layout import NO_PLAN, Layout
@@ -40,7 +42,6 @@ from cpplan.formats.tables.values.free_conditions import (
 from cpplan.formats.tables.values.predecessors import TaskNames, whole_number
 from cpplan.formats.tables.values.times import TimeColumn
 
-_CHOICES = {"decimal": ("point", "comma"), "clock": ("mm:ss", "h:mm")}
 _MOST_NOTES = 20
 
 
@@ -49,17 +50,21 @@ def read_table(
     source: str,
     suffix: str,
     encoding: str | None,
-    ignored: Ignored | None = None,
-    sheet: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    decimal: str | None = None,
-    clock: str | None = None,
+    ignored: Ignored,
+    **given: Any,
 ) -> Problem:
     """Read the task table of a workbook or a text. The options are those of `cpplan.read`."""
-    for option, value in (("decimal", decimal), ("clock", clock)):
-        if value not in (None, *_CHOICES[option]):
-            raise InputError(f"{option} must be {' or '.join(_CHOICES[option])}, not {value!r}")
     sheets = sheets_of(data, source, encoding, suffix)
+    blocks = find_blocks(sheets)
+    settings = settings_of(blocks) if blocks and not ignored.covers("settings") else ()
+    sheets = without_blocks(sheets, blocks)
+    ignored.add_settings(settings)
+    try:
+        options = with_settings(given, settings)
+    except InputError as error:
+        error.source = source if error.place else ""
+        raise
+    sheet, columns, decimal, clock = map(options.get, ("sheet", "columns", "decimal", "clock"))
     if not sheets:
         raise InputError("this file is empty", source=source, hint="It needs a task table.")
     named = checked_columns(columns)
@@ -70,9 +75,8 @@ def read_table(
     header = choose_table([listed] if listed else list(map(reshaped, wanted)), named)
     others = [other for other in sheets if listed or other.name != header.sheet.name]
     try:
-        return _Reader(Layout(Table(header, named, ignored or Ignored())), decimal, clock).read(
-            others
-        )
+        problem = _Reader(Layout(Table(header, named, ignored)), decimal, clock).read(others)
+        return unchecked_problem(problem, settings=settings + problem.settings)
     except InputError as error:
         error.source = source
         raise
@@ -123,12 +127,12 @@ class _Reader:
         mark = "comma" if self.decimal_comma else self.decimal
         fields["cycle"] = declared.cycle or cycle_above(table, self.unit, longest, mark, self.clock)
         self._note_what_is_missing(links.found or bool(free))
-        columns = {"": layout.columns["task"], **layout.columns, **layout.attributes}
+        columns = {"": layout.columns["task"], **layout.attributes, **layout.columns}
         letters = {key: self.sheet.address(0, column)[:-1] for key, column in columns.items()}
         return unchecked_problem(
             **fields,
             conditions=tuple(self.conditions),
-            notes=tuple(first_few(table.notes, _MOST_NOTES)),
+            notes=tuple(first_few(table.notes, _MOST_NOTES, lambda note: note)),
             unread=tuple(table.unread),
             places=Places(tasks, [row + 1 for row in self.rows], letters)
             if not self.sheet.turned

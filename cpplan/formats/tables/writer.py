@@ -8,12 +8,14 @@ from collections.abc import Mapping, Sequence
 from cpplan.base.errors import InputError
 from cpplan.domain.entities import Condition, Task
 from cpplan.domain.formula import Before, Or, leaves
-from cpplan.domain.problem import Problem
+from cpplan.domain.problem import Problem, attribute_keys
+from cpplan.domain.settings import lasting_settings
 from cpplan.domain.statements import spell_rule
 from cpplan.domain.tokens import quoted, spell_name
 from cpplan.formats.language.writer import changeover_lines, declarations, spell_uses, wording
 from cpplan.formats.tables.cells import text_cell, unquoted
 from cpplan.formats.tables.headings import standard_roles
+from cpplan.formats.tables.settings import setting_rows
 from cpplan.formats.tables.sheet_writer import MOST_CHARACTERS, Cell, Rows, write_sheets
 from cpplan.formats.tables.structure.rows import TOTAL
 from cpplan.formats.tables.values.free_conditions import is_conditions_column
@@ -41,8 +43,12 @@ def problem_sheets(problem: Problem) -> dict[str, Rows]:
     free += [[spell_rule(rule), _label_cell(rule.label)] for rule in problem.rules]
     free += [[line, ""] for line in changeover_lines(problem)]
     cells = {task: _listed(list(listed), names) for task, listed in members.items()}
-    sheets = {"Tasks": task_rows(problem.tasks, cells)}
-    return {**sheets, "Conditions": [["condition", "label"], *free]} if free else sheets
+    sheets = {"Tasks": task_rows(problem.tasks, cells, keys=attribute_keys(problem))}
+    if free:
+        sheets["Conditions"] = [["condition", "label"], *free]
+    if settings := lasting_settings(problem.settings):
+        sheets["Settings"] = setting_rows(settings)
+    return sheets
 
 
 def _label_cell(label: str | None) -> str:
@@ -89,8 +95,12 @@ def task_rows(
     tasks: Sequence[Task],
     predecessors: Mapping[str, str],
     findings: Mapping[str, Sequence[Cell]] | None = None,
+    keys: Sequence[str] = (),
 ) -> Rows:
-    """`findings` are further columns, in the order of the tasks. They replace such attributes."""
+    """`findings` are further columns, in the order of the tasks. They replace such attributes.
+
+    `keys` gives the order of the attributes' columns.
+    """
     columns: dict[str, Sequence[Cell]] = {
         "task": [_name_cell(task.name) for task in tasks],
         "title": [task.title and text_cell(task.title) for task in tasks],
@@ -105,7 +115,8 @@ def task_rows(
             "uses": list(map(spell_uses, tasks)),
         }
         columns |= {key: cells for key, cells in lists.items() if any(cells)}
-    for key in dict.fromkeys(key for task in tasks for key in task.attributes):
+    present = dict.fromkeys(key for task in tasks for key in task.attributes)
+    for key in dict.fromkeys(key for key in (*keys, *present) if key in present):
         cells = [text_cell(t.attributes[key]) if key in t.attributes else "" for t in tasks]
         special = standard_roles(key) or is_conditions_column(key, cells) or _is_misread(key)
         plain = key == "sd" or not special

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from cpplan.base.errors import InputError
+from cpplan.base.notes import CycleNote
 from cpplan.base.numbers import Number, ratio, spell_number, spell_rounded
 from cpplan.formats.tables.structure.table import Table
 from cpplan.formats.tables.values.times import TimeColumn, is_time_like
@@ -30,27 +31,31 @@ def cycle_above(
             times = TimeColumn(sheet, column, label, {row: text}, decimal, clock)
             cycle = times.read()[row]
         except InputError as error:
-            table.note(row, column, f"this cycle time is not used: {error.message}")
+            _note(table, row, column, f"this cycle time is not used: {error.message}")
             return None
         if unit and times.unit and unit != times.unit:
             if not {unit, times.unit} <= _SECONDS.keys():
-                table.note(row, column, "this cycle time is not used: its unit is not the tasks'")
+                _note(table, row, column, "this cycle time is not used: its unit is not the tasks'")
                 return None
             cycle = ratio(cycle * _SECONDS[times.unit], _SECONDS[unit])
         if times.unit not in (None, "s") and not unit and cycle < longest:
-            table.note(row, column, "this cycle time is not used: the tasks' unit is not known")
+            _note(table, row, column, "this cycle time is not used: the tasks' unit is not known")
             return None
         if cycle:
             found.setdefault(cycle, (row, column))
     if len(found) != 1:
         if found:
             figures = " and ".join(map(spell_number, found))
-            table.note(*max(found.values()), f"of the cycle times {figures}, none is used")
+            _note(table, *max(found.values()), f"of the cycle times {figures}, none is used")
         return None
     ((cycle, place),) = found.items()
     text = f"{spell_rounded(cycle)} is taken for the cycle time, unless a flag gives another"
-    table.note(*place, text)
+    _note(table, *place, text)
     return cycle
+
+
+def _note(table: Table, row: int, column: int, text: str) -> None:
+    table.notes.append(CycleNote(table.sheet.note(row, column, text)))
 
 
 def _labelled_figures(table: Table) -> Iterator[tuple[int, int, str, str]]:
