@@ -26,6 +26,7 @@ _HOMES = {
     "domain.entities": ("Blocking", "Condition", "Part", "Task"),
     "domain.method": ("Method",),
     "domain.plan": ("Plan",),
+    "domain.settings": ("Setting",),
     "domain.statements": ("LineRule", "Changeover"),
     "domain.problem": ("Problem",),
     "domain.process": ("Process",),

@@ -22,6 +22,7 @@ from cpplan.domain.method import Method as Method
 from cpplan.domain.plan import Plan as Plan
 from cpplan.domain.problem import Problem as Problem
 from cpplan.domain.process import Process as Process
+from cpplan.domain.settings import Setting as Setting
 from cpplan.domain.statements import Changeover as Changeover
 from cpplan.domain.statements import LineRule as LineRule
 from cpplan.formats.convert import convert as convert
