@@ -21,6 +21,7 @@ _HOMES = {
     "api.verify": ("verify",),
     "api.report": ("report",),
     "base.errors": ("EngineError", "InputError", "LimitError"),
+    "base.search.watch": ("Watch",),
     "base.stream": ("Stream",),
     "counting.result": ("Count",),
     "domain.entities": ("Blocking", "Condition", "Part", "Task"),

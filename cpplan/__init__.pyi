@@ -12,6 +12,7 @@ from cpplan.api.verify import verify as verify
 from cpplan.base.errors import EngineError as EngineError
 from cpplan.base.errors import InputError as InputError
 from cpplan.base.errors import LimitError as LimitError
+from cpplan.base.search.watch import Watch as Watch
 from cpplan.base.stream import Stream as Stream
 from cpplan.counting.result import Count as Count
 from cpplan.domain.entities import Blocking as Blocking

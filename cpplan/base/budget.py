@@ -5,15 +5,19 @@ from __future__ import annotations
 import math
 import os
 import signal
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from contextvars import ContextVar, Token
+from functools import cache
 from itertools import chain, islice
 from time import monotonic
-from typing import Any, Literal, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, Self, TypeVar
 
 from cpplan.base.errors import InputError
 from cpplan.base.stack import deep_stack
+
+if TYPE_CHECKING:
+    from cpplan.base.result import Result
 
 #: An answer is checked and measured after the time limit too, for at most this long a step.
 GRACE_SECONDS = 0.4
@@ -33,12 +37,15 @@ class OutOfMemory(Exception):
     """Exponential work has reached `limits.MEMORY_BYTES`."""
 
 
-class _Shared:
-    """What a budget has in common with all that are cut from it."""
+class SharedState:
+    """What a budget has in common with all that are made from it, and with a `Watch` over them."""
 
-    def __init__(self) -> None:
+    def __init__(self, on_answer: Callable[[Any], object] | None = None) -> None:
         self.interrupted = False
         self.progress = ""
+        self.on_answer = on_answer
+        self.build_answer: Callable[[], Result] | None = None
+        self.notes: dict[str, None] = {}
 
 
 _current: ContextVar[Budget | None] = ContextVar("budget", default=None)
@@ -57,6 +64,7 @@ class Budget:
         threads: int | None = None,
         seed: int = 0,
         catch_interrupt: bool = True,
+        shared: SharedState | None = None,
     ) -> None:
         if time_limit is not None and not (isinstance(time_limit, int | float) and time_limit >= 0):
             raise InputError(f"the time limit must be 0 or more seconds, not {time_limit!r}")
@@ -67,7 +75,7 @@ class Budget:
         outer = _current.get()
         self.began = monotonic()
         self._end: float = math.inf if time_limit is None else self.began + time_limit
-        self._shared: _Shared = outer._shared if outer else _Shared()
+        self._shared: SharedState = shared or (outer._shared if outer else SharedState())
         if outer:
             self._end = min(self._end, outer._end)
         self.threads: int = threads or (outer.threads if outer else os.cpu_count() or 1)
@@ -114,7 +122,7 @@ class Budget:
         """A budget for finishing an answer: this one, or that many seconds if it has less."""
         if self.remaining() > seconds:
             return self
-        return self._until(monotonic() + seconds, _Shared())
+        return self._until(monotonic() + seconds, SharedState())
 
     @property
     def stopped(self) -> Literal["time", "interrupt"] | None:
@@ -133,7 +141,29 @@ class Budget:
     def progress(self) -> str:
         return self._shared.progress
 
-    def _until(self, end: float, shared: _Shared) -> Budget:
+    def announce(self, build: Callable[[], Result]) -> None:
+        """Say that the user's question has a better answer now, which `build` makes and checks.
+
+        It is called only if someone asks for that answer, perhaps later and in another thread.
+        """
+        shared = self._shared
+        shared.build_answer = once = cache(build)
+        if shared.on_answer:
+            shared.on_answer(once())
+
+    def announced(self) -> Result | None:
+        """Build the answer that was last announced, if there is one."""
+        return self._shared.build_answer() if self._shared.build_answer else None
+
+    def note(self, text: str) -> None:
+        """Keep a note on how the search ran, for the answer to repeat."""
+        self._shared.notes[text] = None
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return tuple(self._shared.notes)
+
+    def _until(self, end: float, shared: SharedState) -> Budget:
         other = Budget(threads=self.threads, seed=self.seed)
         other._end, other._shared = end, shared
         return other

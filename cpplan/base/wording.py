@@ -2,10 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 Item = TypeVar("Item")
+#: The keywords whose flags are not simply the same words with hyphens.
+_FLAGS = {
+    "zones": "zone",
+    "limits": "limit",
+    "variants": "variant",
+    "columns": "column",
+    "from_line": "from",
+}
+_as_flags = ContextVar("as_flags", default=False)
 
 
 def printable(text: str) -> str:
@@ -60,3 +71,28 @@ def join_names(
     return (
         joint.join(shown) if len(shown) == len(items) else f"{joint.join(shown[:-1])} {shown[-1]}"
     )
+
+
+def flag_of(keyword: str) -> str:
+    """Give the flag that stands for a keyword, without its leading dashes."""
+    return _FLAGS.get(keyword, keyword.replace("_", "-"))
+
+
+def option(keyword: str, value: object = None) -> str:
+    """Spell an option for a message, with a value if one is given.
+
+    `option("shape", "u")` is `--shape u` within `naming_flags`, and `shape='u'` anywhere else.
+    """
+    if _as_flags.get():
+        return f"--{flag_of(keyword)}" + ("" if value is None or value is True else f" {value}")
+    return f"`{keyword}`" if value is None else f"`{keyword}={value!r}`"
+
+
+@contextmanager
+def naming_flags() -> Iterator[None]:
+    """Make `option` spell flags, as the command line needs."""
+    token = _as_flags.set(True)
+    try:
+        yield
+    finally:
+        _as_flags.reset(token)

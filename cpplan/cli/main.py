@@ -13,7 +13,7 @@ from cpplan import __version__
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime, Overrun
 from cpplan.base.errors import EngineError, InputError
 from cpplan.base.lazy import load
-from cpplan.base.wording import did_you_mean
+from cpplan.base.wording import did_you_mean, naming_flags
 from cpplan.cli.output import BAD_INPUT, FAULT, NO_ANSWER, cause_of, end_watch, warn, write
 
 #: Each is the module of that name in `commands`. Only the one that is run is imported.
@@ -102,7 +102,8 @@ def main(arguments: Sequence[str], args: argparse.Namespace | None = None) -> in
     args = argparse.Namespace() if args is None else args
     try:
         try:
-            return _dispatch(arguments, args)
+            with naming_flags():
+                return _dispatch(arguments, args)
         finally:
             end_watch()
     except InputError as error:

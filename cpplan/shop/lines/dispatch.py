@@ -12,6 +12,7 @@ from random import Random
 from cpplan.base.budget import Budget, OutOfMemory
 from cpplan.base.errors import LimitError
 from cpplan.base.lazy import Lazy
+from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, take_turns
 from cpplan.domain.order import Order
 from cpplan.domain.rules import Rules
 from cpplan.engines.feasibility import find_first_plan
@@ -26,7 +27,6 @@ from cpplan.shop.lines.graph import LineGraph
 from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.repair import repair, sequence_near_home
 from cpplan.shop.lines.spec import LineSpec, Target
-from cpplan.shop.turns import ENDLESS, SECOND, Rounds, Turn, take_turns
 
 #: The work after which the beam's kernel is compiled, and all that starts with slow imports joins.
 _LONG = SECOND * 2 // 3

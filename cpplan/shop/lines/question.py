@@ -8,6 +8,7 @@ from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import LimitError
 from cpplan.base.lazy import Lazy
 from cpplan.base.numbers import Number, ratio, spell_rounded
+from cpplan.base.search.turns import SECOND
 from cpplan.domain.line.terms import GivenLine, LineTerms
 from cpplan.domain.problem import Problem
 from cpplan.domain.rules import rules_of
@@ -19,7 +20,6 @@ from cpplan.shop.lines.layout import Route, laid_out
 from cpplan.shop.lines.spec import Assignment, LineSpec, Target
 from cpplan.shop.lines.staffing import shortest_cycle, workers_for
 from cpplan.shop.lines.ties.stages import even_out
-from cpplan.shop.turns import SECOND
 from cpplan.shop.units import in_whole_units
 
 #: The most workers at one station, where so many could be of use.

@@ -10,6 +10,7 @@ from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.errors import EngineError
 from cpplan.base.minimal_subset import shrink
 from cpplan.base.numbers import spell_number
+from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, take_turns
 from cpplan.domain.formula import Arc
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
@@ -21,7 +22,6 @@ from cpplan.shop.kernels import Compilation
 from cpplan.shop.schedules import genetic
 from cpplan.shop.schedules.dispatching import by_urgency, dispatch, to_and_fro
 from cpplan.shop.schedules.workload import Timetable, Workload
-from cpplan.shop.turns import ENDLESS, SECOND, Rounds, Turn, take_turns
 from cpplan.shop.units import from_units
 
 #: About how long CP-SAT's first round takes. Each later one has four times as long.

@@ -12,10 +12,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from cpplan.base.budget import Budget, OutOfMemory
 from cpplan.base.lazy import Lazy, load
 from cpplan.base.numbers import spell_number
+from cpplan.base.search.turns import ENDLESS, SECOND
 from cpplan.domain.formula import Before, Formula, drawn_arcs
 from cpplan.shop.kernels import Compilation
 from cpplan.shop.sequencing.instance import MOST_UNITS, Best
-from cpplan.shop.turns import ENDLESS, SECOND
 from cpplan.shop.units import from_units
 
 KERNEL = "cpplan.shop.sequencing.exchange:anneal"

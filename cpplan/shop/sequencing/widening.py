@@ -10,11 +10,11 @@ from collections.abc import Callable, Generator, Iterator, Sequence
 
 from cpplan.base.budget import Budget
 from cpplan.base.lazy import Lazy
+from cpplan.base.search.turns import SECOND
 from cpplan.shop.sequencing import bounds
 from cpplan.shop.sequencing.beam import Pass, search_layers, widest
 from cpplan.shop.sequencing.instance import MOST_UNITS, Best
 from cpplan.shop.sequencing.states import States
-from cpplan.shop.turns import SECOND
 
 #: A product that has no order by this width is put to the SAT solver.
 _PATIENT_WIDTH = 256

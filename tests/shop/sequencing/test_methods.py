@@ -10,13 +10,13 @@ from hypothesis import given
 
 import cpplan
 from cpplan.base.budget import Budget
+from cpplan.base.search.turns import ENDLESS
 from cpplan.shop.sequencing import annealing, bounds, cheapest, search, widening
 from cpplan.shop.sequencing.beam import search_layers
 from cpplan.shop.sequencing.circuit import search_circuits
 from cpplan.shop.sequencing.cuts import priced_cuts
 from cpplan.shop.sequencing.instance import Instance
 from cpplan.shop.sequencing.states import States
-from cpplan.shop.turns import ENDLESS
 from tests.product.oracle import products
 from tests.shop.sequencing.oracle import Costs
 from tests.shop.sequencing.test_against_brute_force import chances, with_costs

@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from cpplan.base.budget import Budget, OutOfTime
+from cpplan.base.search.turns import ENDLESS
 from cpplan.shop.lines.beam.passes import Outcome
-from cpplan.shop.turns import ENDLESS
 
 
 def side_by_side(passes: Sequence[Callable[[Budget], Outcome]], budget: Budget) -> list[Outcome]:

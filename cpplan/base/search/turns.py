@@ -1,0 +1,79 @@
+"""Several searches for one answer that take turns.
+
+Turns go by counted work and not by the clock, so that the answer is the same on every machine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeAlias, TypeVar
+
+from cpplan.base.budget import Budget, OutOfMemory
+
+#: The work that takes about a second.
+SECOND = 1_600_000
+#: An allowance of work for a budget that only counts: it never runs out.
+ENDLESS = 2**52
+#: A search as a generator, which pauses after each round of its work.
+Rounds: TypeAlias = Iterator[None]
+_Outcome = TypeVar("_Outcome")
+
+
+class Turn(NamedTuple):
+    """A search, its share of the work, and the work that the others do before it begins.
+
+    A search that `is_complete` ends in a proof, given enough time and memory.
+    """
+
+    rounds: Rounds
+    share: int
+    delay: int = 0
+    is_complete: bool = True
+
+
+def take_turns(turns: Sequence[Turn], is_done: Callable[[], bool], meter: Budget) -> Rounds:
+    """Give each round to the search that is furthest behind its share of `meter`'s work.
+
+    A search drops out when it ends or runs out of memory. Once no complete search is left, the
+    others go on only if there is a time limit to stop them. Raises OutOfTime, or OutOfMemory if
+    the searches have ended without a proof.
+    """
+    start, has_limit = meter.work, meter.remaining() < float("inf")
+    waiting, used = list(turns), dict[Turn, float]()
+    while not is_done():
+        if not any(turn.is_complete or has_limit for turn in (*used, *waiting)):
+            raise OutOfMemory
+        for turn in list(waiting):
+            if turn.delay <= start - meter.work or not used:
+                used[turn] = min(used.values(), default=0)
+                waiting.remove(turn)
+        turn, before = min(used, key=used.__getitem__), meter.work
+        try:
+            meter.spend(100)
+            next(turn.rounds)
+            used[turn] += (before - meter.work) / turn.share
+        except (StopIteration, OutOfMemory):
+            del used[turn]
+        yield
+
+
+def run_to_end(rounds: Rounds) -> None:
+    """Let a search go on without pausing."""
+    for _ in rounds:
+        pass
+
+
+def run_together(
+    jobs: Sequence[Callable[[], _Outcome]], threads: int, stop: Callable[[], None] = lambda: None
+) -> list[_Outcome]:
+    """Run the jobs on up to so many threads. If one raises, `stop` must make the others end."""
+    if threads == 1 or len(jobs) <= 1:
+        return [job() for job in jobs]
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(min(threads, len(jobs)) - 1) as pool:
+        try:
+            others = [pool.submit(job) for job in jobs[1:]]
+            return [jobs[0](), *[other.result() for other in others]]
+        finally:
+            stop()
