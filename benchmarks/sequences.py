@@ -150,10 +150,10 @@ def run(solve, module, instance, limit, threads):
 
 
 def compile_the_kernel():
-    from cpplan.shop.compiler import compile_kernel
+    from cpplan.shop.compiler import fill_cache
     from cpplan.shop.sequencing.search import KERNEL
 
-    compile_kernel(KERNEL, cached_only=True) or compile_kernel(KERNEL)
+    fill_cache(KERNEL)
 
 
 def apart(function, *arguments):

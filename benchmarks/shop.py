@@ -25,7 +25,7 @@ import shop_rules
 from data import read_table, references
 
 import cpplan
-from cpplan.shop.compiler import compile_kernel
+from cpplan.shop.compiler import fill_cache
 
 SETS = {
     "scholl-1": "Scholl, fewest stations",
@@ -41,7 +41,10 @@ SETS = {
 }
 #: The sets that a peer has no model for.
 BEYOND = {"cpsat": {"u-lines"}, "didppy": {"psplib", "psplib-large", "u-lines", "rules"}}
-KERNELS = ("cpplan.shop.lines.beam.layers:expand", "cpplan.shop.schedules.breeding:breed")
+KERNELS = (
+    "cpplan.shop.lines.beam.layers:expand",
+    "cpplan.shop.schedules.genetic_kernel:next_members",
+)
 #: Each solver's modules, which are loaded before the clock starts.
 SOLVERS = {
     "cpplan": (
@@ -172,7 +175,7 @@ def run_missing(args):
                 sample = [each for each in listed if args.only in each.name][:: args.every]
                 wanted += [(i, solver) for i in sample if (name, i.name, solver) not in done]
     for kernel in KERNELS:
-        compile_kernel(kernel, cached_only=True) or compile_kernel(kernel)
+        fill_cache(kernel)
     with open(args.csv, "a", newline="") as file, ProcessPoolExecutor(args.jobs) as pool:
         writer = csv.writer(file)
         if not file.tell():

@@ -19,6 +19,8 @@ from cpplan.domain.entities import Blocking as Blocking
 from cpplan.domain.entities import Condition as Condition
 from cpplan.domain.entities import Part as Part
 from cpplan.domain.entities import Task as Task
+from cpplan.domain.line.placement import Placement as Placement
+from cpplan.domain.line.settings import LineSettings as LineSettings
 from cpplan.domain.method import Method as Method
 from cpplan.domain.plan import Plan as Plan
 from cpplan.domain.problem import Problem as Problem
@@ -44,11 +46,15 @@ from cpplan.product.from_matrices import from_matrices as from_matrices
 from cpplan.results.andor import AndOr as AndOr
 from cpplan.results.cad import CadProduct as CadProduct
 from cpplan.results.decisions import Decisions as Decisions
+from cpplan.results.files import Conversion as Conversion
 from cpplan.results.files import Example as Example
+from cpplan.results.files import Picture as Picture
+from cpplan.results.files import Report as Report
 from cpplan.results.front import Front as Front
 from cpplan.results.lab import Comparison as Comparison
 from cpplan.results.lab import Experiment as Experiment
 from cpplan.results.line import Line as Line
+from cpplan.results.line import LineVerdict as LineVerdict
 from cpplan.results.plan import Choice as Choice
 from cpplan.results.plan import Conflict as Conflict
 from cpplan.results.plan import Diagnosis as Diagnosis

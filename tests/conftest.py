@@ -20,6 +20,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# A test must see an unexpected exception itself, and not just the exit status that stands for it.
+os.environ["CPPLAN_TRACEBACK"] = "1"
+
 # A shell starts background jobs with Ctrl-C ignored, and child processes would inherit that.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from cpplan.api.subjects import Request, held, without_answer
 from cpplan.base.budget import Budget, OutOfTime
-from cpplan.domain.line.options import LineOptions
 from cpplan.domain.line.terms import CitedRule
 from cpplan.domain.problem import Problem
 from cpplan.formats.answers.line_reader import LineLike
 from cpplan.shop.lines.balance import balance
-from cpplan.shop.lines.given.judge import take_line
-from cpplan.shop.lines.layout import sparsest_plan
+from cpplan.shop.lines.given.judge import judge_line
+from cpplan.shop.lines.result import sparsest_plan
 from cpplan.shop.lines.terms import read_terms
 from cpplan.views.pictures import captions
 from cpplan.views.pictures.diagram import Caption, Diagram
@@ -21,13 +20,12 @@ from cpplan.views.text.terminal import stopped_by
 
 
 def loads(request: Request) -> Subject:
-    """The line as a yamazumi chart."""
-    problem, rules = request.problem, request.rules or {}
-    options: LineOptions = {**rules, "cycle": request.cycle, "stations": request.stations}
+    """Draw the line as a yamazumi chart."""
+    problem = request.problem
     if request.line is not None:
-        return _given(request, request.line, options)
-    line = balance(problem, plan=request.plan, seed=request.seed, **options)
-    terms = read_terms(problem, options, "balance")
+        return _given(request, request.line)
+    line = balance(problem, settings=request.settings, plan=request.plan, seed=request.seed)
+    terms = read_terms(problem, line.settings, "balance").replace(settings=line.settings)
     if line.plan is None:
         return without_answer(problem, "loads", line).replace(terms=terms)
     line = line.replace(notes=tuple([note for note in line.notes if note not in problem.notes]))
@@ -36,9 +34,9 @@ def loads(request: Request) -> Subject:
     return Subject("loads", line.status, shown, answer=line, plan=line.plan, terms=terms)
 
 
-def _given(request: Request, given: LineLike, options: LineOptions) -> Subject:
+def _given(request: Request, given: LineLike) -> Subject:
     try:
-        terms, verdict = take_line(request.problem, given, options, "--line")
+        terms, verdict = judge_line(request.problem, given, request.settings, "a line", True)
     except OutOfTime:
         excuse = f"Stopped by {stopped_by(Budget.current().stopped)} before the line was judged."
         return Subject("loads", "unknown", excuse=excuse)

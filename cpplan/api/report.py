@@ -11,17 +11,19 @@ from cpplan.api.draw import (
     check_given_plan,
     check_part,
     checked_inputs,
+    describes_a_line,
     drawing_budget,
 )
 from cpplan.api.findings import find_answers
-from cpplan.api.subjects import Request, given_rules
+from cpplan.api.subjects import Request
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike, extension, write_atomically
 from cpplan.base.numbers import Number
 from cpplan.domain.line.options import RuleOptions
+from cpplan.domain.line.settings import given_in
 from cpplan.domain.problem import Problem, require_conditions
-from cpplan.formats.answers.line_reader import LineLike
+from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
 from cpplan.results.files import Report
 from cpplan.results.notes import with_notes
 from cpplan.views.report.page import page_text
@@ -40,13 +42,14 @@ _SEARCH_SHARE = 0.8
 @with_notes
 def report(
     problem: Problem,
-    output: PathLike,
+    output: PathLike | None = None,
     *,
     objective: ObjectiveLike | None = None,
     model: ModelLike = None,
     every_sequence: bool = False,
     plan: PlanLike | None = None,
     line: LineLike | bool = False,
+    settings: SettingsLike = None,
     cycle: Number | float | None = None,
     stations: int | None = None,
     schedule: bool = False,
@@ -61,7 +64,7 @@ def report(
     seed: int = 0,
     **rules: Unpack[RuleOptions],
 ) -> Report:
-    """Write one HTML page that works offline, and opens with the verdict on what was asked.
+    """Make one HTML page that works offline, and opens with the verdict on what was asked.
 
     That is a sequence, a line or a schedule if an argument asks for one, and else the best plan or
     process with its alternatives. A line comes with an editor and station sheets. If there is no
@@ -72,8 +75,8 @@ def report(
     ----------
     problem : Problem
         The conditions or the product.
-    output : str or path
-        The .html file to write.
+    output : str or path, optional
+        The .html file to write. Without it, the result holds the page.
     objective : str or Measure, optional
         What the plan is best for, as in `solve`.
     model : str or path, optional
@@ -84,6 +87,8 @@ def report(
         Show this plan or process instead of the best.
     line : bool, Line, list of lists of tasks, mapping of task to station, or path, default False
         Show this line, and what it breaks. With True, show a line at the problem's own cycle time.
+    settings : LineSettings, Line or path, optional
+        Show a line under these settings, or under those that this line was made under.
     cycle, stations : number, optional
         Show a line with this cycle time, or with so many stations.
     schedule : bool, default False
@@ -107,12 +112,12 @@ def report(
     seed : int, default 0
         The seed of the searches.
     **rules
-        For a line: its demand, rules, variants, workers and shape, as `balance` takes them.
+        For a line: the other fields of `LineSettings`, as keywords. They overrule `settings`.
 
     Returns
     -------
     Report
-        The page's `path`, and its verdict as `status`, `title` and `notes`.
+        The page's `path` or else its `html`, and its verdict as `status`, `title` and `notes`.
 
     Raises
     ------
@@ -124,22 +129,25 @@ def report(
     >>> cpplan.report(cpplan.read("example:front-wheel"), "wheel.html").status
     'optimal'
     """
-    inputs = checked_inputs(problem, output, plan, model, line)
-    if extension(output) not in (".html", ".htm"):
+    inputs = checked_inputs(problem, output, plan, model, line, settings)
+    if output is not None and extension(output) not in (".html", ".htm"):
         hint = "Use .html. For a picture, use `cpplan draw`."
         raise InputError("a report is a web page", source=os.fspath(output), hint=hint)
     check_part(problem, around, None)
     check_given_plan(plan is not None, objective is not None or every_sequence)
-    options = (objective, model, every_sequence, plan, cycle, stations, workers, front, around)
+    options = (objective, model, every_sequence, plan, workers, front, around)
+    of_line = asked_settings(settings, {**rules, "cycle": cycle, "stations": stations})
     own = None if isinstance(line, int) else line
-    request = Request(problem, *options, line=own, rules=given_rules(rules), seed=seed)
+    request = Request(problem, *options, line=own, settings=of_line, seed=seed)
     request = request.replace(change=change, base=base)
     asked = {
         "sequence": sequence or change is not None or base is not None,
-        "loads": line or any(x is not None for x in (own, cycle, stations, request.rules)),
+        "loads": line is True or own is not None or given_in(of_line),
         "gantt": schedule or workers is not None,
         "front": front is not None,
     }
+    if not any([*asked.values(), objective, every_sequence, plan is not None]):
+        asked["loads"] = describes_a_line(problem)
     if asked["loads"] or asked["front"] or workers is not None:
         require_conditions(problem, "report with a line, workers or a front")
     check_given_line(own is not None, plan is not None)
@@ -148,8 +156,10 @@ def report(
     first, *others = told = verdicts(problem, found)
     with drawing_budget(budget, time_limit):
         page = page_text(problem, found, told, around, __version__)
-    write_atomically(output, page, inputs)
+    if output is not None:
+        write_atomically(output, page, inputs)
     notes = [text for words in others for text in (f"{words.headline}.", *words.sentences)]
-    return Report(
-        worst_status(found), os.fspath(output), first.headline, notes=(*first.sentences, *notes)
-    )
+    path, kept = (None, page) if output is None else (os.fspath(output), None)
+    terms = found.answers["loads"].terms if "loads" in found.answers else None
+    in_force, said = terms.settings if terms else None, (*first.sentences, *notes)
+    return Report(worst_status(found), path, first.headline, kept, in_force, notes=said)

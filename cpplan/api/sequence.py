@@ -87,13 +87,17 @@ def sequence(
             answer = _part_sequences(problem, charges, base, budget).cheapest(plan)
         else:
             searched = problem if plan is None else held_to(problem, given_plan(problem, plan))
-            answer = cheapest_order(searched, charges, budget)
+
+            def announce(found: Sequence) -> None:
+                budget.announce(lambda: certified_sequence(problem, charges, found, None))
+
+            answer = cheapest_order(searched, charges, budget, on_better=announce)
             if answer.conflict:
                 held = "" if plan is None else " follows the plan and"
                 answer = answer.replace(reason=f"No order of the tasks{held} meets the conditions.")
         if answer.sequence:
             answer = certified_sequence(problem, charges, answer, base)
-    return answer.replace(notes=overruled(problem, charges))
+    return answer.replace(notes=(*overruled(problem, charges), *budget.notes))
 
 
 def costed_verdict(

@@ -9,9 +9,9 @@ from cpplan.api.solve import solve
 from cpplan.api.verify import verify
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
-from cpplan.base.numbers import Number
 from cpplan.base.record import Record
-from cpplan.domain.line.options import RuleOptions, require_known
+from cpplan.domain.line.options import RuleOptions
+from cpplan.domain.line.settings import LineSettings
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
 from cpplan.domain.process import Process, ProcessPlan
@@ -49,24 +49,16 @@ class Request(Record):
     model: ModelLike = None
     every_sequence: bool = False
     plan: PlanLike | None = None
-    cycle: Number | float | None = None
-    stations: int | None = None
     workers: int | None = None
     front: tuple[str, str] | None = None
     around: str | None = None
     step: int | None = None
     line: LineLike | None = None
-    #: The keywords of a line besides `cycle` and `stations`, if any is given.
-    rules: RuleOptions | None = None
     change: ChangeLike = None
     base: str | None = None
     seed: int = 0
-
-
-def given_rules(options: RuleOptions) -> RuleOptions | None:
-    """Check a line's keywords by name, and give None if none has a value."""
-    require_known(options)
-    return options if any(value is not None for value in options.values()) else None
+    settings: LineSettings = LineSettings()
+    rules: RuleOptions | None = None
 
 
 def phase(questions_left: int, seconds: float = SECONDS) -> Budget:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack
 
 from cpplan.api.arguments import for_a_product
 from cpplan.base.budget import Budget
-from cpplan.base.errors import InputError, require_list
-from cpplan.base.lazy import Lazy
+from cpplan.base.errors import InputError
+from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number
-from cpplan.domain.line.options import LineOptions, refuse_without_line
+from cpplan.base.wording import option
+from cpplan.domain.line.options import LineOptions
+from cpplan.domain.line.settings import refuse_without_line
 from cpplan.domain.problem import Problem, require_problem
 from cpplan.formats.answers.reader import PlanLike
 from cpplan.measures.lookup import MeasureLookup, ModelLike, one_or_more, own_measures
@@ -21,12 +23,9 @@ from cpplan.results.notes import with_notes
 from cpplan.results.plan import Verdict
 
 if TYPE_CHECKING:
-    from cpplan.formats.answers.line_reader import LineLike
-    from cpplan.results.line import LineVerdict
+    from cpplan.formats.answers.line_reader import LineLike, SettingsLike
+    from cpplan.results.sequence import Sequence
     from cpplan.shop.sequencing.charges import ChangeLike
-
-_costed_verdict: Callable[..., Verdict] = Lazy("cpplan.api.sequence:costed_verdict")
-_judge_line: Callable[..., LineVerdict] = Lazy("cpplan.shop.lines.given.judge:judge_line")
 
 
 @with_notes
@@ -34,8 +33,9 @@ def verify(
     problem: Problem,
     *,
     plan: PlanLike | None = None,
-    sequence: Iterable[str] | None = None,
+    sequence: Iterable[str] | Sequence | PathLike | None = None,
     line: LineLike | None = None,
+    settings: SettingsLike = None,
     change: ChangeLike = None,
     base: str | None = None,
     model: ModelLike = None,
@@ -56,10 +56,14 @@ def verify(
         The tasks and conditions, or a product.
     plan : Plan, list of arcs, networkx graph, process or path, optional
         The graph to judge. A file holds plain arcs or a saved result.
-    sequence : iterable of str, optional
-        Every task once, or every part of a product in the order in which they are added.
+    sequence : iterable of str, Sequence or path, optional
+        Every task once, or every part of a product in the order in which they are added. A file
+        holds a saved sequence, or a table with one of them in each row.
     line : Line, list of lists of tasks, mapping of task to station, or path, optional
-        The line to judge. The order within each station is chosen, and on a U each task's leg.
+        The line to judge. An order of work that it states is kept. Otherwise the order within
+        each station is chosen, and on a U each task's leg.
+    settings : LineSettings, Line or path, optional
+        What the line must be, or a line that was made under the settings to take.
     change : str, list of str, or mapping of str to number, optional
         For a sequence: the attributes whose changes cost, as `sequence` takes them.
     base : str, optional
@@ -73,7 +77,7 @@ def verify(
     time_limit : float, optional
         The most seconds to take.
     **options
-        For a line: `cycle`, `stations` and the rules, as `balance` takes them.
+        For a line: the fields of `LineSettings`, as keywords. They overrule `settings`.
 
     Returns
     -------
@@ -99,11 +103,19 @@ def verify(
     if sum(given is not None for given in (plan, sequence, line)) != 1:
         raise InputError("give either a plan or a sequence or a line to verify")
     require_problem(problem)
-    if line is None:
-        refuse_without_line(options)
-    sequence = None if sequence is None else require_list("sequence", sequence)
+    if line is not None or settings is not None or options:
+        from cpplan.formats.answers.line_reader import asked_settings
+
+        asked = asked_settings(settings, options)
+        if line is None:
+            refuse_without_line(asked)
+    if sequence is not None:
+        from cpplan.formats.answers.sequence_reader import read_sequence
+
+        sequence = read_sequence(problem, sequence)
     if sequence is None and (change or base is not None):
-        raise InputError("`change` and `base` apply to a sequence only", hint="Give --sequence.")
+        message = f"{option('change')} and {option('base')} apply to a sequence only"
+        raise InputError(message, hint=f"Give {option('sequence')}.")
     measures = one_or_more(measures)
     variation = variation_of(runs, spread, breakdown, repair, seed)
 
@@ -113,13 +125,17 @@ def verify(
 
     with Budget(time_limit, seed=seed) as budget:
         if line is not None:
-            judged = _judge_line(problem, line, **options)
+            from cpplan.shop.lines.given.judge import judge_line
+
+            judged = judge_line(problem, line, asked, "verify a line")[1]
             if not (judged.line.plan and (model or measures)):
                 return judged
             of_plan = verify_graph(problem, judged.line.plan, reported(), budget)
             return judged.replace(measures={**of_plan.measures, **judged.measures})
         if sequence is not None and (change or base is not None or _has_cost(problem, sequence)):
-            return _costed_verdict(problem, sequence, change, base, reported(), budget)
+            from cpplan.api.sequence import costed_verdict
+
+            return costed_verdict(problem, sequence, change, base, reported(), budget)
         if problem.is_product:
             own = own_measures(model)
             verdict: Verdict = for_a_product("verify_product")(

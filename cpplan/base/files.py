@@ -95,6 +95,9 @@ def check_writable(path: PathLike, inputs: Iterable[PathLike | None] = ()) -> No
     folder = os.path.dirname(os.path.realpath(name))
     if not os.path.isdir(folder):
         raise InputError(f"there is no folder {os.path.dirname(name)}", source=name)
+    if os.path.isfile(name) and not (os.stat(name).st_mode & 0o222 and os.access(name, os.W_OK)):
+        hint = "Choose another name for the output, or allow writing to this file."
+        raise InputError("this file is write-protected", source=name, hint=hint)
     if not os.access(folder, os.W_OK):
         raise InputError("cannot write here: permission denied", source=name)
 

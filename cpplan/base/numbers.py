@@ -77,6 +77,12 @@ def spell_number(value: Number) -> str:
     return format(Context(prec=digits, Emax=10**9).divide(Decimal(top), Decimal(bottom)), "f")
 
 
+def spell_exactly(value: Number) -> str:
+    """Spell a number as a decimal if that is exact, and otherwise as a quotient like 450/7."""
+    is_decimal = 10 ** value.denominator.bit_length() % value.denominator == 0
+    return spell_number(value) if is_decimal else f"{value.numerator}/{value.denominator}"
+
+
 def spell_rounded(value: Number) -> str:
     """Spell a decimal of up to nine places in full, and any other to four digits or two places."""
     top, bottom = value.numerator, value.denominator

@@ -120,16 +120,20 @@ def _equivalent_dataclass(record: Any) -> Any:
     return dataclasses.make_dataclass(record.__name__, described, init=False, frozen=True)
 
 
-class _Empty(dict[str, Any]):
-    """The shared default of mapping fields. Unlike a MappingProxyType, it can be pickled."""
+class FrozenMapping(dict[Any, Any]):
+    """A mapping for a record's field. Unlike a MappingProxyType, it can be hashed and pickled."""
 
     def __hash__(self) -> int:  # type: ignore[override]
-        return 0
+        return hash(frozenset(self.items()))
+
+    def __reduce__(self) -> tuple[type, tuple[dict[Any, Any]]]:
+        return FrozenMapping, (dict(self),)
 
     def _refuse(self, *_: object, **__: object) -> NoReturn:
         raise TypeError("this mapping is frozen; use replace(...) on its owner")
 
-    __setitem__ = update = setdefault = __ior__ = _refuse
+    __setitem__ = __delitem__ = update = setdefault = __ior__ = _refuse
+    pop = popitem = clear = _refuse
 
 
-EMPTY: Mapping[Any, Any] = _Empty()
+EMPTY: Mapping[Any, Any] = FrozenMapping()

@@ -58,6 +58,11 @@ def first_few(
     return [*shown, and_more(len(items) - most)] if len(items) > most else shown
 
 
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """Spell a count with its noun, as in "1 station" or "1,200 stations"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
 def and_more(count: int) -> str:
     """Say how many items a list leaves out."""
     return f"and {count:,} more"

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import pairwise
+from functools import partial
+from itertools import accumulate, pairwise
 
 from cpplan.base.numbers import Number, spell_rounded
 from cpplan.base.wording import join_names
 from cpplan.checkers.claims import require_no_violation, require_true, require_value
 from cpplan.checkers.plan import violated_by_sequence
 from cpplan.domain.entities import Condition
-from cpplan.domain.line.terms import CitedRule, GivenLine, LineTerms, Member, StationRule, cite
+from cpplan.domain.line.given import GivenLine
+from cpplan.domain.line.terms import CitedRule, LineTerms, Member, StationRule, cite
 from cpplan.domain.problem import Problem
 from cpplan.domain.tokens import spell_name
-from cpplan.results.line import Line
+from cpplan.results.line import Line, label_of
 
 #: A rule's members, by their station.
 Placed = Mapping[int, Sequence[Member]]
+#: From a station's number to what the line calls it.
+Label = Callable[[int], str]
 #: The member whose line or cell is cited, and what is wrong.
 Faults = Iterator[tuple[Member, str]]
 
@@ -37,14 +41,26 @@ def certified_line(
         )
         require_true(tight, "line misstates its cycle time")
     if old:
-        now = {name: at for at, names in enumerate(line.stations, 1) for name in names}
-        moved = {name: (at, now[name]) for name, at in old.station.items() if at != now[name]}
-        require_true(moved == line.moved, "line misstates its moves")
-        value = len(moved)
+        _require_moves(terms, line, old)
+        value = len(line.moved)
     # The fewest moves are not the answer until the number of stations is settled too.
-    unsettled = old and line.status == "feasible" and line.stopped and line.bound == value
+    unsettled = old and line.status == "feasible" and line.bound == value
     require_value(line.replace(status="optimal") if unsettled else line, value or 0)
     return line
+
+
+def _require_moves(terms: LineTerms, line: Line, old: GivenLine) -> None:
+    former = line.former_stations
+    numbered = tuple([at if at <= old.length else None for at in range(1, len(line.stations) + 1)])
+    kept = [at for at in former if at is not None]
+    in_order = all(a < b for a, b in pairwise([0, *kept, old.length + 1]))
+    is_allowed = in_order if terms.settings.renumber else former == numbered
+    require_true(is_allowed and len(former) == len(numbered), "line misstates its old stations")
+    now = {name: at for at, names in enumerate(line.stations, 1) for name in names}
+    moved = {
+        name: (at, now[name]) for name, at in old.station.items() if at != former[now[name] - 1]
+    }
+    require_true(moved == line.moved, "line misstates its moves")
 
 
 def violated_by_line(problem: Problem, terms: LineTerms, line: Line) -> tuple[Condition, ...]:
@@ -61,7 +77,9 @@ def violated_by_line(problem: Problem, terms: LineTerms, line: Line) -> tuple[Co
     own = {key: _loads(line, variant.times) for key, variant in terms.variants.items()}
     require_true(own == line.variant_loads, "line misstates its variants' loads")
     require_true(terms.cycle in (None, line.cycle), "line misstates its cycle time")
-    broken = [fault for rule in terms.rules for fault in _broken(rule, station)]
+    _require_placements(terms, line, station)
+    label = partial(label_of, line)
+    broken = [fault for rule in terms.rules for fault in _broken(rule, station, label)]
     return (*violated_by_sequence(problem, line.sequence), *broken, *_overloads(terms, line))
 
 
@@ -82,33 +100,46 @@ def _require_shape(terms: LineTerms, line: Line, station: Mapping[str, int]) -> 
     require_true(staffed and bool(line.stations[-1]), "line miscounts its stations")
 
 
+def _require_placements(terms: LineTerms, line: Line, station: Mapping[str, int]) -> None:
+    first_worker, back = [1, *[1 + n for n in accumulate(line.workers)]], set(line.return_leg)
+    busy: dict[int, Number] = {}
+    stated = [(p.task, p.station, p.worker, p.start, p.returning) for p in line.placements]
+    derived = []
+    for name in line.sequence:
+        at = station[name]
+        derived.append((name, at, first_worker[at - 1], start := busy.get(at, 0), name in back))
+        busy[at] = start + terms.times[name]
+    require_true(stated == derived, "line misstates its placements")
+
+
 def _loads(line: Line, times: Mapping[str, Number]) -> tuple[Number, ...]:
-    return tuple([sum([times[name] for name in names]) for names in line.stations])
+    return tuple([sum([times[name] for name in names]) if names else 0 for names in line.stations])
 
 
 def _overloads(terms: LineTerms, line: Line) -> Iterator[CitedRule]:
     cycle = line.cycle or 0
     for at, (load, count) in enumerate(zip(line.loads, line.workers), 1):
         if count > terms.parallel:
-            text = f"station {at} has {count} workers, but may have {terms.parallel}"
-            yield cite(text, place=f"station {at}")
-        if load > count * cycle:
+            place = f"station {label_of(line, at)}"
+            yield cite(f"{place} has {count} workers, but may have {terms.parallel}", place=place)
+        if load and load > count * cycle:
+            place = f"station {label_of(line, at)}"
             allowed = f"the cycle time of {spell_rounded(cycle)}"
             allowed = allowed if count == 1 else f"{count} times {allowed}"
-            text = f"overload: station {at} has a load of {spell_rounded(load)}, above {allowed}"
-            yield cite(text, place=f"station {at}")
+            text = f"overload: {place} has a load of {spell_rounded(load)}, above {allowed}"
+            yield cite(text, place=place)
     if terms.stations is not None and sum(line.workers) > terms.stations:
         noun = "workers" if terms.parallel > 1 else "stations"
         text = f"too many {noun}: the line has {sum(line.workers)}, but may have {terms.stations}"
         yield cite(text, place="the line")
 
 
-def _broken(rule: StationRule, station: Mapping[str, int]) -> Iterator[CitedRule]:
+def _broken(rule: StationRule, station: Mapping[str, int], label: Label) -> Iterator[CitedRule]:
     """A statement is cited once, in its own words; a column by a cell, with what is wrong."""
     placed: dict[int, list[Member]] = {}
     for member in rule.members:
         placed.setdefault(station[member.task], []).append(member)
-    for member, fault in _FAULTS[rule.kind](rule, dict(sorted(placed.items()))):
+    for member, fault in _FAULTS[rule.kind](rule, dict(sorted(placed.items())), label):
         if member.cited == rule.cited:
             yield rule.cited
             return
@@ -119,28 +150,28 @@ def _names(members: Sequence[Member]) -> str:
     return join_names([spell_name(member.task) for member in members])
 
 
-def _together(rule: StationRule, placed: Placed) -> Faults:
+def _together(rule: StationRule, placed: Placed, label: Label) -> Faults:
     if len(placed) > 1:
-        spread = [f"{_names(members)} at station {at}" for at, members in placed.items()]
+        spread = [f"{_names(members)} at station {label(at)}" for at, members in placed.items()]
         yield min(placed.values(), key=len)[0], join_names(spread, joint="; ")
 
 
-def _apart(rule: StationRule, placed: Placed) -> Faults:
+def _apart(rule: StationRule, placed: Placed, label: Label) -> Faults:
     for at, members in placed.items():
         if len(members) > 1:
-            yield members[1], f"{_names(members)} share station {at}"
+            yield members[1], f"{_names(members)} share station {label(at)}"
 
 
-def _station(rule: StationRule, placed: Placed) -> Faults:
+def _station(rule: StationRule, placed: Placed, label: Label) -> Faults:
     for at, members in placed.items():
         for member in members:
-            first, last = member.value
-            if not first <= at <= last:
-                wanted = first if first == last else f"{first} to {last}"
-                yield member, f"{_names([member])} is at station {at}, not {wanted}"
+            if not any(first <= at <= last for first, last in member.value):
+                ranges = [" to ".join(map(label, dict.fromkeys(ends))) for ends in member.value]
+                wanted = " or ".join(ranges)
+                yield member, f"{_names([member])} is at station {label(at)}, not {wanted}"
 
 
-def _zone(rule: StationRule, placed: Placed) -> Faults:
+def _zone(rule: StationRule, placed: Placed, label: Label) -> Faults:
     for at, members in placed.items():
         counts = Counter(member.value for member in members)
         if len(counts) > 1:
@@ -148,17 +179,17 @@ def _zone(rule: StationRule, placed: Placed) -> Faults:
                 f"{z} ({_names([m for m in members if m.value == z])})" for z in list(counts)[:4]
             ]
             rarest = min(members, key=lambda member: counts[member.value])
-            yield rarest, f"station {at} mixes {' and '.join(mixed)}"
+            yield rarest, f"station {label(at)} mixes {' and '.join(mixed)}"
 
 
-def _limit(rule: StationRule, placed: Placed) -> Faults:
+def _limit(rule: StationRule, placed: Placed, label: Label) -> Faults:
     for at, members in placed.items():
         if (total := sum([member.value for member in members])) > rule.most:
             largest = max(members, key=lambda member: member.value)
-            yield largest, f"station {at} has {spell_rounded(total)} ({_names(members)})"
+            yield largest, f"station {label(at)} has {spell_rounded(total)} ({_names(members)})"
 
 
-_FAULTS: dict[str, Callable[[StationRule, Placed], Faults]] = {
+_FAULTS: dict[str, Callable[[StationRule, Placed, Label], Faults]] = {
     "together": _together,
     "apart": _apart,
     "station": _station,

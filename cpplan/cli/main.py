@@ -7,14 +7,25 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any, NoReturn
 
 from cpplan import __version__
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime, Overrun
 from cpplan.base.errors import EngineError, InputError
 from cpplan.base.lazy import load
-from cpplan.base.wording import did_you_mean, naming_flags
-from cpplan.cli.output import BAD_INPUT, FAULT, NO_ANSWER, cause_of, end_watch, warn, write
+from cpplan.base.wording import did_you_mean, naming_flags, printable
+from cpplan.cli.output import (
+    ANSWER,
+    BAD_INPUT,
+    FAULT,
+    NO_ANSWER,
+    cause_of,
+    end_watch,
+    save_and_show,
+    warn,
+    write,
+)
 
 #: Each is the module of that name in `commands`. Only the one that is run is imported.
 COMMANDS = {
@@ -51,6 +62,8 @@ COMMANDS = {
         "experiment": "run many instances across objectives and engines",
     },
 }
+#: These commands announce each better answer, which is the one that they would print.
+_SEARCHES = ("solve", "balance", "sequence", "schedule")
 
 
 class _Formatter(argparse.RawDescriptionHelpFormatter):
@@ -79,7 +92,8 @@ def run() -> NoReturn:
     args = argparse.Namespace()
     try:
         status = main(sys.argv[1:], args)
-        write("", flush=True)
+        with suppress(BrokenPipeError):
+            write("", flush=True)
     except BrokenPipeError:  # as in `cpplan plans FILE | head`
         os._exit(0)
     except KeyboardInterrupt:
@@ -91,7 +105,8 @@ def run() -> NoReturn:
     # Taking the interpreter down in order costs a tenth of a short run, and can crash under a
     # solver thread that was left behind. Only a user's code or a cluster's client may need it.
     if not getattr(args, "model", None) and sys.argv[1:2] != ["experiment"]:
-        sys.stderr.flush()
+        if sys.stderr:
+            sys.stderr.flush()
         os._exit(status)
     gc.freeze()
     sys.exit(status)
@@ -111,15 +126,43 @@ def main(arguments: Sequence[str], args: argparse.Namespace | None = None) -> in
         return BAD_INPUT
     except (OutOfTime, Overrun, OutOfMemory, MemoryError, KeyboardInterrupt) as stop:
         args.stop = stop  # its frames hold all that was built
-        with getattr(args, "budget", None) or Budget():
+        with getattr(args, "budget", None) or Budget() as budget:
+            cause = "memory" if isinstance(stop, MemoryError) else budget.cause()
             said = f"{cause_of(stop)} came before any answer"
+        if isinstance(stop, Overrun | MemoryError) and _show_answer_in_hand(args, cause):
+            return ANSWER
         if "--json" in arguments and not hasattr(args, "printed"):
-            print('{"status": "unknown"}')
+            write('{"status": "unknown"}\n')
         warn(f"cpplan: {stop if isinstance(stop, TimeoutError) else said}")
         return NO_ANSWER
     except EngineError as error:
         warn(f"cpplan: {error}\n  The answer was withheld. This is a fault in cpplan; report it.")
         return FAULT
+    except OSError:
+        raise
+    except Exception as error:
+        if os.environ.get("CPPLAN_TRACEBACK"):
+            raise
+        said = printable(f"{type(error).__name__}: {error}")[:200]
+        warn(
+            f"cpplan: {said}\n  This is a fault in cpplan; report it, with CPPLAN_TRACEBACK=1 set."
+        )
+        _show_answer_in_hand(args, "error")
+        return FAULT
+
+
+def _show_answer_in_hand(args: argparse.Namespace, stopped: str) -> bool:
+    """Print the best answer that a search had found before it was cut off, if it is checked."""
+    if hasattr(args, "printed") or getattr(args, "command", "") not in _SEARCHES:
+        return False
+    with suppress(Exception):
+        from cpplan.views.text.registry import answer_text
+
+        if answer := args.budget.announced():
+            answer = answer.replace(stopped=stopped) if answer.status == "feasible" else answer
+            answer = answer.replace(notes=(*answer.notes, *args.problem.notes))
+            save_and_show(args, answer, lambda: answer_text(args.problem, answer))
+    return hasattr(args, "printed")
 
 
 def _dispatch(arguments: Sequence[str], args: argparse.Namespace) -> int:
@@ -147,6 +190,7 @@ def _dispatch(arguments: Sequence[str], args: argparse.Namespace) -> int:
         allow_abbrev=False,
     )
     command.add_arguments(parser)
+    args.command = name
     try:
         parser.parse_args(arguments[1:], args)
     except SystemExit:  # --help
@@ -155,7 +199,7 @@ def _dispatch(arguments: Sequence[str], args: argparse.Namespace) -> int:
     limit = getattr(args, "time_limit", None)
     with Budget(limit, threads=getattr(args, "threads", None), catch_interrupt=False) as budget:
         args.budget = budget
-        if not sys.stderr.isatty():
+        if not (sys.stderr and sys.stderr.isatty()):
             return int(command.run(args))
         from cpplan.cli.progress import showing_progress
 

@@ -6,16 +6,18 @@ import argparse
 import errno
 import sys
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 
 from cpplan.base.budget import Budget, OutOfMemory, Overrun
 from cpplan.base.errors import InputError
+from cpplan.base.notes import WarningNote
 from cpplan.base.result import Result
 from cpplan.base.wording import printable
 from cpplan.domain.problem import Problem
 from cpplan.formats.answers.writer import ANSWER_FORMATS, check_answer_path, save_answer
 
 ANSWER, IMPOSSIBLE, BAD_INPUT, NO_ANSWER = 0, 1, 2, 3
-#: An answer failed the checker.
+#: cpplan itself is at fault: an answer failed the checker, or an exception was not expected.
 FAULT = 70
 
 EXIT_STATUS = {
@@ -26,7 +28,7 @@ EXIT_STATUS = {
 }
 
 #: The arguments that name a file to read, which no output may replace.
-_INPUT_FLAGS = ("file", "model", "plan", "line", "from_line")
+_INPUT_FLAGS = ("file", "model", "plan", "line", "from_line", "settings", "sequence")
 #: Called before anything is printed; a progress line puts its eraser here.
 before_printing: list[Callable[[], None]] = []
 #: While a watch over the time limit runs, the function that ends it.
@@ -42,10 +44,26 @@ def show(args: argparse.Namespace, result: Result, text: Callable[[], Iterable[s
         args.fields = result.to_json()
         whole = dumps(args.fields)
     else:
-        whole = "\n".join(text())
-    with Budget():  # so that it takes a second Ctrl-C to cut the answer short
+        whole = "\n".join(_with_warnings(list(text()), result.warnings))
+    # Within a budget, it takes a second Ctrl-C to cut the answer short. If the reader has gone, the
+    # exit status must still tell the verdict.
+    with Budget(), suppress(BrokenPipeError):
         args.printed = True
         write(whole + "\n")
+
+
+def _with_warnings(lines: list[str], warnings: Sequence[str]) -> list[str]:
+    """Put the warnings right under the verdict, which is the first paragraph."""
+    if not warnings:
+        return lines
+    from cpplan.views.text import terminal
+
+    end, said = lines.index("") if "" in lines else len(lines), " ".join(" ".join(lines).split())
+    new = [warning for warning in warnings if " ".join(warning.split()) not in said]
+    shown = [
+        line for warning in new for line in terminal.paragraph(printable(warning), "warning: ")
+    ]
+    return [*lines[:end], *shown, *lines[end:]]
 
 
 def check_output(args: argparse.Namespace, formats: Sequence[str] = ANSWER_FORMATS) -> None:
@@ -81,7 +99,7 @@ def cause_of(stop: BaseException) -> str:
 
 
 def _inputs(args: argparse.Namespace) -> list[str | None]:
-    return [getattr(args, flag, None) for flag in _INPUT_FLAGS]
+    return [path for flag in _INPUT_FLAGS if isinstance(path := getattr(args, flag, None), str)]
 
 
 def end_watch() -> None:
@@ -94,6 +112,8 @@ def write(text: str, flush: bool = False) -> None:
     end_watch()  # half an answer would be worse than a late one
     for prepare in before_printing:
         prepare()
+    if sys.stdout is None:
+        raise OSError(errno.EBADF, "standard output is closed")
     try:
         sys.stdout.write(text)
         if flush:
@@ -107,15 +127,19 @@ def write(text: str, flush: bool = False) -> None:
 def warn(text: str) -> None:
     for prepare in before_printing:
         prepare()
-    print(text, file=sys.stderr)
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(text, file=sys.stderr)
 
 
 def warn_of(notes: Iterable[str]) -> None:
     """Print what was assumed or ignored on standard error."""
     for note in notes:
-        warn(f"note: {printable(note)}")
+        warn(f"{'warning' if isinstance(note, WarningNote) else 'note'}: {printable(note)}")
 
 
 def new_notes(result: Result, problem: Problem) -> tuple[str, ...]:
     """Leave out of a result's notes those that were printed when its problem was read."""
-    return tuple([note for note in result.notes if note not in problem.notes])
+    # On a terminal, the result's own warnings are about to stand under its verdict.
+    shown = result.warnings if sys.stdout and sys.stdout.isatty() else ()
+    return tuple([note for note in result.notes if note not in (*problem.notes, *shown)])

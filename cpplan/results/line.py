@@ -9,8 +9,12 @@ from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY
 from cpplan.base.result import Result, Status
 from cpplan.domain.formula import Arc
-from cpplan.domain.line.terms import Shape
+from cpplan.domain.line.options import Shape
+from cpplan.domain.line.placement import Placement
+from cpplan.domain.line.settings import LineSettings, as_statements
+from cpplan.domain.line.station_names import station_label
 from cpplan.domain.plan import Plan
+from cpplan.domain.settings import Setting
 from cpplan.results.plan import Conflict, Verdict
 
 #: The measures that the verdict on a line always has.
@@ -18,7 +22,9 @@ LINE_MEASURES = ("stations", "workers", "greatest_load")
 
 
 class Line(Result):
-    """The best line that `balance` found.
+    """A line: the best that `balance` found, or a user's own.
+
+    It is the list of its `placements`. The stations, loads and sequence are derived from those.
 
     Parameters
     ----------
@@ -56,6 +62,18 @@ class Line(Result):
         For each variant, its own load at each station.
     moved : mapping of str to (int, int)
         After rebalancing, the old and the new station of each task that changed.
+    placements : tuple of Placement
+        Each task's station, worker and start, in the order in which a unit meets the tasks.
+    settings : LineSettings
+        The settings that were in force. Pass them on to judge or rebalance the line under them.
+    station_names : tuple of str
+        The stations' names, if the given line had any. Otherwise stations are numbered from 1.
+    former_stations : tuple of int or None
+        After rebalancing, each station's number in the old line, or None for a new station.
+    former_names : tuple of str
+        After rebalancing, the names of the old line's stations, if it had any.
+    read_with : tuple of Setting
+        The settings by which the problem's file was read. A saved line records them too.
     notes : tuple of str
         What was assumed or ignored.
 
@@ -84,6 +102,12 @@ class Line(Result):
     return_leg: tuple[str, ...] = ()
     variant_loads: Mapping[str, tuple[Number, ...]] = EMPTY
     moved: Mapping[str, tuple[int, int]] = EMPTY
+    placements: tuple[Placement, ...] = ()
+    settings: LineSettings = LineSettings()
+    station_names: tuple[str, ...] = ()
+    former_stations: tuple[int | None, ...] = ()
+    former_names: tuple[str, ...] = ()
+    read_with: tuple[Setting, ...] = ()
 
     @property
     def arcs(self) -> tuple[Arc, ...] | None:
@@ -94,7 +118,8 @@ class Line(Result):
     def idle(self) -> tuple[Number, ...]:
         """What each station has left of its time, which is one cycle for each worker."""
         cycle, workers = self.cycle or 0, self.workers or [1] * len(self.loads)
-        return tuple([ratio(cycle * count - load, 1) for count, load in zip(workers, self.loads)])
+        pairs = zip(workers, self.loads)
+        return tuple([ratio(cycle * n - load, 1) if load or n > 1 else cycle for n, load in pairs])
 
     @property
     def efficiency(self) -> Number | None:
@@ -105,37 +130,75 @@ class Line(Result):
 
     def _json_fields(self) -> dict[str, Any]:
         head = {name: getattr(self, name) for name in ("status", "objective", "value", "bound")}
-        moved = {task: {"from": old, "to": new} for task, (old, new) in self.moved.items()}
+        moves = {
+            "moved": {task: {"from": old, "to": new} for task, (old, new) in self.moved.items()},
+            "former_stations": self.former_stations,
+            **({"former_names": self.former_names} if self.former_names else {}),
+        }
         return {
             **head,
             "stopped": self.stopped,
-            **_layout(self),
-            **({"moved": moved} if self.objective == "moves" else {}),
+            **_line_fields(self),
+            **(moves if self.objective == "moves" else {}),
             "arcs": self.arcs,
             "reason": self.reason,
             **(self.conflict.to_json() if self.conflict else {}),
         }
 
 
-def _layout(line: Line) -> dict[str, Any]:
+def label_of(line: Line, station: int) -> str:
+    """Give the name of one of the line's stations, counted from 1, or else its number."""
+    return station_label(line.station_names, station)
+
+
+def all_settings(line: Line) -> list[Setting]:
+    """List all that the line was made under, as a file would state it."""
+    return [*line.read_with, *as_statements(line.settings)]
+
+
+def _line_fields(line: Line) -> dict[str, Any]:
     names = ("stations", "loads", "idle", "efficiency", "workers", "shape", "sequence")
     return {
         **{name: getattr(line, name) for name in names},
         "cycle_time": line.cycle,  # `cycle` is a conflict's, in every command
         **({"return_leg": line.return_leg} if line.shape == "u" else {}),
         **({"variant_loads": dict(line.variant_loads)} if line.variant_loads else {}),
+        **({"station_names": line.station_names} if line.station_names else {}),
+        "settings": [{"name": each.name, "value": each.value} for each in all_settings(line)],
     }
 
 
 class LineVerdict(Verdict):
     """Whether a user's line keeps to the conditions, the rules and the cycle time.
 
-    `violated` cites each condition and rule that it breaks, and each overload. `line` is the line
-    with its loads and the best order that was found; it is "feasible" or "infeasible", and has a
-    plan if it meets the conditions.
+    Parameters
+    ----------
+    valid : bool
+        Whether it has no fault.
+    violated : tuple of Condition
+        Each condition and rule that it breaks, and each overload.
+    measures : mapping of str to number
+        Its `stations`, `workers` and `greatest_load`, and any others that were asked for.
+    line : Line
+        The line with its loads and its order of work. It is "feasible" or "infeasible", and has a
+        plan if it meets the conditions.
+    notes : tuple of str
+        What was assumed or ignored.
+
+    Examples
+    --------
+    >>> import cpplan
+    >>> verdict = cpplan.verify(cpplan.parse("a -> b"), line=[["a", "b"]], cycle=1)
+    >>> verdict.valid, verdict.line.loads, verdict.settings
+    (False, (2,), LineSettings(cycle=1))
     """
 
     line: Line = Line("unknown", "stations")
 
+    @property
+    def settings(self) -> LineSettings:
+        """The settings by which the line was judged."""
+        return self.line.settings
+
     def _json_fields(self) -> dict[str, Any]:
-        return {**super()._json_fields(), **_layout(self.line)}
+        return {**super()._json_fields(), **_line_fields(self.line)}

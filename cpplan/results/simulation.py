@@ -9,6 +9,7 @@ from cpplan.base.numbers import Number
 from cpplan.base.record import Record, fields_of
 from cpplan.base.result import Result, Status
 from cpplan.domain.formula import Arc
+from cpplan.domain.line.settings import LineSettings
 from cpplan.domain.plan import Plan
 from cpplan.results.plan import Conflict
 
@@ -63,6 +64,7 @@ class SimulatedLine(Record):
     stations: tuple[SimulatedStation, ...]
     overrun: float
     overrun_interval: tuple[float, float]
+    station_names: tuple[str, ...] = ()
 
     def to_json(self) -> dict[str, Any]:
         """Return the fields that a line adds to the JSON of `simulate`."""
@@ -71,6 +73,7 @@ class SimulatedLine(Record):
             "stations": [fields_of(station) for station in self.stations],
             "overrun": self.overrun,
             "overrun_interval": self.overrun_interval,
+            **({"station_names": self.station_names} if self.station_names else {}),
         }
 
 
@@ -94,6 +97,8 @@ class Simulation(Result):
     line : SimulatedLine, optional
         For a given line: its `cycle`, the chance of an `overrun` at any station, and its
         `stations`, each with `tasks`, `workers`, `load`, `mean`, `overrun` and `overrun_interval`.
+    settings : LineSettings, optional
+        For a given line: the settings that were in force.
     notes : tuple of str
         What was assumed or ignored.
 
@@ -111,6 +116,7 @@ class Simulation(Result):
     conflict: Conflict | None = None
     stopped: str | None = None
     line: SimulatedLine | None = None
+    settings: LineSettings | None = None
 
     def _json_fields(self) -> dict[str, Any]:
         return {

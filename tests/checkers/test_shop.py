@@ -3,21 +3,32 @@ import pytest
 import cpplan
 from cpplan.checkers.line import certified_line
 from cpplan.checkers.schedule import certified_schedule
-from cpplan.domain.line.terms import GivenLine, LineTerms
+from cpplan.domain.line.given import GivenLine
+from cpplan.domain.line.terms import LineTerms
 from cpplan.results.line import Line
 from cpplan.results.schedule import Schedule
 
 PROBLEM = cpplan.parse("resource r 1\ntask a uses=r\ntask b uses=r\ntask c\na or b -> c")
 PLAN, NO_ARCS = (cpplan.Plan(PROBLEM.tasks, arcs) for arcs in ([("a", "c")], []))
-LINE = Line("optimal", "stations", 2, 2, 2, (("a", "b"), ("c",)), (2, 1), PLAN).replace(
-    sequence=("a", "b", "c"), workers=(1, 1)
-)
-TERMS = LineTerms({"a": 1, "b": 1, "c": 1}, cycle=2, stations=2)
+TERMS = LineTerms(cpplan.LineSettings(cycle=2, stations=2), {"a": 1, "b": 1, "c": 1})
 
 
 def arranged(*stations):
-    loads, workers = tuple(map(len, stations)), (1,) * len(stations)
-    return {"stations": stations, "sequence": sum(stations, ()), "loads": loads, "workers": workers}
+    placements = [
+        cpplan.Placement(task, at, at, start=start)
+        for at, tasks in enumerate(stations, 1)
+        for start, task in enumerate(tasks)
+    ]
+    return {
+        "stations": stations,
+        "sequence": sum(stations, ()),
+        "loads": tuple(map(len, stations)),
+        "workers": (1,) * len(stations),
+        "placements": tuple(placements),
+    }
+
+
+LINE = Line("optimal", "stations", 2, 2, 2, plan=PLAN, **arranged(("a", "b"), ("c",)))
 
 
 def timed(**start):
@@ -46,7 +57,12 @@ def test_true_answers_pass():
         (arranged(("a", "b", "c")), "overload"),
         ({"sequence": ("a", "c", "b")}, "in order"),
         ({"sequence": ("a", "c", "b"), "return_leg": ("b",)}, "in order"),
-        ({"workers": (2, 1)}, "has 2 workers"),
+        ({"workers": (1, 2)}, "has 2 workers"),
+        ({"workers": (1, 0)}, "miscounts"),
+        ({"placements": LINE.placements[::-1]}, "placements"),
+        ({"placements": (*LINE.placements[:2], LINE.placements[2].replace(start=1))}, "placements"),
+        (arranged(("a", "b"), ("c",), ()), "miscounts"),
+        ({"objective": "cycle", "shape": "u"}, "in order"),
         ({"variant_loads": {"x": (1, 1)}}, "variants"),
         (arranged(("a",), ("b",), ("c",)), "too many stations"),
         ({"value": 1}, "value"),
@@ -59,12 +75,38 @@ def test_a_false_line_is_caught(changes, message):
         certified_line(PROBLEM, TERMS, LINE.replace(**changes))
 
 
-def test_false_moves_are_caught():
-    old = GivenLine({"a": 1, "b": 2, "c": 2})
-    line = LINE.replace(objective="moves", value=1, bound=1, moved={"b": (2, 1)})
-    assert certified_line(PROBLEM, TERMS, line, old) is line
-    with pytest.raises(cpplan.EngineError, match="moves"):
-        certified_line(PROBLEM, TERMS, line.replace(moved={"a": (2, 1)}), old)
+def test_a_least_cycle_time_that_no_station_fills_is_caught():
+    terms, line = TERMS.with_settings(cycle=None), LINE.replace(objective="cycle")
+    assert certified_line(PROBLEM, terms, line) is line
+    with pytest.raises(cpplan.EngineError, match="cycle time"):
+        certified_line(PROBLEM, terms, line.replace(cycle=3, value=3, bound=3))
+
+
+@pytest.mark.parametrize(
+    ("renumber", "former", "moved", "message"),
+    [
+        (False, (1, 2), {"b": (2, 1), "c": (3, 2)}, None),
+        (False, (1, 2), {"b": (2, 1)}, "moves"),
+        (False, (1, 3), {"b": (2, 1)}, "old stations"),
+        (True, (1, 3), {"b": (2, 1)}, None),
+        (True, (1, 3), {"a": (1, 1)}, "moves"),
+        (True, (3, 3), {"a": (1, 1), "b": (2, 1)}, "old stations"),
+        (True, (1, 4), {"b": (2, 1), "c": (3, 2)}, "old stations"),
+        (True, (1, 3, None), {"b": (2, 1)}, "old stations"),
+    ],
+)
+def test_false_moves_are_caught(renumber, former, moved, message):
+    old, terms = (
+        GivenLine({"a": 1, "b": 2, "c": 3}, length=3),
+        TERMS.with_settings(renumber=renumber),
+    )
+    line = LINE.replace(objective="moves", value=len(moved), bound=len(moved))
+    line = line.replace(moved=moved, former_stations=former)
+    if message is None:
+        assert certified_line(PROBLEM, terms, line, old) is line
+    else:
+        with pytest.raises(cpplan.EngineError, match=message):
+            certified_line(PROBLEM, terms, line, old)
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,8 @@ _Outcome = TypeVar("_Outcome")
 class Turn(NamedTuple):
     """A search, its share of the work, and the work that the others do before it begins.
 
-    A search that `is_complete` ends in a proof, given enough time and memory.
+    A search that `is_complete` ends in a proof, given enough time and memory. One with a share of
+    0 is short, and runs to its end before the others begin.
     """
 
     rounds: Rounds
@@ -38,8 +39,11 @@ def take_turns(turns: Sequence[Turn], is_done: Callable[[], bool], meter: Budget
     others go on only if there is a time limit to stop them. Raises OutOfTime, or OutOfMemory if
     the searches have ended without a proof.
     """
+    for turn in turns:
+        if not turn.share:
+            run_to_end(turn.rounds)
     start, has_limit = meter.work, meter.remaining() < float("inf")
-    waiting, used = list(turns), dict[Turn, float]()
+    waiting, used = [turn for turn in turns if turn.share], dict[Turn, float]()
     while not is_done():
         if not any(turn.is_complete or has_limit for turn in (*used, *waiting)):
             raise OutOfMemory

@@ -2,7 +2,8 @@
 for a number of stations.
 
 The alternatives in the conditions are chosen together with the line. Without
---cycle or --stations, the cycle time is the file's own.
+--cycle or --stations, the cycle time is the file's own. Each flag of the line
+can stand in the file as a setting, and a saved line records them all.
 
 example:
   cpplan balance example:gear-pump
@@ -16,14 +17,14 @@ import argparse
 
 import cpplan
 from cpplan.cli import options
-from cpplan.cli.line_options import add_line_options, line_options, rule_keys
+from cpplan.cli.line_options import add_line_options, line_options, take_reading_settings
 from cpplan.cli.output import EXIT_STATUS, check_output, new_notes, save_and_show, warn_of
 from cpplan.views.text.line import line_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_input(parser)
-    add_line_options(parser)
+    add_line_options(parser, rebalances=True)
     add = parser.add_argument
     add("--plan", metavar="F", help="hold the line to this plan")
     add("--from", dest="from_line", metavar="F", help="rebalance this line with the fewest moves")
@@ -40,6 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     check_output(args)
+    take_reading_settings(args)
     line = cpplan.balance(
         options.read_problem(args),
         plan=args.plan,
@@ -49,6 +51,5 @@ def run(args: argparse.Namespace) -> int:
         **options.search_options(args),
     )
     warn_of(new_notes(line, args.problem))
-    given, keys = args.plan is not None, rule_keys(args, args.problem)
-    save_and_show(args, line, lambda: line_text(args.problem, line, given, keys))
+    save_and_show(args, line, lambda: line_text(args.problem, line, args.plan is not None))
     return EXIT_STATUS[line.status]

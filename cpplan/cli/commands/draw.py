@@ -19,7 +19,7 @@ from typing import Any
 import cpplan
 from cpplan.api.picture_kinds import KINDS
 from cpplan.cli import options
-from cpplan.cli.line_options import add_line_options, line_options
+from cpplan.cli.line_options import add_line_options, line_options, take_reading_settings
 from cpplan.cli.output import ANSWER, EXIT_STATUS, IMPOSSIBLE, new_notes, show
 from cpplan.views.text import terminal
 
@@ -69,6 +69,7 @@ def written_text(path: str | None, title: str, notes: tuple[str, ...]) -> list[s
 
 
 def run(args: argparse.Namespace) -> int:
+    take_reading_settings(args)
     problem = options.read_problem(args)
     asked = {"kind": args.kind, "depth": args.depth, "step": args.step, **subject_options(args)}
     picture = cpplan.draw(problem, args.output, **asked)

@@ -21,6 +21,7 @@ import cpplan
 from cpplan.base.errors import InputError
 from cpplan.cli import options
 from cpplan.cli.commands.draw import STATUSES, add_subject, subject_options, written_text
+from cpplan.cli.line_options import take_reading_settings
 from cpplan.cli.output import new_notes, show
 
 
@@ -39,6 +40,7 @@ def run(args: argparse.Namespace) -> int:
         if not isinstance(args.line, str):
             raise InputError("the following arguments are required: FILE", source="cpplan report")
         args.file, args.line = args.line, True
+    take_reading_settings(args)
     problem = options.read_problem(args)
     asked = {"schedule": args.schedule, "sequence": args.sequence, **subject_options(args)}
     page = cpplan.report(problem, args.output, **asked)

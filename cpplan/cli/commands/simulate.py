@@ -14,7 +14,7 @@ import argparse
 
 import cpplan
 from cpplan.cli import options
-from cpplan.cli.line_options import add_line_options, line_options
+from cpplan.cli.line_options import add_line_options, line_options, take_reading_settings
 from cpplan.cli.output import EXIT_STATUS, new_notes, show, warn_of
 from cpplan.cli.variation_options import add_variation, variation_options
 from cpplan.views.text.simulation import simulation_text
@@ -41,6 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    take_reading_settings(args)
     simulation = cpplan.simulate(
         options.read_problem(args),
         plans=args.plan,

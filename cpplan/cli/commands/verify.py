@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import argparse
 import csv
+import os
 
 import cpplan
 from cpplan.cli import options
-from cpplan.cli.line_options import add_line_options, line_options
+from cpplan.cli.line_options import add_line_options, line_options, take_reading_settings
 from cpplan.cli.output import ANSWER, IMPOSSIBLE, new_notes, show, warn_of
 from cpplan.cli.variation_options import add_variation, variation_options
+from cpplan.formats.answers.writer import ANSWER_FORMATS
 from cpplan.views.text.registry import answer_text
 
 
@@ -21,7 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_input(parser)
     given = parser.add_mutually_exclusive_group(required=True)
     given.add_argument("--plan", metavar="F", help="the JSON of `solve`, or a file of plain arcs")
-    given.add_argument("--sequence", metavar="a,b,c", help="every task or part once, with commas")
+    given.add_argument(
+        "--sequence", metavar="a,b,c", help="each task or part once, or a saved file"
+    )
     given.add_argument("--line", metavar="F", help="a saved line, or a table with `station`")
     options.add_changes(parser)
     add_line_options(parser)
@@ -33,9 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    take_reading_settings(args)
     problem = options.read_problem(args)
     known = {*problem.names, *(part.name for part in problem.parts)}
-    sequence = None if args.sequence is None else _names(args.sequence, known)
+    sequence = args.sequence
+    if sequence is not None and (sequence in known or not _is_file(sequence, known)):
+        sequence = _names(sequence, known)
     result = cpplan.verify(
         problem,
         plan=args.plan,
@@ -52,6 +59,12 @@ def run(args: argparse.Namespace) -> int:
     warn_of(new_notes(result, problem))
     show(args, result, lambda: answer_text(problem, result))
     return ANSWER if result.valid else IMPOSSIBLE
+
+
+def _is_file(text: str, known: set[str]) -> bool:
+    """A missing file is told from a list of names by its extension."""
+    has_extension = text.lower().endswith(ANSWER_FORMATS) and known.isdisjoint(_names(text, known))
+    return has_extension or os.path.isfile(text)
 
 
 def _names(sequence: str, known: set[str]) -> list[str]:

@@ -1,17 +1,16 @@
-"""What a line must keep to, once statements, flags and columns have been read."""
+"""What a line must keep to, once its settings, statements and columns have been read."""
 
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY, Record
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import TRUE
-
-RuleKind: TypeAlias = Literal["together", "apart", "station", "zone", "limit"]
-Shape: TypeAlias = Literal["straight", "u"]
+from cpplan.domain.line.options import Shape
+from cpplan.domain.line.settings import LineSettings
 
 
 class CitedRule(Condition):
@@ -24,7 +23,7 @@ def cite(text: str, line: int = 0, label: str | None = None, place: str = "") ->
 
 
 class Member(NamedTuple):
-    """A task that a rule binds, with its range of stations, its zone or its amount."""
+    """A task that a rule binds, with its ranges of stations, its zone or its amount."""
 
     task: str
     value: Any
@@ -37,7 +36,7 @@ class StationRule(Record):
     The members of a statement share its citation; those of a column each cite their cell.
     """
 
-    kind: RuleKind
+    kind: str
     members: tuple[Member, ...]
     cited: CitedRule
     most: Number = 0
@@ -55,27 +54,39 @@ class Variant(NamedTuple):
 
 
 class LineTerms(Record):
-    """`times` are means by share, and `stations` is the most stations, or workers, to use."""
+    """The settings in force, with the rules and times that they take from a problem.
 
+    With variants, `times` are the means by share.
+    """
+
+    settings: LineSettings
     times: Mapping[str, Number]
-    cycle: Number | None = None
-    stations: int | None = None
     rules: tuple[StationRule, ...] = ()
     variants: Mapping[str, Variant] = EMPTY
-    parallel: int = 1
-    shape: Shape = "straight"
     notes: tuple[str, ...] = ()
+    #: This is set for a given line that states the order of work within its stations.
+    keeps_order: bool = False
 
+    @property
+    def cycle(self) -> Number | None:
+        return self.settings.cycle_time
 
-class GivenLine(Record):
-    """A user's line: each task's station, from 1, and what else its file says."""
+    @property
+    def stations(self) -> int | None:
+        """The most stations to use, or with parallel workers the most workers."""
+        return self.settings.stations
 
-    station: Mapping[str, int]
-    source: str = ""
-    workers: Mapping[int, int] = EMPTY
-    cycle: Number | None = None
-    shape: Shape = "straight"
-    #: The tasks that it names, but the problem does not have.
-    unknown: tuple[str, ...] = ()
-    #: The number of its last station, even if only those tasks are there.
-    length: int = 0
+    @property
+    def parallel(self) -> int:
+        return self.settings.parallel or 1
+
+    @property
+    def shape(self) -> Shape:
+        return self.settings.shape or "straight"
+
+    def with_settings(self, **changes: Any) -> LineTerms:
+        """Return the terms with other numbers or another shape. No column is read again."""
+        return self.replace(settings=self.settings.replace(**changes))
+
+    def noting(self, *notes: str) -> LineTerms:
+        return self.replace(notes=(*self.notes, *notes))

@@ -1,37 +1,32 @@
-"""A user's line: what `balance` saved, or any table with a task column and a `station` column."""
+"""A user's line, and the settings that it records: from a file, a `Line`, or plain lists."""
 
 from __future__ import annotations
 
 import io
 import os
-import re
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from typing import Any, TypeAlias
 
-from cpplan.base import limits
-from cpplan.base.errors import InputError, LimitError
+from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike, extension, locate, read_bytes, source_name
-from cpplan.base.lazy import load
-from cpplan.base.numbers import Number, exact, spell_number
-from cpplan.domain.line.terms import GivenLine
+from cpplan.base.wording import option
+from cpplan.domain.line.given import GivenLine
+from cpplan.domain.line.options import OPTIONS
+from cpplan.domain.line.settings import LineSettings, from_statements, overruled
 from cpplan.domain.problem import Problem
+from cpplan.domain.settings import Setting
+from cpplan.formats.answers.line_cells import Entry, line_from, whole_number, with_saved_facts
+from cpplan.formats.answers.line_record import MADE_UNDER, ORDER, read_record, saved_settings
 from cpplan.formats.answers.reader import stored_result
 from cpplan.formats.registry import problem_of
-from cpplan.formats.tables.cells import cell_name
-from cpplan.formats.tables.headings import roles_of
-from cpplan.formats.tables.sheets import Sheet, sheets_of
-from cpplan.formats.tables.words import folded
 from cpplan.formats.text.decoding import decode, is_workbook
 from cpplan.results.line import Line
 
 #: A `Line`, each station's tasks, each task's station, or the path of a file.
-LineLike: TypeAlias = "Line | Iterable[Iterable[str]] | Mapping[str, int] | PathLike"
+LineLike: TypeAlias = "Line | Iterable[Iterable[str]] | Mapping[str, int | str] | PathLike"
+#: Settings, or a line or a file that holds some.
+SettingsLike: TypeAlias = "LineSettings | Line | PathLike | None"
 
-_HEADING = re.compile(r"(?:work ?)?station(?: (?:id|no|nr|num|number|#))?")
-#: As in `3`, `3.0`, `S3` or `Station 03`.
-_STATION = re.compile(r"(?:[^\W\d_]+[ .#_-]*)?(\d{1,9})(?:[.,]0+)?")
-_ROWS_SEARCHED = 100
 _HINT = "Give what `cpplan balance -o` saved, or a task table with a column headed `station`."
 
 
@@ -42,7 +37,7 @@ def read_line(problem: Problem, line: LineLike) -> GivenLine:
     elif isinstance(line, Line):
         given = _from_fields(line.to_json(), "")
     elif isinstance(line, Mapping):
-        given = GivenLine({str(task): _number(at, f"task {task}") for task, at in line.items()})
+        given = line_from([Entry(str(task), str(at)) for task, at in line.items()], "")
     else:
         given = _from_fields({"stations": line}, "")
     known = set(problem.names)
@@ -51,7 +46,40 @@ def read_line(problem: Problem, line: LineLike) -> GivenLine:
         message = "this line has none of the problem's tasks"
         raise InputError(message, source=given.source, hint=_HINT)
     unknown = tuple([task for task in given.station if task not in known])
-    return given.replace(station=station, unknown=unknown, length=max(given.station.values()))
+    length = max(len(given.names), *given.station.values())
+    return given.replace(station=station, unknown=unknown, length=length)
+
+
+def asked_settings(settings: SettingsLike, keywords: Mapping[str, Any]) -> LineSettings:
+    """Lay a public function's keywords over its `settings`. Raises TypeError for an unknown one."""
+    for keyword in keywords.keys() - OPTIONS.keys():
+        raise TypeError(f"unexpected keyword argument {keyword!r}")
+    if isinstance(settings, str | os.PathLike):
+        settings = from_statements(recorded_settings(settings), source_name(settings))
+    lower = settings.settings if isinstance(settings, Line) else settings or LineSettings()
+    if not isinstance(lower, LineSettings):
+        raise InputError(f"`settings` must be a LineSettings, a Line or a path, not {settings!r}")
+    return overruled(lower, LineSettings(**keywords))
+
+
+def recorded_settings(path: PathLike) -> tuple[Setting, ...]:
+    """Read the settings of a saved line, or of any problem or table that states some."""
+    source, data, suffix = source_name(path), read_bytes(path), extension(locate(path))
+    if suffix == ".graphml":
+        found = _from_graphml(data, source).settings
+    elif listing := _as_problem(data, source, suffix):
+        found = listing.settings
+    elif (fields := _as_result(data, source)) is not None:
+        found = _listed_settings(fields, source)
+    else:
+        from cpplan.formats.answers.line_sheet import record_in
+        from cpplan.formats.tables.sheets import sheets_of
+
+        found = record_in(sheets_of(data, source, None, suffix)).settings
+    if not found:
+        hint = f"Give {option('settings')} a line that this version saved, or a table of settings."
+        raise InputError("this file records no settings", source=source, hint=hint)
+    return found
 
 
 def _read_file(problem: Problem, path: PathLike) -> GivenLine:
@@ -62,132 +90,87 @@ def _read_file(problem: Problem, path: PathLike) -> GivenLine:
     data, suffix = read_bytes(path), extension(locate(path))
     if suffix == ".graphml":
         return _from_graphml(data, source)
-    if not is_workbook(data) and (text := decode(data, source).text).lstrip()[:1] in ("{", "["):
-        if '"cpplan-problem"' in text[:200]:
-            return _from_attributes(problem_of(data, source, ".json"))
-        fields = stored_result(text, source)
-        return _from_fields(
-            {"stations": fields.get("arcs")} if text.lstrip()[0] == "[" else fields, source
-        )
-    if suffix == ".cpplan":
-        return _from_attributes(problem_of(data, source, suffix))
-    sheets = sheets_of(data, source, None, suffix)
-    found = [line for sheet in sheets if (line := _from_sheet(sheet, set(problem.names)))]
-    if not found:
-        raise InputError("no table here has tasks and their stations", source=source, hint=_HINT)
-    facts = {r[0]: r[1] for s in sheets if s.name == "Summary" for r in s.rows if len(r) > 1}
-    return _with_facts(max(found, key=lambda line: len(line.station)), facts.get("cycle"), facts)
+    if listing := _as_problem(data, source, suffix):
+        placed = [task for task in listing.tasks if "station" in task.attributes]
+        return line_from([Entry(task.name, task.attributes["station"]) for task in placed], source)
+    if (fields := _as_result(data, source)) is not None:
+        return _from_fields(fields, source)
+    from cpplan.formats.answers.line_sheet import line_in
+    from cpplan.formats.tables.sheets import sheets_of
+
+    if line := line_in(sheets_of(data, source, None, suffix), problem):
+        return line
+    raise InputError("no table here has tasks and their stations", source=source, hint=_HINT)
+
+
+def _as_problem(data: bytes, source: str, suffix: str) -> Problem | None:
+    if not is_workbook(data) and '"cpplan-problem"' in decode(data, source).text[:200]:
+        return problem_of(data, source, ".json")
+    return problem_of(data, source, suffix) if suffix == ".cpplan" else None
+
+
+def _as_result(data: bytes, source: str) -> Mapping[str, Any] | None:
+    text = "" if is_workbook(data) else decode(data, source).text.lstrip()
+    if text[:1] == "[":
+        return {"stations": stored_result(text, source).get("arcs")}
+    return stored_result(text, source) if text[:1] == "{" else None
 
 
 def _from_fields(fields: Mapping[str, Any], source: str) -> GivenLine:
-    stations = fields.get("stations")
+    """Read the fields of a line's JSON. Only `stations` must be there."""
+    stations, entries = fields.get("stations"), []
     if not isinstance(stations, Iterable) or isinstance(stations, str) or not stations:
         raise InputError("this holds no line", source=source, hint=_HINT)
-    station: dict[str, int] = {}
-    for at, tasks in enumerate(stations, 1):
+    for at, tasks in enumerate(stations := list(stations), 1):
         if not isinstance(tasks, Iterable) or isinstance(tasks, str):
             raise InputError(f"station {at} is not a list of tasks", source=source)
-        for task in tasks:
-            _put(station, str(task), at, source=source)
-    crew = fields.get("workers")
-    workers = {
-        at: _number(count, f"the workers of station {at}", source=source)
-        for at, count in enumerate(crew if isinstance(crew, list | tuple) else (), 1)
-    }
-    return _with_facts(GivenLine(station, source, workers), fields.get("cycle_time"), fields)
+        entries += [Entry(str(task), str(at)) for task in tasks]
+    line = line_from(entries, source)
+    sequence, back, names, workers = (
+        list(map(str, own)) if isinstance(own := fields.get(key), list | tuple) else []
+        for key in ("sequence", "return_leg", "station_names", "workers")
+    )
+    if names and len(names) < max(line.station.values(), default=0):
+        raise InputError("`station_names` lacks the name of a station", source=source)
+    line = line.replace(
+        workers={
+            at: whole_number(count, f"the workers of station {at}", source)
+            for at, count in enumerate(workers, 1)
+        },
+        names=tuple(names),
+        settings=_listed_settings(fields, source),
+    )
+    if sequence:
+        # A saved line that has not been edited has the same order in both fields.
+        returning, at_of = frozenset(back), line.station
+        listed = sorted(at_of, key=lambda t: (1, -at_of[t]) if t in returning else (0, at_of[t]))
+        line = line.replace(order="stated" if listed == sequence else "edited")
+        line = line.replace(returning=returning) if "return_leg" in fields else line
+    return with_saved_facts(line, fields.get("cycle_time"), fields.get("shape"))
 
 
-def _from_attributes(listing: Problem) -> GivenLine:
-    station = {
-        task.name: _number(task.attributes["station"], f"task {task.name}", source=listing.source)
-        for task in listing.tasks
-        if "station" in task.attributes
-    }
-    return GivenLine(station, listing.source)
+def _listed_settings(fields: Mapping[str, Any], source: str) -> tuple[Setting, ...]:
+    listed = fields.get("settings", []) if "stations" in fields else []
+    if not (isinstance(listed, list) and all(isinstance(each, dict) for each in listed)):
+        raise InputError("`settings` is not a list of names and values", source=source)
+    stated = [
+        Setting(str(e.get("name")), str(e.get("value", "")), place="settings") for e in listed
+    ]
+    return saved_settings(stated, source)
 
 
 def _from_graphml(data: bytes, source: str) -> GivenLine:
-    networkx = load("networkx")
+    import networkx
+
     try:
         graph = networkx.read_graphml(io.BytesIO(data))
     except (SyntaxError, ValueError, LookupError, TypeError, networkx.NetworkXError) as error:
         raise InputError(f"this is not valid GraphML: {error}", source=source) from None
-    station, workers = {}, {}
-    for task, facts in graph.nodes(data=True):
-        if "station" in facts:
-            station[task] = at = _number(facts["station"], f"task {task}", source=source)
-            if "workers" in facts:
-                workers[at] = _number(facts["workers"], f"task {task}", source=source)
-    return _with_facts(GivenLine(station, source, workers), graph.graph.get("cycle"), graph.graph)
-
-
-def _from_sheet(sheet: Sheet, known: set[str]) -> GivenLine | None:
-    headings = (
-        (row, column)
-        for row, cells in enumerate(sheet.rows[:_ROWS_SEARCHED])
-        for column, cell in enumerate(cells)
-        if _HEADING.fullmatch(folded(cell))
-    )
-    top, column = next(headings, (-1, -1))
-    heads = [folded(cell) for cell in sheet.rows[top]]
-    others = [
-        at for at, head in enumerate(heads) if at != column and head not in ("workers", "leg")
-    ]
-    if top < 0 or not others:
-        return None
-    rows = [row for row in range(top + 1, len(sheet.rows)) if sheet.rows[row][column] not in "-"]
-    rows = [row for row in rows if folded(sheet.rows[row][column]) != heads[column]]
-
-    def name(row: int, at: int) -> str:
-        text = cell_name(sheet.rows[row][at])
-        return text if text in known else re.sub(r"^(\d+)\.0+$", r"\1", text)
-
-    def fit(at: int) -> tuple[int, bool]:
-        return len(known & {name(row, at) for row in rows}), "task" in roles_of(sheet.rows[top][at])
-
-    tasks = max(others, key=fit)
-    if not fit(tasks)[0] or (not fit(tasks)[1] and {"load", "idle"} <= set(heads)):
-        return None
-    station: dict[str, int] = {}
-    workers: dict[int, int] = {}
-    for row in rows:
-        if task := name(row, tasks):
-            where = {"source": sheet.source, "place": sheet.address(row, column)}
-            at = _number(sheet.rows[row][column], f"task {task}", **where)
-            _put(station, task, at, **where)
-            if "workers" in heads and (cell := sheet.rows[row][heads.index("workers")]).isdecimal():
-                workers[at] = max(workers.get(at, 1), int(cell[:9]))
-    returns = "leg" in heads and any(sheet.rows[row][heads.index("leg")] == "2" for row in rows)
-    return GivenLine(station, sheet.source, workers, shape="u" if returns else "straight")
-
-
-def _put(station: dict[str, int], task: str, at: int, **where: Any) -> None:
-    if task in station:
-        raise InputError(f"the line has task {task} twice", hint="List each task once.", **where)
-    station[task] = at
-
-
-def _number(given: object, owner: str, **where: Any) -> int:
-    found = _STATION.fullmatch(str(given).strip())
-    if not found or not int(found[1]):
-        hint = "Stations and workers are counted in whole numbers from 1."
-        raise InputError(f"{owner}: cannot use `{str(given)[:40]}`", hint=hint, **where)
-    if int(found[1]) > limits.TASKS:
-        raise LimitError(f"{owner}: {found[1]} is past the limit of {limits.TASKS:,}", **where)
-    return int(found[1])
-
-
-def _with_facts(line: GivenLine, cycle: object, facts: Mapping[str, Any]) -> GivenLine:
-    line = line.replace(shape="u" if facts.get("shape") == "u" else line.shape)
-    try:
-        stored = 0 if cycle is None else exact(cycle)
-    except ValueError as error:
-        raise InputError(f"the saved cycle time: {error}", source=line.source) from None
-    return line.replace(cycle=_unrounded(stored)) if stored > 0 else line
-
-
-def _unrounded(number: Number) -> Number:
-    """Undo the rounding to 15 digits with which a number like 27000/420 is saved."""
-    simple = exact(Fraction(number).limit_denominator(10**6))
-    rounded = len(spell_number(number)) > 12 and -number < (simple - number) * 10**14 < number
-    return simple if rounded else number
+    entries, facts = [], graph.graph
+    for task, own in graph.nodes(data=True):
+        if "station" in own:
+            rank = whole_number(own[ORDER], f"task {task}", source) if ORDER in own else None
+            station, workers, leg = (str(own.get(key, "")) for key in ("station", "workers", "leg"))
+            entries.append(Entry(task, station, rank, workers, leg))
+    line = line_from(entries, source, read_record(str(facts.get(MADE_UNDER, "")), source))
+    return with_saved_facts(line, facts.get("cycle"), facts.get("shape"))

@@ -10,11 +10,13 @@ from typing import Any
 
 from cpplan.base.amounts import read_amount
 from cpplan.base.numbers import Number, exact, ratio, spell_number, spell_rounded
+from cpplan.domain.line.station_names import station_title
 from cpplan.domain.problem import Problem
+from cpplan.formats.answers.line_record import ORDER
 from cpplan.formats.tables.sheet_writer import Cell, Rows
 from cpplan.formats.workbooks.charts import stacked_chart
-from cpplan.formats.workbooks.writer import write_workbook
-from cpplan.results.line import Line
+from cpplan.formats.workbooks.writer import Decimals, write_workbook
+from cpplan.results.line import Line, label_of
 
 #: A longer line gets no sheets for its stations, which would be too many to leaf through.
 MOST_SHEETS = 200
@@ -22,7 +24,8 @@ MOST_SHEETS = 200
 _MOST_SERIES = 250
 _LETTERS = 16
 _CHART_DATA = "Chart data"
-_NUMBER = re.compile(r"\d{1,12}(?:\.\d{1,9})?")
+_OTHER_SHEETS = ("tasks", "stations", "summary", "settings", "conditions", "chart data", "history")
+_NUMBER = re.compile(r"(?:0|-?[1-9]\d{0,11}|-0(?=\.\d*[1-9]))(?:\.\d{1,9})?")
 
 
 def write_line_workbook(problem: Problem, line: Line, sheets: Mapping[str, Rows]) -> bytes:
@@ -39,27 +42,28 @@ def write_line_workbook(problem: Problem, line: Line, sheets: Mapping[str, Rows]
         if name == "Stations" or name in own:
             sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", 9  # A4
             sheet.sheet_properties.pageSetUpPr.fitToPage = True
-            sheet.oddHeader.left.text, sheet.oddHeader.left.size = name, 20
+            sheet.oddHeader.left.text, sheet.oddHeader.left.size = name.replace("&", "&&"), 20
             sheet.print_options.gridLines = name in own
 
     return write_workbook({**sheets, "Tasks": tasks, **own, _CHART_DATA: bars}, finish)
 
 
 def _with_numbers(rows: Rows) -> Rows:
-    """The user's numbers become numbers again, wherever they read back as the same text."""
+    """Make the user's numbers numbers again. A code such as `0010` stays text."""
 
     def restored(cell: Cell) -> Cell:
-        plain = isinstance(cell, str) and _NUMBER.fullmatch(cell)
-        return exact(cell) if plain and spell_number(exact(cell)) == cell else cell
+        if not (isinstance(cell, str) and _NUMBER.fullmatch(cell)) or len(cell) > 16:
+            return cell
+        return exact(cell) if spell_number(exact(cell)) == cell else Decimals(cell)
 
-    first = rows[0].index("station")
+    first = rows[0].index("station") + 1
     return [rows[0], *[[*row[:first], *map(restored, row[first:])] for row in rows[1:]]]
 
 
 def _station_sheets(line: Line, tasks: Rows) -> dict[str, Rows]:
     """Each station's rows of `tasks`, and its totals. Variants have times in their own columns."""
     headings, *rows = tasks
-    dropped = {"station", "predecessors", *["time"] * bool(line.variant_loads)}
+    dropped = {"station", ORDER, "predecessors", *["time"] * bool(line.variant_loads)}
     kept = [
         at
         for at, heading in enumerate(headings)
@@ -77,14 +81,23 @@ def _station_sheets(line: Line, tasks: Rows) -> dict[str, Rows]:
         table: Rows = [
             ["station", "no.", *[headings[column] for column in kept]],
             *[
-                [at + 1, turn, *[row[column] for column in kept]]
+                [row[headings.index("station")], turn, *[row[column] for column in kept]]
                 for turn, row in enumerate(mine, 1)
             ],
             [],
             *[["", "", what, exact(spell_rounded(value))] for what, value in totals],
         ]
-        sheets[f"Station {at + 1}"] = [[*row, *[""] * (len(table[0]) - len(row))] for row in table]
+        sheets[_sheet_name(line, at + 1)] = [
+            [*row, *[""] * (len(table[0]) - len(row))] for row in table
+        ]
     return sheets
+
+
+def _sheet_name(line: Line, station: int) -> str:
+    """A name that a sheet cannot have, or that another sheet has, gives way to the number."""
+    title = station_title(label_of(line, station))
+    is_fit = re.fullmatch(r"\w[\w .-]{0,29}\w", title) and not re.match(r"(?i)station \d", title)
+    return title if is_fit and title.casefold() not in _OTHER_SHEETS else f"Station {station}"
 
 
 def _chart_rows(problem: Problem, line: Line) -> tuple[Rows, list[list[int]]]:
@@ -106,7 +119,8 @@ def _chart_rows(problem: Problem, line: Line) -> tuple[Rows, list[list[int]]]:
     rows: Rows = [["bar", "takt", *[label for label, _ in columns]]]
     for bar, (at, key) in enumerate(bars):
         crew = line.workers[at]
-        label = f"Station {at + 1}{f' ({crew} workers)' * (crew > 1)} {key}".strip()
+        title = station_title(label_of(line, at + 1))
+        label = f"{title}{f' ({crew} workers)' * (crew > 1)} {key}".strip()
         heights = [_plotted(ratio(own[bar], crew)) if bar in own else "" for _, own in columns]
         rows.append([label, _plotted(line.cycle or 0), *heights])
     named = len(line.sequence) <= _MOST_SERIES

@@ -5,24 +5,27 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from cpplan.base.lazy import Lazy
 from cpplan.base.numbers import Number, spell_number
 from cpplan.domain.entities import Task
-from cpplan.domain.problem import Problem
-from cpplan.formats.answers.line_table import with_own_headings
+from cpplan.domain.line.settings import as_statements
+from cpplan.domain.line.station_names import station_label
+from cpplan.domain.problem import Problem, attribute_keys
+from cpplan.formats.answers.line_record import MADE_UNDER, ORDER, order_numbers, record_text
+from cpplan.formats.answers.line_table import own_headings, with_own_headings
 from cpplan.formats.answers.steps import step_rows
+from cpplan.formats.tables.cells import text_cell
+from cpplan.formats.tables.settings import setting_rows
 from cpplan.formats.tables.sheet_writer import Cell, Rows, write_sheets
 from cpplan.formats.tables.structure.layout import NO_PLAN
 from cpplan.formats.tables.writer import arc_cells, task_rows
 from cpplan.results import sequence
-from cpplan.results.line import Line
+from cpplan.results.line import Line, all_settings
 from cpplan.results.plan import Solution
 from cpplan.results.schedule import Schedule
 
 Answer: TypeAlias = Solution | Line | Schedule
 #: By heading, what an answer says of each task.
-Findings: TypeAlias = dict[str, Mapping[str, Number]]
-_line_workbook = Lazy("cpplan.formats.answers.line_workbook:write_line_workbook")
+Findings: TypeAlias = dict[str, Mapping[str, Cell]]
 
 
 def findings(problem: Problem, answer: Answer) -> Findings:
@@ -46,19 +49,26 @@ def findings(problem: Problem, answer: Answer) -> Findings:
 
 def _line_findings(line: Line) -> Findings:
     station = _numbered(line.stations)
-    found: Findings = {"station": station}
+    labels = {name: _label(line.station_names, int(at)) for name, at in station.items()}
+    found: Findings = {"station": labels, ORDER: order_numbers(line)}
     if max(line.workers, default=1) > 1:
         found["workers"] = {name: line.workers[int(at) - 1] for name, at in station.items()}
     if line.shape == "u":
         found["leg"] = dict.fromkeys(station, 1) | dict.fromkeys(line.return_leg, 2)
     if line.moved:
-        found["moved from"] = {name: old for name, (old, _) in line.moved.items()}
+        found["moved from"] = {
+            name: _label(line.former_names, old) for name, (old, _) in line.moved.items()
+        }
     return found
+
+
+def _label(names: Sequence[str], station: int) -> Cell:
+    return text_cell(station_label(names, station)) if names else station
 
 
 def _station_rows(line: Line) -> Rows:
     columns: dict[str, Sequence[Cell]] = {
-        "station": range(1, len(line.loads) + 1),
+        "station": [_label(line.station_names, at) for at in range(1, len(line.loads) + 1)],
         "load": line.loads,
         "idle": line.idle,
         **({"workers": line.workers} if max(line.workers, default=1) > 1 else {}),
@@ -92,8 +102,11 @@ def summary(answer: Answer | sequence.Sequence) -> dict[str, Cell]:
 def answer_sheets(
     problem: Problem, answer: Answer | sequence.Sequence, several: bool
 ) -> dict[str, Rows]:
-    """A text file gets the tasks alone, as other programs expect of one."""
+    """A text file gets one row for each task and no others, as other programs expect of one."""
     facts: Rows = [[key, value] for key, value in summary(answer).items()]
+    facts[1:1] = [["warning", str(warning)] for warning in answer.warnings]
+    if isinstance(answer, Line) and answer.placements:
+        facts.append([MADE_UNDER, text_cell(record_text(answer, answer.read_with))])
     summed: dict[str, Rows] = {"Summary": [["result", "value"], *facts]} if several else {}
     if isinstance(answer, sequence.Sequence) and answer.sequence:
         return {"Parts" if answer.process else "Tasks": step_rows(problem, answer), **summed}
@@ -111,10 +124,15 @@ def answer_sheets(
     columns: dict[str, list[Cell]] = {
         heading: [values.get(task.name, "") for task in tasks] for heading, values in found.items()
     }
-    sheets = {"Tasks": task_rows(tasks, arc_cells(tasks, answer.plan.arcs), columns)}
-    if several and isinstance(answer, Line):
-        sheets["Stations"] = _station_rows(answer)
-    return {**sheets, **summed}
+    keys = own_headings(problem) if isinstance(answer, Line) else attribute_keys(problem)
+    rows = task_rows(tasks, arc_cells(tasks, answer.plan.arcs), columns, keys=keys)
+    if not isinstance(answer, Line):
+        return {"Tasks": rows, **summed}
+    if several:
+        stated = setting_rows(as_statements(answer.settings))
+        return {"Tasks": rows, "Stations": _station_rows(answer), **summed, "Settings": stated}
+    record = [MADE_UNDER, text_cell(record_text(answer, all_settings(answer))), *[""] * len(tasks)]
+    return {"Tasks": [[*row, cell] for row, cell in zip(rows, record)]}
 
 
 def _without(task: Task, found: Findings) -> Task:
@@ -129,6 +147,8 @@ def _without(task: Task, found: Findings) -> Task:
 def write_table(problem: Problem, answer: Answer | sequence.Sequence, suffix: str) -> bytes:
     """Spell an answer as a task table, or for .xlsx as a workbook with a summary too."""
     sheets = answer_sheets(problem, answer, suffix == ".xlsx")
-    if "Stations" in sheets:
-        return bytes(_line_workbook(problem, answer, sheets))
+    if isinstance(answer, Line) and "Stations" in sheets:
+        from cpplan.formats.answers.line_workbook import write_line_workbook
+
+        return write_line_workbook(problem, answer, sheets)
     return write_sheets(sheets, suffix)

@@ -20,20 +20,42 @@ from cpplan.formats.tables.sheet_writer import MOST_CHARACTERS, NOT_XML, Cell, R
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 
 
+class Decimals(str):
+    """The text of a number that ends in zeros, like `12.50`. It is stored as a number shown so."""
+
+    __slots__ = ()
+
+
 def write_workbook(
     sheets: Mapping[str, Rows], finish: Callable[[str, Any], None] = lambda name, sheet: None
 ) -> bytes:
     """`finish` may add to each sheet, before its rows are written."""
     for name, rows in sheets.items():
         _refuse_unfit(name, rows)
+    try:
+        return _workbook_bytes(sheets, finish)
+    except Exception as error:
+        # openpyxl keeps each sheet in a temporary file. With lxml, a full disk is no OSError.
+        if not isinstance(error, OSError) and type(error).__name__ != "SerialisationError":
+            raise
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot write the workbook: {str(cause).lower()}") from None
 
+
+def _workbook_bytes(sheets: Mapping[str, Rows], finish: Callable[[str, Any], None]) -> bytes:
     book, bold = Workbook(write_only=True), Font(bold=True)
 
     def stored(sheet: Any, cell: Cell, heading: bool) -> Any:
         if type(cell) is int and 0 <= cell < 10**15:
             return cell
+        if isinstance(cell, Decimals):
+            made = WriteOnlyCell(sheet, float(cell))
+            made.number_format = "0." + "0" * len(cell.partition(".")[2])
+            return made
         if not isinstance(cell, str):
-            if 0 <= cell < 10**15 and exact(f"{float(cell):.15g}") == exact(spell_number(cell)):
+            if -(10**15) < cell < 10**15 and exact(f"{float(cell):.15g}") == exact(
+                spell_number(cell)
+            ):
                 return cell if isinstance(cell, int) else float(cell)
             cell = spell_number(cell)  # a workbook's numbers have only 15 digits
         if not cell:

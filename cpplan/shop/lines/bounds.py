@@ -9,13 +9,14 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from cpplan.shop.lines.graph import LineGraph
-from cpplan.shop.lines.rules.targets import NO_LAST
+from cpplan.shop.lines.instance import Instance, Target
+from cpplan.shop.lines.rules.station_limits import NO_LAST
 
 #: Subset sums are kept as bitsets of at most this many bits.
 SUM_BITS = 2**15
 
 
-class Weighing(NamedTuple):
+class TimeWeights(NamedTuple):
     """A weight for each task time, such that no station's tasks weigh more than `capacity`."""
 
     weight: dict[int, int]
@@ -27,11 +28,11 @@ class Weighing(NamedTuple):
         return -(-self.total // self.capacity)
 
 
-class Weights(NamedTuple):
+class TaskWeights(NamedTuple):
     """A weight for each task, such that no worker's tasks weigh more than `most`.
 
-    All that weighs anything must be placed by the station `horizon`. Weights of one `family`
-    above 0 need workers of their own.
+    Each task that weighs anything must be placed by the station `horizon`. Kinds of weight with
+    the same `family` above 0 are the zones of one rule, and so never share a worker.
     """
 
     of: Sequence[int]
@@ -40,22 +41,23 @@ class Weights(NamedTuple):
     family: int = 0
 
 
-def weighings(times: Sequence[int], cycle: int) -> list[Weighing]:
-    """Several weighings, the one that asks for the most stations first."""
+def dual_feasible_weights(times: Sequence[int], cycle: int) -> list[TimeWeights]:
+    """List several kinds of weight, first the one that asks for the most stations."""
     counts = Counter(times)
     found = [
-        Weighing(weight, capacity, sum([weight[time] * n for time, n in counts.items()]))
+        TimeWeights(weight, capacity, sum([weight[time] * n for time, n in counts.items()]))
         for weight, capacity in _weights(sorted(times), cycle)
     ]
-    return sorted(found, key=lambda weighing: -weighing.total / weighing.capacity)
+    return sorted(found, key=lambda weights: -weights.total / weights.capacity)
 
 
 def _weights(ascending: list[int], cycle: int) -> Iterator[tuple[dict[int, int], int]]:
-    """Dual feasible functions. The first two steps of the second kind are the classic bounds."""
+    """Yield dual-feasible functions, each as a weight for each time and a station's capacity."""
     sizes = list(dict.fromkeys(ascending))
     small = _best_threshold(ascending, cycle)
     yield {t: cycle if t > cycle - small else t if t >= small else 0 for t in sizes}, cycle
-    # Finer steps tell nothing new when a station holds many tasks.
+    # These are the functions of Fekete and Schepers. With k at 1 and 2 they count halves and
+    # thirds of a station. Finer steps tell nothing new when a station holds many tasks.
     most = bisect_right(list(accumulate(ascending[len(ascending) // 2 :])), cycle)
     for k in range(1, 3 if most > 8 or len(sizes) > 2000 else 21):
         steps = {t: divmod(t * (k + 1), cycle) for t in sizes}
@@ -70,7 +72,10 @@ def _weights(ascending: list[int], cycle: int) -> Iterator[tuple[dict[int, int],
 
 
 def _best_threshold(ascending: list[int], cycle: int) -> int:
-    """Martello and Toth: drop tasks below a threshold, and round up those that only they fit."""
+    """Find the best threshold for the bound of Martello and Toth.
+
+    Tasks below it weigh nothing, and a task that leaves room for only those weighs a full cycle.
+    """
     sums = [0, *accumulate(ascending)]
 
     def total(small: int) -> int:
@@ -81,22 +86,46 @@ def _best_threshold(ascending: list[int], cycle: int) -> int:
     return max([0, *(time for time in sizes if 2 * time <= cycle)], key=total)
 
 
-def fewest_stations(times: Sequence[int], cycle: int) -> int:
-    return max(1, weighings(times, cycle)[0].stations)
+def fewest_workers(instance: Instance, target: Target) -> int:
+    pinned = max([first for first, _ in instance.limits.ranges.values()], default=1)
+    if not target.cycle:
+        return pinned
+    if instance.parallel > 1:
+        return max(int(-(-instance.total // target.cycle)), pinned)
+    return max(dual_feasible_weights(instance.times, int(target.cycle))[0].stations, pinned)
 
 
-def least_cycle(times: Sequence[int], stations: int) -> int:
-    """Among the k * stations + 1 longest tasks, some k + 1 share a station."""
-    sums = [0, *accumulate(sorted(times, reverse=True))]
-    crowded = [
-        sums[k * stations + 1] - sums[k * stations - k]
-        for k in range((len(times) - 1) // stations + 1)
-    ]
-    return max(-(-sums[-1] // stations), *crowded)
+def least_cycle(instance: Instance, target: Target) -> int:
+    """Bound the cycle time, multiplied by `instance.load_scale`."""
+    times, workers, scale = instance.times, target.workers, instance.load_scale
+    average = -(-instance.total * scale // workers)
+    if instance.parallel > 1:
+        return max(average, max(times) * scale // min(instance.parallel, workers))
+    # Among the k * workers + 1 longest tasks, some k + 1 share a station.
+    sums, counts = [0, *accumulate(sorted(times, reverse=True))], (len(times) - 1) // workers + 1
+    return max(average, *[sums[k * workers + 1] - sums[k * workers - k] for k in range(counts)])
+
+
+def fewest_moves(instance: Instance, target: Target) -> int:
+    """Count the tasks that must leave overloaded stations, and stations that are too many."""
+    old: dict[int, list[int]] = {}
+    for task, station in instance.old_station.items():
+        old.setdefault(station, []).append(instance.times[task])
+    most = instance.capacities(target.cycle)[-1]
+    staying = [bisect_right(list(accumulate(sorted(times))), most) for times in old.values()]
+    return len(instance.old_station) - sum(sorted(staying, reverse=True)[: target.workers])
+
+
+def least_squares(instance: Instance, target: Target) -> int:
+    """Give the sum of the squared loads of a perfectly even line."""
+    if instance.parallel > 1:
+        return instance.total**2 * instance.load_scale // target.workers
+    load, more = divmod(instance.total, target.workers)
+    return more * (load + 1) ** 2 + (target.workers - more) * load**2
 
 
 def lifted(times: Sequence[int], cycle: int) -> list[int]:
-    """Times that allow the same loads, where a long task carries the idle time it must cause."""
+    """Add to each long task the idle time that it must cause. The same loads then still fit."""
     raised = list(times)
     short = [time for time in times if 2 * time <= cycle]
     if cycle > SUM_BITS or len(short) == len(times):
@@ -126,7 +155,7 @@ def latest_stations(
     tail, latest = [0] * len(times), list(pinned) or [stations] * len(times)
     for task in reversed(graph.order):
         time = times[task]
-        work = max(graph.work_from[task] - time, (stations - latest[task]) * cycle)
+        work = max(graph.positional_weight[task] - time, (stations - latest[task]) * cycle)
         for other in graph.after[task]:
             apart = (task, other) in separated
             work = max(work, tail[other] + apart * (-tail[other] % cycle))

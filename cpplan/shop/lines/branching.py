@@ -1,4 +1,4 @@
-"""Branching on alternatives that the station searches cannot read.
+"""Branch and bound on the alternatives that no graph of the station searches can hold.
 
 A node keeps plain arcs only. If its best line breaks a condition, each alternative of that
 condition makes a child. Unlike CP-SAT's proofs, these do not grow with the digits of the times.
@@ -6,52 +6,56 @@ condition makes a child. Unlike CP-SAT's proofs, these do not grow with the digi
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from copy import copy
 from heapq import heappop, heappush
 from itertools import count
 
-from cpplan.base.budget import Budget
+from cpplan.base.search.turns import Rounds, Turn
 from cpplan.domain.formula import Before, Formula, Or, conjuncts
 from cpplan.domain.rules import Rules
 from cpplan.shop.lines.conditions import LineConditions
-from cpplan.shop.lines.incumbent import LineIncumbent
+from cpplan.shop.lines.greedy import offer_sequence
+from cpplan.shop.lines.instance import Feature
+from cpplan.shop.lines.job import MOST_TASKS, Job, Search
 
 
-def branch_on_choices(
-    conditions: LineConditions,
-    incumbent: LineIncumbent,
-    solve: Callable[[Rules, LineIncumbent], Iterator[None]],
-    budget: Budget,
-) -> Iterator[None]:
-    """Search the node of the least bound first, and pause now and then.
+def _turn(job: Job) -> Turn | None:
+    is_needed = not job.has_exact_graph and len(job.conditions.times) <= MOST_TASKS
+    return Turn(_rounds(job), 2) if is_needed else None
 
-    `solve` closes an incumbent under plain arcs, and pauses too.
-    """
-    names = list(conditions.rules.tasks)
+
+def _rounds(job: Job) -> Rounds:
+    """Search the node of the least bound first, and of those the newest."""
+    conditions, incumbent, tasks = job.conditions, job.incumbent, job.conditions.rules.tasks
+    names = list(tasks)
     fixed = [Before(names[a], names[b]) for a, b in conditions.arcs]
     made = count()
+    # A node has its bound, its age, the arcs that its branches added, and the choices still open.
     nodes: list[tuple[int, int, list[Formula], list[Formula]]] = [(0, 0, [], conditions.choices)]
-    while nodes and nodes[0][0] < incumbent.high:
-        low, _, arcs, choices = heappop(nodes)
-        budget.spend(30 * len(names) + 10 * (len(fixed) + len(choices)))
-        own = copy(incumbent)
-        own.line, own.low = None, max(low, incumbent.low)
-        for _pause in solve(Rules(conditions.rules.tasks, (*fixed, *arcs)), own):
-            yield
-            if incumbent.high < own.high:
-                own.line, own.high = None, incumbent.high
-        if own.line and own.high < incumbent.high:
-            if (broken := conditions.first_broken(choices, own.line.sequence)) is None:
-                incumbent.offer(own.line)
-            else:
-                rest = [choice for choice in choices if choice is not broken]
-                for option in broken.parts if isinstance(broken, Or) else ():
-                    parts = list(conjuncts(option))
-                    plain = [*arcs, *[part for part in parts if isinstance(part, Before)]]
-                    others = [*[part for part in parts if not isinstance(part, Before)], *rest]
-                    heappush(nodes, (own.high, -next(made) - 1, plain, others))
+    while nodes and nodes[0][0] < incumbent.value:
+        bound, _, arcs, choices = heappop(nodes)
+        job.meter.spend(30 * len(names) + 10 * (len(fixed) + len(choices)))
+        own = incumbent.copy()
+        own.answer, own.bound = None, max(bound, incumbent.bound)
+        plain = LineConditions(Rules(tasks, (*fixed, *arcs)), conditions.times, job.meter)
+        if plain.sequence:
+            offer_sequence(own, plain.sequence)
+            for _pause in job.solve(job.replace(conditions=plain, incumbent=own, is_branch=True)):
+                yield
+                if incumbent.value < own.value:
+                    own.answer, own.value = None, incumbent.value
+        if own.answer and own.value < incumbent.value:
+            if (broken := conditions.first_broken(choices, own.answer.sequence)) is None:
+                incumbent.offer(own.answer)
+            rest = [choice for choice in choices if choice is not broken]
+            for alternative in broken.parts if isinstance(broken, Or) else ():
+                parts = list(conjuncts(alternative))
+                more = [*arcs, *[part for part in parts if isinstance(part, Before)]]
+                others = [*[part for part in parts if not isinstance(part, Before)], *rest]
+                heappush(nodes, (own.value, -next(made) - 1, more, others))
         if nodes and nodes[0][0]:
             incumbent.refute(nodes[0][0] - 1)
         yield
-    incumbent.refute(incumbent.high - 1)
+    incumbent.refute(incumbent.value - 1)
+
+
+SEARCH = Search(_turn, Feature.RULES | Feature.COSTS | Feature.PARALLEL | Feature.U_SHAPE)

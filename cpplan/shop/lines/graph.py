@@ -8,14 +8,14 @@ from typing import TypeAlias
 
 from cpplan.base.budget import Budget
 
-#: The tasks of each station. Read in order, they are a sequence.
+#: These are the tasks of each station. Read in order, they are a sequence.
 Stations: TypeAlias = list[list[int]]
-#: One of these tasks comes before that one.
-Option: TypeAlias = tuple[tuple[int, ...], int]
+#: An OR-predecessor group: at least one of the first tasks comes before the second.
+OrGroup: TypeAlias = tuple[tuple[int, ...], int]
 
 
 class LineGraph:
-    """Arcs that are needed outright, and options. All of them together must close no cycle.
+    """Plain arcs and OR-predecessor groups. If together they close a cycle, `order` is cut short.
 
     A `mirrored` graph has been turned round: its first station is the last of the line.
     """
@@ -24,7 +24,7 @@ class LineGraph:
         self,
         times: Sequence[int],
         arcs: Iterable[tuple[int, int]],
-        options: Iterable[Option] = (),
+        or_groups: Iterable[OrGroup] = (),
         mirrored: bool = False,
     ) -> None:
         self.times, self.mirrored = times, mirrored
@@ -34,10 +34,10 @@ class LineGraph:
         for a, b in self.arcs:
             self.before[b].append(a)
             self.after[a].append(b)
-        self.options = list(options)
-        #: The tasks that each one may help to make ready, by an arc or by an option.
+        self.or_groups = list(or_groups)
+        #: These are the tasks that each one may help to make ready, by an arc or in a group.
         self.enables = [list(tasks) for tasks in self.after]
-        for group, task in self.options:
+        for group, task in self.or_groups:
             for other in group:
                 self.enables[other].append(task)
         self.order = self._topological()
@@ -56,7 +56,7 @@ class LineGraph:
         return order
 
     def as_line(self, loads: Stations) -> Stations:
-        """Loads that were filled from this graph's end, as the stations of the line."""
+        """Turn loads that were filled from this graph's end into the stations of the line."""
         return [load[::-1] for load in reversed(loads)] if self.mirrored else loads
 
     @cached_property
@@ -64,7 +64,7 @@ class LineGraph:
         """Each task's place in `order`."""
         return {task: at for at, task in enumerate(self.order)}
 
-    # What follows is in bitsets, so its size is quadratic.
+    # The tables below have a bitset of tasks for each task, so their size is quadratic.
 
     @cached_property
     def bit(self) -> list[int]:
@@ -75,19 +75,19 @@ class LineGraph:
         return [self._bitset(tasks) for tasks in self.before]
 
     @cached_property
-    def groups(self) -> dict[int, list[int]]:
-        """The options of each task that has any, with the tasks in topological order."""
+    def or_group_sets(self) -> dict[int, list[int]]:
+        """The OR-predecessor groups of each task that has any, in topological order."""
         groups: dict[int, list[int]] = {}
-        for group, task in sorted(self.options, key=lambda option: self.position[option[1]]):
+        for group, task in sorted(self.or_groups, key=lambda group: self.position[group[1]]):
             groups.setdefault(task, []).append(self._bitset(group))
         return groups
 
     @cached_property
     def ancestors(self) -> list[int]:
-        """The tasks that come before each one whichever options are taken."""
+        """The tasks that come before each one whichever alternatives are taken."""
         above = [0] * len(self.times)
         groups: dict[int, list[tuple[int, ...]]] = {}
-        for group, task in self.options:
+        for group, task in self.or_groups:
             groups.setdefault(task, []).append(group)
         for task in self.order:
             for other in self.before[task]:
@@ -109,8 +109,8 @@ class LineGraph:
         return below
 
     @cached_property
-    def work_from(self) -> list[int]:
-        """The time of each task with its descendants: its positional weight."""
+    def positional_weight(self) -> list[int]:
+        """The time of each task with its descendants, added up one binary digit at a time."""
         planes = [
             (place, self._bitset(t for t, time in enumerate(self.times) if time >> place & 1))
             for place in range(max(self.times).bit_length())
@@ -120,25 +120,28 @@ class LineGraph:
             for time, below in zip(self.times, self.descendants)
         ]
 
-    def stronger(self, times: Sequence[int]) -> tuple[list[int], list[int]]:
-        """For each task, those that could take its place in a load, and those of them as long.
+    def dominators(self, times: Sequence[int]) -> tuple[list[int], list[int]]:
+        """Give each task's dominators as a bitset, and also those of them that are just as long.
 
-        They are no shorter, and come before all that the task enables.
+        A dominator is no shorter, and comes before all that the task enables. By Jackson's rule,
+        a load loses nothing if it takes the dominator in the task's place.
         """
-        stronger, twins = [0] * len(times), [0] * len(times)
+        dominators, equals = [0] * len(times), [0] * len(times)
         ahead = same = 0
         last, budget = None, Budget.current()
-        for task in sorted(range(len(times)), key=lambda t: (-times[t], -self.work_from[t])):
+        for task in sorted(
+            range(len(times)), key=lambda t: (-times[t], -self.positional_weight[t])
+        ):
             budget.check()
             if times[task] != last:
                 same, last = 0, times[task]
             rivals = ahead
             for other in self.enables[task]:
                 rivals &= self.ancestors[other]
-            stronger[task], twins[task] = rivals, rivals & same
+            dominators[task], equals[task] = rivals, rivals & same
             ahead |= self.bit[task]
             same |= self.bit[task]
-        return stronger, twins
+        return dominators, equals
 
     def _bitset(self, tasks: Iterable[int]) -> int:
         mask = 0

@@ -1,81 +1,76 @@
-"""The question put to a line search, and what is known of its answer so far."""
+"""What a line search is asked to minimise, and what is known of the answer so far."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Literal, TypeAlias
 
-from cpplan.base.numbers import Number, ratio
+from cpplan.base.numbers import ratio
+from cpplan.base.search.incumbent import Incumbent
 from cpplan.shop.lines import bounds
 from cpplan.shop.lines.graph import Stations
-from cpplan.shop.lines.greedy import cut
-from cpplan.shop.lines.spec import Assignment, LineSpec, Target
+from cpplan.shop.lines.instance import Assignment, Feature, Instance, Target
 from cpplan.shop.lines.staffing import shortest_cycle, workers_for
 
 #: A field of `Target`.
 Goal: TypeAlias = Literal["cycle", "workers", "moves", "extra", "squares"]
 #: With a gap of more than this, a failed bisection step is followed by a try just below the line.
-_COARSE = 16
+_WIDE_GAP = 16
 
 
-class LineIncumbent:
-    """No line has a value below `low`, and `line` has the value `high`.
+class LineIncumbent(Incumbent[Assignment]):
+    """The best line so far. Its value is the field `goal` of a `Target`; `given` has the others.
 
-    The value is the field `goal` of a `Target`, and `given` holds the others. A cycle time is
-    counted in parts of `spec.grain`. Without a line, `high` is more than any line needs.
+    A cycle time is multiplied by `instance.load_scale`, which makes it a whole number.
     """
 
-    def __init__(self, spec: LineSpec, goal: Goal, given: Target) -> None:
-        self.spec, self.goal, self.times = spec, goal, spec.times
-        self.line: Assignment | None = None
-        most = spec.most_stations + len(spec.times) * (spec.parallel - 1)
-        self.given = given._replace(
-            cycle=spec.tightest(given.cycle), workers=min(given.workers or most, most)
+    def __init__(self, instance: Instance, goal: Goal, given: Target) -> None:
+        self.instance, self.goal = instance, goal
+        most = instance.most_stations + len(instance.times) * (instance.parallel - 1)
+        self.given = given = given._replace(
+            cycle=instance.tightest(given.cycle), workers=min(given.workers or most, most)
         )
-        self.low, self.high = 0, len(spec.home) + 1
-        if goal == "workers":
-            self.low, self.high = _fewest_workers(spec, self.given.cycle), most + 1
-        elif goal == "cycle":
-            self.low, self.high = (
-                _least_cycle(spec, self.given.workers),
-                spec.total * spec.grain + 1,
-            )
-        elif goal == "extra":
-            self.high = most
-        elif goal == "squares":
-            self.low = _least_squares(spec, self.given.workers)
-            self.high = spec.total**2 * spec.grain + 1
+        total, scale = instance.total, instance.load_scale
+        bound, beyond = {
+            "workers": (bounds.fewest_workers, most + 1),
+            "cycle": (bounds.least_cycle, total * scale + 1),
+            "moves": (bounds.fewest_moves, len(instance.old_station) + 1),
+            "extra": (lambda *_: 0, most),
+            "squares": (bounds.least_squares, total**2 * scale + 1),
+        }[goal]
+        super().__init__(bound(instance, given), beyond)
 
     @property
-    def closed(self) -> bool:
-        """Is the line proved best, or proved not to exist?"""
-        return self.low >= self.high
+    def features(self) -> Feature:
+        has_costs = self.target(self.value).has_costs
+        return self.instance.features | (Feature.COSTS if has_costs else Feature(0))
 
     @property
     def progress(self) -> str:
         """How far the search is, in a few words."""
-        if self.line is None:
+        if self.answer is None:
             return "looking for a first line"
-        if self.goal in ("workers", "moves"):
-            return (
-                f"{self.high} {'moves' if self.goal == 'moves' else 'stations'}, bound {self.low}"
-            )
+        if noun := {"workers": "stations", "moves": "moves"}.get(self.goal):
+            return f"{self.value} {noun}, bound {self.bound}"
         what = "cycle time" if self.goal == "cycle" else "evenness"
-        return f"{what} within {(self.high - self.low) / max(1, self.high):.2%} of its bound"
+        return f"{what} within {(self.value - self.bound) / max(1, self.value):.2%} of its bound"
 
     def target(self, value: int) -> Target:
         """Say what a line of this value or less keeps to."""
         if self.goal == "cycle":
-            return self.given._replace(cycle=self.spec.tightest(ratio(value, self.spec.grain)))
+            cycle = ratio(value, self.instance.load_scale)
+            return self.given._replace(cycle=self.instance.tightest(cycle))
         return self.given._replace(**{self.goal: value})
 
     def refute(self, value: int) -> None:
         """Note that no line has this value or less."""
-        spec, above = self.spec, value + 1
-        if self.goal == "cycle":  # the next value at which some station holds more
-            steps = [spec.grain // count for count in range(1, spec.parallel + 1)]
+        instance, above = self.instance, value + 1
+        if self.goal == "cycle":
+            # The bound rises to the next cycle time at which some station can hold more.
+            steps = [instance.load_scale // count for count in range(1, instance.parallel + 1)]
             above = min([(value // step + 1) * step for step in steps])
-        self.low = max(self.low, min(above, self.high))
+        self.raise_bound(above)
 
     def values_to_try(self) -> Iterator[int]:
         """Yield the bound, which is often met, and then bisect. A value left open counts as a no.
@@ -83,87 +78,84 @@ class LineIncumbent:
         Where the values are finely divided, refuting the one just below the line saves the steps
         that each further digit of the times would add.
         """
-        value = least = self.low
-        while least < self.high:
+        value = least = self.bound
+        while least < self.value:
             yield value
-            if self.high > value:
-                least, probe = max(value + 1, self.low), self.high - 1
-                if probe - least > _COARSE and self.goal == "cycle":
+            if self.value > value:
+                least, probe = max(value + 1, self.bound), self.value - 1
+                if probe - least > _WIDE_GAP and self.goal == "cycle":
                     yield probe
-            least = max(least, self.low)
-            value = (least + self.high - 1) // 2
+            least = max(least, self.bound)
+            value = (least + self.value - 1) // 2
 
-    def attained(self, line: Assignment) -> Target:
-        """Measure a line. With the cycle time as the goal, it has the least that it can keep."""
-        spec, given, loads = self.spec, self.given, self.spec.loads(line)
-        cycle = given.cycle
+    def offer(self, line: Assignment, keeps_all_rules: bool = False) -> None:
+        """Keep a line that meets the conditions, if it keeps to the rest and is no worse.
+
+        Rules that only CP-SAT states cannot be tested here. Under those, a line is kept only if
+        the caller knows that it `keeps_all_rules`.
+        """
+        instance = self.instance
+        if Feature.OTHER_RULES in instance.features and not keeps_all_rules:
+            return
+        line = instance.without_empty_stations(line)
+        loads = instance.loads(line)
+        if self.goal != "cycle" and max(loads) > self.given.cycle * instance.parallel:
+            return
+        own = self._measured(line, loads)
+        value = int(getattr(own, self.goal) * (instance.load_scale if self.goal == "cycle" else 1))
+        fits = all(most is None or has <= most for has, most in zip(own, self.target(value)))  # type: ignore[operator]
+        if value <= self.value and fits and instance.keeps_limits(line):
+            self.keep(line, value)
+
+    def _measured(self, line: Assignment, loads: list[int]) -> Target:
+        """Give the tightest target that a line meets."""
+        instance, given, cycle = self.instance, self.given, self.given.cycle
+        if instance.parallel == 1:
+            moves = instance.moves(line) if instance.old_station else 0
+            return Target(max(loads), len(loads), moves, 0, sum([load * load for load in loads]))
         if self.goal == "cycle":
-            crew = given.workers if given.extra is None else len(loads) + given.extra
-            cycle = shortest_cycle(loads, min(crew, given.workers), spec.parallel)
-        workers = workers_for(loads, cycle) if spec.parallel > 1 else [1] * len(loads)
+            staff = given.workers if given.extra is None else len(loads) + given.extra
+            cycle = shortest_cycle(loads, min(staff, given.workers), instance.parallel)
+        workers = workers_for(loads, cycle)
         return Target(
             max(map(ratio, loads, workers)),
             sum(workers),
-            spec.moves(line) if spec.home else 0,
+            instance.moves(line) if instance.old_station else 0,
             sum(workers) - len(loads),
-            sum([load * load * (spec.grain // count) for load, count in zip(loads, workers)]),
+            sum([load * load * (instance.load_scale // n) for load, n in zip(loads, workers)]),
         )
 
-    def offer(self, line: Assignment) -> None:
-        """Keep a line that meets the conditions, if it keeps to the rest and is no worse."""
-        spec = self.spec
-        line = spec.without_gaps(line)
-        if self.goal != "cycle" and max(spec.loads(line)) > self.given.cycle * spec.parallel:
-            return
-        attained = self.attained(line)
-        value = int(getattr(attained, self.goal) * (spec.grain if self.goal == "cycle" else 1))
-        fits = all(most is None or own <= most for own, most in zip(attained, self.target(value)))  # type: ignore[operator]
-        if value <= self.high and fits and spec.keeps_rules(line):
-            self.line, self.high = line, value
-
-    def offer_sequence(self, sequence: list[int]) -> None:
-        """Offer the best plain line that has the tasks in this order."""
-        if self.goal == "cycle":
-            self.offer(Assignment([sequence]))
-        if self.goal == "cycle" or max(self.times) <= self.given.cycle:
-            self.offer_built(lambda cycle: cut(sequence, self.times, cycle))
-
     def offer_built(self, build: Callable[[int], Stations]) -> None:
-        """Offer what `build` makes of the cycle time, or of several, chosen by bisection."""
-        longest, grain = max(self.times), self.spec.grain
+        """Offer the line that `build` makes for the cycle time, or for several, by bisection."""
+        longest, scale = max(self.instance.times), self.instance.load_scale
         if self.goal != "cycle":
-            if longest <= self.given.cycle * self.spec.parallel:
+            if longest <= self.given.cycle * self.instance.parallel:
                 self.offer(Assignment(build(int(self.given.cycle))))
             return
-        least = max(longest, self.low // grain)
-        while least * grain < self.high:
+        least = max(longest, self.bound // scale)
+        while least * scale < self.value:
             # Lines seldom need more than one long task above the bound, so look there first.
-            cycle = min((least + (self.high - 1) // grain) // 2, least + longest)
+            cycle = min((least + (self.value - 1) // scale) // 2, least + longest)
             built = build(cycle)
             self.offer(Assignment(built))
-            if self.high > cycle * grain:
-                if len(built) <= self.given.workers:  # it is the rules that it breaks
-                    return
+            if self.value > cycle * scale:
+                if len(built) <= self.given.workers:
+                    return  # The line breaks a rule, and a longer cycle time may not mend that.
                 least = cycle + 1
 
+    @contextmanager
+    def learning_from(
+        self, related: LineIncumbent, lines: bool = False, bounds: bool = False
+    ) -> Iterator[LineIncumbent]:
+        """Take over what a search finds for a related request, even if the time runs out.
 
-def _fewest_workers(spec: LineSpec, cycle: Number) -> int:
-    if not cycle:
-        return spec.latest_start
-    if spec.parallel > 1:
-        return max(int(-(-spec.total // cycle)), spec.latest_start)
-    return max(bounds.fewest_stations(spec.times, int(cycle)), spec.latest_start)
-
-
-def _least_cycle(spec: LineSpec, workers: int) -> int:
-    if spec.parallel == 1:
-        return bounds.least_cycle(spec.times, workers)
-    longest = max(spec.times) * spec.grain // min(spec.parallel, workers)
-    return max(longest, -(-spec.total * spec.grain // workers))
-
-
-def _least_squares(spec: LineSpec, workers: int) -> int:
-    if spec.parallel > 1:
-        return spec.total**2 * spec.grain // workers
-    load, more = divmod(spec.total, workers)
-    return more * (load + 1) ** 2 + (workers - more) * load**2
+        Its `lines` must meet the conditions, and its `bounds` must be those of a relaxation.
+        """
+        before = related.answer
+        try:
+            yield related
+        finally:
+            if lines and related.answer and related.answer is not before:
+                self.offer(related.answer, Feature.OTHER_RULES in related.instance.features)
+            if bounds and related.bound:
+                self.refute(related.bound - 1)

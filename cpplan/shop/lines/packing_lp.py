@@ -1,4 +1,4 @@
-"""The strongest weighing of the tasks: the duals of Gilmore and Gomory's linear program.
+"""The strongest dual-feasible weights: the duals of Gilmore and Gomory's linear program.
 
 The program only suggests weights. Their capacity is worked out in whole numbers, so no rounding
 error can reach a bound.
@@ -15,7 +15,7 @@ from ortools.linear_solver import pywraplp
 
 from cpplan.base.budget import Budget
 from cpplan.base.graphs import bits
-from cpplan.shop.lines.bounds import SUM_BITS, Weights
+from cpplan.shop.lines.bounds import SUM_BITS, TaskWeights
 
 #: How often a load holds each kind of item.
 Load: TypeAlias = Mapping[int, int]
@@ -24,17 +24,18 @@ Pricing: TypeAlias = Callable[[list[int]], tuple[int, list[Load]]]
 
 _SCALE = 10**6
 _MOST_ROUNDS = 400
-#: All loads are listed for so many tasks and loads; beyond that, so many different times will do.
+#: Up to so many tasks and loads, all loads are listed. Otherwise a knapsack finds the heaviest
+#: load, if there are at most so many different times.
 _MOST_TASKS, _MOST_LOADS, _MOST_TIMES = 300, 150_000, 150
 
 
-def best_weighing(
+def best_weights(
     times: Sequence[int],
     cycle: int,
     descendants: Sequence[int],
     separated: Collection[tuple[int, int]],
     budget: Budget,
-) -> Weights:
+) -> TaskWeights:
     """Weigh the tasks by column generation, or give each 0 if there are too many. Raises OutOfTime.
 
     Two tasks share no station if they are `separated`, or if all between them would not fit too.
@@ -46,19 +47,20 @@ def best_weighing(
         if len(loads := _all_loads(own, cycle, fits)):
             weights, most = _generate([1] * len(lasting), _among(loads), budget)
             weight = dict(zip(lasting, weights))
-            return Weights([weight.get(task, 0) for task in range(len(times))], most)
+            return TaskWeights([weight.get(task, 0) for task in range(len(times))], most)
     counts = Counter(times[task] for task in lasting)
     if not 0 < len(counts) <= _MOST_TIMES or cycle > SUM_BITS:
-        return Weights([0] * len(times), 1)
+        return TaskWeights([0] * len(times), 1)
     pricing = _by_knapsack(counts, cycle)
     weights, most = _generate(list(counts.values()), pricing, budget)
     weight = dict(zip(counts, weights))
-    return Weights([weight.get(time, 0) for time in times], most)
+    return TaskWeights([weight.get(time, 0) for time in times], most)
 
 
 def _generate(counts: Sequence[int], pricing: Pricing, budget: Budget) -> tuple[list[int], int]:
+    """Add loads as columns until none is too heavy. Give the best weights and their capacity."""
     solver = pywraplp.Solver.CreateSolver("GLOP")
-    solver.SetSolverSpecificParametersAsString("use_preprocessing: false")  # for warm starts
+    solver.SetSolverSpecificParametersAsString("use_preprocessing: false")  # It allows warm starts.
     rows = [solver.Constraint(count, solver.infinity()) for count in counts]
     loads: list[Load] = [{kind: 1} for kind in range(len(counts))]
     best, best_most, best_total = [0] * len(counts), 1, 0
@@ -130,7 +132,7 @@ def _among(loads: Any) -> Pricing:
 
 def _by_knapsack(counts: Mapping[int, int], cycle: int) -> Pricing:
     def pricing(weights: list[int]) -> tuple[int, list[Load]]:
-        """A bounded knapsack, with each count split into powers of two."""
+        """Solve a bounded knapsack, with each count split into powers of two."""
         heaviest = np.zeros(cycle + 1, dtype=np.int64)
         bundles = []
         for kind, (time, count) in enumerate(counts.items()):

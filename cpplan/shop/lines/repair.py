@@ -5,23 +5,42 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Sequence
 from heapq import heapify, heappop, heappush
+from itertools import count
+from math import isfinite
 from random import Random
 
 from cpplan.base.budget import Budget
+from cpplan.base.search.turns import Rounds, Turn
+from cpplan.domain.line.placement import station_load
 from cpplan.shop.lines.graph import LineGraph
-from cpplan.shop.lines.spec import Assignment, LineSpec, Target
+from cpplan.shop.lines.instance import Assignment, Feature, Instance, Target
+from cpplan.shop.lines.job import Job, Search
 from cpplan.shop.lines.staffing import workers_for
 
-#: A task's new station, or 0 while it has none.
+#: These are tasks with their new stations, or with 0 while they have none.
 Moves = dict[int, int]
+#: The search ends after so many tries, unless a time limit is there to end it.
+_TRIES = 300
 
 
-def sequence_near_home(graph: LineGraph, spec: LineSpec) -> list[int]:
-    """Order the tasks by their old stations, as far as the graph's arcs and options allow."""
+def _rounds(job: Job) -> Rounds:
+    """Each try fixes the alternatives as the old line meets them, with new random choices."""
+    instance, conditions, meter = job.incumbent.instance, job.conditions, job.meter
+    for _ in count() if isfinite(meter.remaining()) and job.uses_libraries else range(_TRIES):
+        meter.spend(50 * len(instance.times))
+        sequence = _sequence_near_old_line(job.forward_graph(), instance)
+        graph = conditions.restricted(False, sequence, False)
+        if line := _repair(graph, instance, job.incumbent.given, conditions.chance, meter):
+            job.incumbent.offer(line)
+        yield
+
+
+def _sequence_near_old_line(graph: LineGraph, instance: Instance) -> list[int]:
+    """Order the tasks by their old stations, as far as the graph allows."""
     needs = [[{a} for a in before] for before in graph.before]
-    for group, task in graph.options:
+    for group, task in graph.or_groups:
         needs[task].append(set(group))
-    ready = [(spec.home.get(task, 0), task) for task, own in enumerate(needs) if not own]
+    ready = [(instance.old_station.get(task, 0), task) for task, own in enumerate(needs) if not own]
     heapify(ready)
     sequence = []
     while ready:
@@ -30,26 +49,26 @@ def sequence_near_home(graph: LineGraph, spec: LineSpec) -> list[int]:
             if needs[other]:
                 needs[other] = [group for group in needs[other] if task not in group]
                 if not needs[other]:
-                    heappush(ready, (spec.home.get(other, 0), other))
+                    heappush(ready, (instance.old_station.get(other, 0), other))
     return sequence
 
 
-def repair(
-    graph: LineGraph, spec: LineSpec, target: Target, chance: Random, budget: Budget
+def _repair(
+    graph: LineGraph, instance: Instance, target: Target, chance: Random, budget: Budget
 ) -> Assignment | None:
     """Mend the old line within a graph of plain arcs, or give None. Raises OutOfTime."""
-    line = _Line(graph, spec, target, chance, budget)
+    line = _Line(graph, instance, target, chance, budget)
     for station in range(1, len(line.tasks)):
-        while not line.is_sound(line.tasks[station], station):
+        while not line.can_hold(line.tasks[station], station):
             own = line.tasks[station]
-            enough = [t for t in own if line.is_sound([o for o in own if o != t], station)]
+            enough = [t for t in own if line.can_hold([o for o in own if o != t], station)]
             if not line.insert(enough):
-                line.apply({chance.choice([t for t in own if spec.limits.binds(t)] or own): 0})
+                line.apply({chance.choice([t for t in own if instance.limits.binds(t)] or own): 0})
     for _ in range(3 * len(graph.order)):
-        if not (homeless := [task for task in graph.order if not line.station[task]]):
+        if not (unplaced := [task for task in graph.order if not line.station[task]]):
             position = graph.position.__getitem__
             return Assignment([sorted(load, key=position) for load in line.tasks[1:]])
-        if not line.insert([task := chance.choice(homeless)]) and not line.make_way(task):
+        if not line.insert([task := chance.choice(unplaced)]) and not line.make_way(task):
             break
     return None
 
@@ -58,29 +77,29 @@ class _Line:
     """A line from which some tasks are missing. Those that are in it keep to the arcs."""
 
     def __init__(
-        self, graph: LineGraph, spec: LineSpec, target: Target, chance: Random, budget: Budget
+        self, graph: LineGraph, instance: Instance, target: Target, chance: Random, budget: Budget
     ) -> None:
-        self.graph, self.spec, self.chance, self.budget = graph, spec, chance, budget
+        self.graph, self.instance, self.chance, self.budget = graph, instance, chance, budget
         self.tasks: list[list[int]] = [
-            [] for _ in range(min(target.workers, spec.most_stations) + 1)
+            [] for _ in range(min(target.workers, instance.most_stations) + 1)
         ]
         self.station = [0] * len(graph.order)
         for task in graph.order:
-            home = spec.home.get(task, 0)
+            old = instance.old_station.get(task, 0)
             early = [at for _, at in self._placed(task, graph.before, {})]
-            if max(early, default=1) <= home < len(self.tasks):
-                self.apply({task: home})
-        self.room = [spec.capacities(target.cycle)[1]] * len(self.tasks)
-        if spec.parallel > 1:
+            if max(early, default=1) <= old < len(self.tasks):
+                self.apply({task: old})
+        self.room = [instance.capacities(target.cycle)[1]] * len(self.tasks)
+        if instance.parallel > 1:
             self._staff(target)
 
     def _staff(self, target: Target) -> None:
         """Keep the stations in use, each with the workers that it needs, as far as they go."""
-        spec, last = self.spec, max(1, *self.station)
-        loads = spec.loads(Assignment(self.tasks[1 : last + 1]))
-        spare, capacities = target.workers - last, spec.capacities(target.cycle)
+        instance, last = self.instance, max(1, *self.station)
+        loads = instance.loads(Assignment(self.tasks[1 : last + 1]))
+        spare, capacities = target.workers - last, instance.capacities(target.cycle)
         for station, needed in enumerate(workers_for(loads, target.cycle or 1), 1):
-            extra = min(needed - 1, spec.parallel - 1, spare)
+            extra = min(needed - 1, instance.parallel - 1, spare)
             self.room[station], spare = capacities[1 + extra], spare - extra
         del self.tasks[last + spare + 1 :]
 
@@ -92,15 +111,20 @@ class _Line:
                 self.tasks[station].append(task)
             self.station[task] = station
 
-    def is_sound(self, load: Sequence[int], station: int) -> bool:
+    def can_hold(self, load: Sequence[int], station: int) -> bool:
+        """May the station hold just these tasks?"""
         self.budget.spend(2 + len(load) // 2)
-        limits, times = self.spec.limits, self.spec.times
-        fits = sum([times[task] for task in load]) <= self.room[station]
+        limits, times = self.instance.limits, self.instance.times
+        fits = station_load(load, times) <= self.room[station]
         return fits and (not limits or limits.allows(load, station))
 
     def insert(self, starts: list[int]) -> bool:
-        """Find one of these tasks another station, by the shortest chain that the search meets."""
-        times, seen = self.spec.times, set(starts)
+        """Give one of these tasks another station, and say whether that could be done.
+
+        If it fits nowhere, it may push out a task that then needs a station in turn. A
+        breadth-first search finds a short chain of such moves.
+        """
+        times, seen = self.instance.times, set(starts)
         queue = deque([(task, {task: 0}) for task in self.chance.sample(starts, len(starts))])
         while queue:
             task, moves = queue.popleft()
@@ -110,28 +134,28 @@ class _Line:
                     continue
                 load = [t for t in self.tasks[station] if t not in moves]
                 load += [t for t, to in moves.items() if to == station]
-                if self.is_sound([*load, task], station):
+                if self.can_hold([*load, task], station):
                     self.apply({**moves, task: station})
                     return True
-                short = sum([times[t] for t in load]) + times[task] - self.room[station]
+                short = station_load([*load, task], times) - self.room[station]
                 for out in load:
                     is_new = times[out] >= short and out not in seen
-                    if is_new and self.is_sound([*[t for t in load if t != out], task], station):
+                    if is_new and self.can_hold([*[t for t in load if t != out], task], station):
                         seen.add(out)
                         queue.append((out, {**moves, task: station, out: 0}))
         return False
 
     def make_way(self, task: int) -> bool:
         """Put a task at the station where it takes out the fewest, and take those out."""
-        graph, limits = self.graph, self.spec.limits
+        graph, limits = self.graph, self.instance.limits
         first, last = limits.ranges.get(task, (1, len(self.tasks)))
         early, late = self._placed(task, graph.before, {}), self._placed(task, graph.after, {})
         ways = []
         for station in range(first, min(last + 1, len(self.tasks))):
             out = [t for t, at in early if at > station] + [t for t, at in late if at < station]
-            if len(out) <= 2 and self.is_sound([task], station):
+            if len(out) <= 2 and self.can_hold([task], station):
                 load = self.chance.sample(self.tasks[station], len(self.tasks[station]))
-                while load and not self.is_sound([*load, task], station):
+                while load and not self.can_hold([*load, task], station):
                     out.append(load.pop())
                 ways.append((len(out) + self.chance.random() * 2, station, out))
         if ways:
@@ -140,12 +164,10 @@ class _Line:
         return bool(ways) and self._window(task, {})[0] <= station <= self._window(task, {})[1]
 
     def _window(self, task: int, moves: Moves) -> tuple[int, int]:
-        early, late = (
-            self._placed(task, side, moves) for side in (self.graph.before, self.graph.after)
-        )
-        return max([1, *[at for _, at in early]]), min(
-            [len(self.tasks) - 1, *[at for _, at in late]]
-        )
+        """Give the first and the last station that the arcs leave a task after these moves."""
+        early = [at for _, at in self._placed(task, self.graph.before, moves)]
+        late = [at for _, at in self._placed(task, self.graph.after, moves)]
+        return max(early, default=1), min(late, default=len(self.tasks) - 1)
 
     def _placed(self, task: int, side: list[list[int]], moves: Moves) -> list[tuple[int, int]]:
         """List the nearest tasks on one side that have a station, each with that station."""
@@ -159,3 +181,11 @@ class _Line:
                 seen.update(side[other])
         self.budget.spend(5 + len(seen))
         return found
+
+
+SEARCH = Search(
+    lambda job: Turn(_rounds(job), 3, is_complete=False),
+    Feature.RULES | Feature.COSTS | Feature.PARALLEL,
+    ("moves",),
+    proves=False,
+)

@@ -8,22 +8,29 @@ from itertools import accumulate, chain
 from cpplan.base.budget import Budget
 from cpplan.domain.formula import Arc
 from cpplan.shop.kernels import HUGE, Kernel, interpreted
-from cpplan.shop.schedules.breeding import BORN, RANDOM, STEPS, Population, Project, breed
 from cpplan.shop.schedules.dispatching import by_urgency
+from cpplan.shop.schedules.genetic_kernel import (
+    MADE,
+    RANDOM,
+    STEPS,
+    Population,
+    Project,
+    next_members,
+)
 from cpplan.shop.schedules.workload import Workload
 
-KERNEL = "cpplan.shop.schedules.breeding:breed"
-INTERPRETED = interpreted(breed)
+KERNEL = "cpplan.shop.schedules.genetic_kernel:next_members"
+INTERPRETED = interpreted(next_members)
 #: Making one member takes time that grows as the square of the tasks.
 MOST_TASKS = 2_000
-#: The interpreted steps between two looks at the budget, and the children bred for each member.
-_TURN, _CHILDREN = 20_000, 120
+#: The interpreted steps between two looks at the budget, and the children made for each member.
+_STEPS_AT_ONCE, _CHILDREN = 20_000, 120
 
 
 def evolve(
     workload: Workload, arcs: Sequence[Arc], members: int, kernel: Kernel, budget: Budget
 ) -> Iterator[dict[str, int]]:
-    """Breed one population, and yield the starts of its best member now and then."""
+    """Evolve one population, and yield the starts of its best member now and then."""
     names = by_urgency(workload.times, arcs)
     project, size = _project(workload, arcs, names), len(names)
     if (
@@ -35,13 +42,13 @@ def evolve(
         kernel = INTERPRETED
     project, periods = kernel.table(project), 2 * size + 2
     lengths = (members * size,) * 2 + (members, 3, size, size, size, periods)
-    herd = Population(*map(kernel.zeros, (*lengths, periods * len(project.capacity))))
-    herd.counts[RANDOM] = 1 + (budget.seed * 7919 + members * 104_729) % (2**31 - 2)
-    while herd.counts[BORN] < members * _CHILDREN:
-        best = kernel.run(project, herd, _TURN * kernel.speed)
-        yield dict(zip(names, map(int, herd.starts[best * size : (best + 1) * size])))
-        budget.spend(int(herd.counts[STEPS]) // (2 * kernel.speed))
-        herd.counts[STEPS] = 0
+    population = Population(*map(kernel.zeros, (*lengths, periods * len(project.capacity))))
+    population.counts[RANDOM] = 1 + (budget.seed * 7919 + members * 104_729) % (2**31 - 2)
+    while population.counts[MADE] < members * _CHILDREN:
+        best = kernel.run(project, population, _STEPS_AT_ONCE * kernel.speed)
+        yield dict(zip(names, map(int, population.starts[best * size : (best + 1) * size])))
+        budget.spend(int(population.counts[STEPS]) // (2 * kernel.speed))
+        population.counts[STEPS] = 0
 
 
 def _project(workload: Workload, arcs: Sequence[Arc], names: Sequence[str]) -> Project:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from copy import copy
+
 from cpplan.base.amounts import check_count
-from cpplan.base.budget import Budget, OutOfTime
+from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfTime
 from cpplan.checkers.plan import certified_plan
 from cpplan.checkers.schedule import certified_schedule, violated_by_schedule
 from cpplan.domain.order import Order
@@ -76,21 +78,41 @@ def schedule(
             return Schedule("infeasible", reason=reason)
         searched = arguments.held_to(problem, held) if held else problem
         search = ScheduleSearch(searched, workload_of(problem, workers), budget)
-        stopped = None
+        notes = arguments.no_conditions_warning(problem, "schedule")
+
+        def announce() -> None:
+            known = copy(search)
+            budget.announce(
+                lambda: _checked(problem, known, held, workers, None, Budget(GRACE_SECONDS))
+            )
+
+        search.on_better, stopped = announce, None
         try:
             search.run()
         except OutOfTime:
             stopped = budget.cause()
         if search.conflict:
             return Schedule("infeasible", reason=_reason(search), conflict=search.conflict)
-        unit = search.workload.unit
-        step = unit if search.rules.negated else None
-        answer = Schedule("unknown", bound=from_units(search.low, unit), step=step, stopped=stopped)
-        if search.best is None:
-            return answer
-        answer = _with_timetable(answer, search, search.best, workers)
-        answer = answer.replace(plan=_plan(problem, held, answer, search.best, budget))
-        return certified_schedule(problem, answer, workers)
+        answer = _checked(problem, search, held, workers, stopped, budget)
+        return answer.replace(notes=(*notes, *budget.notes))
+
+
+def _checked(
+    problem: Problem,
+    search: ScheduleSearch,
+    held: Plan | None,
+    workers: int | None,
+    stopped: str | None,
+    budget: Budget,
+) -> Schedule:
+    unit = search.workload.unit
+    step = unit if search.rules.negated else None
+    answer = Schedule("unknown", bound=from_units(search.low, unit), step=step, stopped=stopped)
+    if search.best is None:
+        return answer
+    answer = _with_timetable(answer, search, search.best, workers)
+    answer = answer.replace(plan=_plan(problem, held, answer, search.best, budget))
+    return certified_schedule(problem, answer, workers)
 
 
 def _reason(search: ScheduleSearch) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any
 
@@ -10,7 +10,7 @@ from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.errors import EngineError
 from cpplan.base.minimal_subset import shrink
 from cpplan.base.numbers import spell_number
-from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, take_turns
+from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, run_to_end, take_turns
 from cpplan.domain.formula import Arc
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
@@ -18,7 +18,7 @@ from cpplan.domain.rules import Rules, rules_of
 from cpplan.engines.feasibility import find_first_plan
 from cpplan.planning.solve import solve_conditions
 from cpplan.results.plan import Conflict
-from cpplan.shop.kernels import Compilation
+from cpplan.shop.kernel_loading import compiled_kernel, is_compiling
 from cpplan.shop.schedules import genetic
 from cpplan.shop.schedules.dispatching import by_urgency, dispatch, to_and_fro
 from cpplan.shop.schedules.workload import Timetable, Workload
@@ -50,6 +50,8 @@ class ScheduleSearch:
         #: Arcs, every timing of which meets the conditions, and the candidates among them.
         self._arcs: tuple[Sequence[Arc], tuple[Arc, ...]] | None = None
         self._is_empty = False
+        #: This is called after each schedule that is shorter than all before it.
+        self.on_better: Callable[[], None] = lambda: None
 
     @property
     def closed(self) -> bool:
@@ -70,6 +72,11 @@ class ScheduleSearch:
             split = 2 if parts == 1 else 5 if parts == 2 else 10
             parts *= split
             self.workload, self.low = self.workload.finer(split), self.low * split
+
+    def _offer(self, found: Timetable) -> None:
+        if self.best is None or self.workload.makespan(found) < self.workload.makespan(self.best):
+            self.best = found
+            self.on_better()
 
     def _start_from_plans(self) -> None:
         """Any plan for sequences gives a first schedule: each timing of it meets the conditions."""
@@ -107,8 +114,7 @@ class ScheduleSearch:
         for turn in range(1 + min(size // 3, 20_000 // size, 10) if workload.resources else 1):
             if turn:
                 start = to_and_fro(workload, arcs, start, self.budget)
-            found = Timetable(start, plan)
-            self.best = min(self.best or found, found, key=workload.makespan)
+            self._offer(found := Timetable(start, plan))
             self._arcs = (arcs, plan) if self.best is found else self._arcs
             if self.closed:
                 return
@@ -120,30 +126,28 @@ class ScheduleSearch:
         turns = [Turn(self._cpsat_rounds(meter, False), 2)]
         if resources and len(times) <= _FEW_TASKS and max(times) >= _LONG_TIME:
             turns.insert(0, Turn(self._cpsat_rounds(meter, True), 4))
-        with Compilation(genetic.KERNEL) as compilation:
-            if resources and self._arcs and _FEW_TASKS // 2 < len(times) <= genetic.MOST_TASKS:
-                turns.append(Turn(self._genetic_rounds(compilation, meter), 2, is_complete=False))
-            for _ in take_turns(turns, lambda: self.closed or self._is_empty, meter):
-                pass
+        if resources and self._arcs and _FEW_TASKS // 2 < len(times) <= genetic.MOST_TASKS:
+            turns.append(Turn(self._genetic_rounds(meter), 2, is_complete=False))
+        run_to_end(take_turns(turns, lambda: self.closed or self._is_empty, meter))
         return not self._is_empty
 
-    def _genetic_rounds(self, compilation: Compilation, meter: Budget) -> Rounds:
-        """Breed ever larger populations, for the plan of the best first schedule."""
+    def _genetic_rounds(self, meter: Budget) -> Rounds:
+        """Evolve ever larger populations, for the plan of the best first schedule."""
         assert self._arcs and self.best
         (arcs, plan), workload, members = self._arcs, self.workload, 0
         while True:
-            kernel = compilation.kernel(meter)
+            kernel = compiled_kernel(genetic.KERNEL, meter)
             first, last = _MEMBERS[bool(kernel)]
-            if (members := max(first, 2 * members)) > last and not compilation.is_running:
+            if (members := max(first, 2 * members)) > last and not is_compiling(genetic.KERNEL):
                 return
             members = min(members, last)
             for start in genetic.evolve(
                 workload, arcs, members, kernel or genetic.INTERPRETED, meter
             ):
-                self.best = min(self.best, Timetable(start, plan), key=workload.makespan)
+                self._offer(Timetable(start, plan))
                 self._report(workload.makespan(self.best), None)
                 yield
-                if not kernel and compilation.kernel(meter):
+                if not kernel and compiled_kernel(genetic.KERNEL, meter):
                     break
 
     def _cpsat_rounds(self, meter: Budget, by_order: bool) -> Rounds:
@@ -178,7 +182,7 @@ class ScheduleSearch:
                 raise EngineError("CP-SAT denies a schedule that is in hand")
             return False
         if answer.values:
-            self.best = shop.timetable(answer.values)
+            self._offer(shop.timetable(answer.values))
         self.low = max(self.low, answer.bound or 0)
         return True
 

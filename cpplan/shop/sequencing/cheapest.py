@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.checkers.plan import violated_by_sequence
@@ -15,7 +16,7 @@ from cpplan.presolve.forced_order import forced_order
 from cpplan.results.sequence import Charge, Sequence
 from cpplan.shop.sequencing.geometry import Geometry
 from cpplan.shop.sequencing.greedy import greedy_order
-from cpplan.shop.sequencing.instance import Best, in_order, instance_of, successors_of
+from cpplan.shop.sequencing.instance import SequenceIncumbent, in_order, instance_of, successors_of
 from cpplan.shop.sequencing.search import close, is_searchable
 from cpplan.shop.units import from_units
 
@@ -26,17 +27,21 @@ def cheapest_order(
     budget: Budget,
     geometry: Geometry | None = None,
     with_geometry: Callable[[], Problem] | None = None,
+    on_better: Callable[[Sequence], None] | None = None,
 ) -> Sequence:
     """Order the problem's tasks. The answer is not checked yet.
 
     If they stand for a product's parts, `with_geometry` gives the same problem with the geometry
     among its conditions. That can be large, so it is asked for only if no order is easily found.
+    `on_better` is given each answer that is better than all before it.
     """
     whole = with_geometry or (lambda: problem)
     best, listed, stopped = None, None, None
     try:
         # Even with no time left, a small problem gets its first order.
         best = _prepared(problem, charges, geometry, budget)
+        if best and on_better:
+            best.on_better = partial(_tell, on_better, problem, best)
         if best and not geometry:
             listed = _start(problem, best, budget.grace(0.1))
         if best and (geometry or best.order):
@@ -44,13 +49,8 @@ def cheapest_order(
     except (OutOfTime, OutOfMemory) as error:
         stopped = budget.cause(error)
     if best and best.order:
-        unit = best.instance.unit
-        return Sequence(
-            "optimal" if best.closed else "feasible",
-            from_units(best.value, unit),
-            from_units(best.bound, unit),
-            tuple([problem.names[item] for item in best.order]),
-            listed_value=None if listed is None else from_units(listed, unit),
+        return _answer(problem, best).replace(
+            listed_value=None if listed is None else from_units(listed, best.instance.unit),
             stopped=None if best.closed else stopped,
         )
     if stopped:
@@ -60,6 +60,16 @@ def cheapest_order(
         stated = whole()
     conflict = find_conflict(stated, rules_of(stated, every_sequence=True), budget)
     return Sequence("infeasible", conflict=conflict)
+
+
+def _answer(problem: Problem, best: SequenceIncumbent) -> Sequence:
+    value, bound = (from_units(number, best.instance.unit) for number in (best.value, best.bound))
+    names = tuple([problem.names[item] for item in best.order])
+    return Sequence("optimal" if best.closed else "feasible", value, bound, names)
+
+
+def _tell(on_better: Callable[[Sequence], None], problem: Problem, best: SequenceIncumbent) -> None:
+    on_better(_answer(problem, best))
 
 
 def any_order(problem: Problem, budget: Budget) -> list[int]:
@@ -75,7 +85,7 @@ def _successors(problem: Problem, arcs: Iterable[Arc]) -> list[list[int]]:
 
 def _prepared(
     problem: Problem, charges: Iterable[Charge], geometry: Geometry | None, budget: Budget
-) -> Best | None:
+) -> SequenceIncumbent | None:
     """Give None if the conditions plainly have no order."""
     rules, early = rules_of(problem, every_sequence=True), budget.grace(0.2)
     formulas = split_conjunctions(rules.formulas)
@@ -84,10 +94,10 @@ def _prepared(
             return None
         formulas = forced.all_formulas()
     instance = instance_of(problem.names, formulas, charges, problem.changeovers, geometry, early)
-    return Best(instance) if len(instance.topological) == instance.size else None
+    return SequenceIncumbent(instance) if len(instance.topological) == instance.size else None
 
 
-def _start(problem: Problem, best: Best, budget: Budget) -> int | None:
+def _start(problem: Problem, best: SequenceIncumbent, budget: Budget) -> int | None:
     """Offer the first orders, if there is any. Return the cost of the file's own, if feasible."""
     instance, listed = best.instance, None
     if not violated_by_sequence(problem, problem.names):

@@ -11,6 +11,7 @@ from cpplan.base.budget import Budget
 from cpplan.base.errors import LimitError
 from cpplan.base.numbers import Number
 from cpplan.base.record import Record
+from cpplan.base.search.incumbent import Incumbent
 from cpplan.domain.formula import And, Before, Formula, Or
 from cpplan.domain.statements import Changeover
 from cpplan.results.sequence import DIRECTION, Charge
@@ -81,27 +82,22 @@ class Instance(Record):
         return self.replace(arcs=arcs, choices=list(map(_mirrored, self.choices)), pairs=pairs)
 
 
-class Best:
-    """`order` is the best so far and costs `value`. Closed without one, there is none."""
+class SequenceIncumbent(Incumbent[Sequence[int]]):
+    """The cheapest order so far. Each value of an attribute but the first costs one change."""
 
     def __init__(self, instance: Instance) -> None:
+        least = sum(p * (max(own) - 1) for p, own in zip(instance.prices, instance.values))
+        super().__init__(least, MOST_UNITS)
         self.instance = instance
-        self.order: Sequence[int] = ()
-        self.value = MOST_UNITS
-        self.bound = sum(p * (max(own) - 1) for p, own in zip(instance.prices, instance.values))
 
     @property
-    def closed(self) -> bool:
-        return self.bound >= self.value
+    def order(self) -> Sequence[int]:
+        """The order, which is empty while there is none."""
+        return self.answer or ()
 
     def offer(self, order: Sequence[int]) -> None:
         if order and (value := self.instance.cost(order)) < self.value:
-            self.order, self.value = order, value
-
-    def learn(self, other: Best) -> None:
-        self.bound = max(self.bound, other.bound)
-        if other.value < self.value:
-            self.order, self.value = other.order, other.value
+            self.keep(order, value)
 
 
 def instance_of(

@@ -10,12 +10,13 @@ from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number
-from cpplan.base.wording import first_few
-from cpplan.domain.line.options import LineOptions, refuse_without_line
+from cpplan.base.wording import first_few, option
+from cpplan.domain.line.options import LineOptions
+from cpplan.domain.line.settings import LineSettings, refuse_without_line
 from cpplan.domain.line.terms import CitedRule
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem, require_conditions, require_understood
-from cpplan.formats.answers.line_reader import LineLike
+from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
 from cpplan.formats.answers.reader import PlanLike, plan_source
 from cpplan.measures.durations import Durations
 from cpplan.measures.objective import ObjectiveLike
@@ -25,7 +26,7 @@ from cpplan.results.notes import with_notes
 from cpplan.results.plan import Conflict
 from cpplan.results.simulation import Simulation
 from cpplan.shop import arguments
-from cpplan.shop.lines.given.judge import take_line
+from cpplan.shop.lines.given.judge import judge_line
 from cpplan.shop.schedules.workload import workload_of
 from cpplan.shop.simulation.comparison import compare_plans
 from cpplan.shop.simulation.execution import require_room
@@ -51,6 +52,7 @@ def simulate(
     threads: int | None = None,
     seed: int = 0,
     line: LineLike | None = None,
+    settings: SettingsLike = None,
     **options: Unpack[LineOptions],
 ) -> Simulation:
     """Carry out several plans, all with the same random task times, or send units down a line.
@@ -84,8 +86,10 @@ def simulate(
         The seed of the random times.
     line : Line, list of lists of tasks, mapping of task to station, or path, optional
         A line, for each station's chance of overrunning the cycle time.
+    settings : LineSettings, Line or path, optional
+        What the line must be, or a line that was made under the settings to take.
     **options
-        For a line: `cycle`, `stations` and the rules, as `balance` takes them.
+        For a line: the fields of `LineSettings`, as keywords. They overrule `settings`.
 
     Returns
     -------
@@ -107,14 +111,15 @@ def simulate(
     variation = variation_of(runs, spread, breakdown, repair, seed)
     with Budget(time_limit, threads=threads, seed=seed) as budget:
         named, wanted = _given(problem, plans), _listed(objectives, "objectives")
+        asked = asked_settings(settings, options)
         if line is None:
-            refuse_without_line(options)
+            refuse_without_line(asked)
             wanted = wanted or ([] if named else list(OBJECTIVES))
             return _of_plans(problem, named, wanted, model, variation, workers, budget)
         if named or wanted or workers:
-            hint = "A line has its own order and crew; see --parallel. Simulate plans on their own."
+            hint = f"A line has its own order and workers; see {option('parallel')}."
             raise InputError("give a line, or plans, objectives and workers, not both", hint=hint)
-        return _of_line(problem, line, options, variation, budget)
+        return _of_line(problem, line, asked, variation, budget)
 
 
 def _of_plans(
@@ -147,23 +152,23 @@ def _of_plans(
 def _of_line(
     problem: Problem,
     line: LineLike,
-    options: LineOptions,
+    settings: LineSettings,
     variation: Variation,
     budget: Budget,
 ) -> Simulation:
     try:
-        terms, verdict = take_line(problem, line, options, "simulate")
+        terms, verdict = judge_line(problem, line, settings, "simulate", as_saved=True)
     except OutOfTime:
         return Simulation("unknown", stopped=budget.cause())
     for broken in verdict.violated:
         if not isinstance(broken, CitedRule):
-            hint = "`cpplan verify --line` lists all that it breaks; `balance --from` mends it."
+            hint = f"`verify` lists its faults, and `balance` with {option('from_line')} mends it."
             raise arguments.unmet(problem, "the line", broken, hint)
     faults = first_few([f"the line is not valid: {rule.text}" for rule in verdict.violated], 5)
     judged, notes = verdict.line, (*verdict.notes, *faults)
     fared, done = simulate_stations(problem, terms, judged, variation, budget)
     stopped = budget.cause() if done < variation.runs else None
-    return Simulation("feasible", runs=done, stopped=stopped, line=fared, notes=notes)
+    return Simulation("feasible", (), done, None, stopped, fared, judged.settings, notes=notes)
 
 
 def _check(problem: Problem, workers: int | None) -> None:

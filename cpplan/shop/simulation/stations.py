@@ -62,7 +62,9 @@ def simulate_stations(
         SimulatedStation(tasks, line.workers[at], line.loads[at], means[at], *chances[at])
         for at, tasks in enumerate(line.stations)
     ]
-    return SimulatedLine(line.cycle or 0, tuple(stations), *shares_of[anywhere]), done
+    return SimulatedLine(
+        line.cycle or 0, tuple(stations), *shares_of[anywhere], line.station_names
+    ), done
 
 
 def _of_variant(problem: Problem, time_of: Callable[[str], Number]) -> Problem:

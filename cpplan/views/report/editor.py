@@ -6,13 +6,13 @@ import math
 import os
 import re
 import shlex
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cpplan.base.files import source_name
-from cpplan.base.numbers import Number, common_scale, exact, ratio, spell_number
+from cpplan.base.numbers import Number, common_scale, ratio
 from cpplan.domain.formula import And, Before, Formula, Or, leaves
-from cpplan.domain.line.options import RuleOptions
+from cpplan.domain.line.settings import as_statements
 from cpplan.domain.line.terms import LineTerms, StationRule
 from cpplan.domain.problem import Problem
 from cpplan.domain.rules import rules_of
@@ -23,12 +23,9 @@ from cpplan.views.text import terminal
 
 #: A condition that is nested deeper, or that comes after so many atoms, is not judged in the page.
 _MOST_DEPTH, _MOST_ATOMS = 60, 200_000
-_FLAGS = {"zones": "zone", "limits": "limit", "variants": "variant"}
 
 
-def editor_data(
-    problem: Problem, terms: LineTerms, line: Line, options: RuleOptions, unit: Number
-) -> dict[str, Any]:
+def editor_data(problem: Problem, terms: LineTerms, line: Line, unit: Number) -> dict[str, Any]:
     """Tasks are numbered from 0, and the bend of a U follows them.
 
     Times are whole multiples of 1 / `scale`, in hexadecimal, so that the page's sums are exact.
@@ -61,22 +58,24 @@ def editor_data(
         "rules": [_rule(rule, index) for rule in terms.rules],
         "station": [station[name] for name in problem.names],
         "workers": line.workers,
+        "names": [clean(name) for name in line.station_names] or None,
         "order": order,
+        "keepsOrder": terms.keeps_order,
         "valid": line.status != "infeasible",
         "table": editable_rows(problem),
         "file": file,
-        "command": " ".join(map(_quoted, _command(problem, terms, options, file))),
+        "command": " ".join(map(_quoted, _command(problem, terms, line, file))),
     }
 
 
 def _in_force(problem: Problem, terms: LineTerms, line: Line) -> LineTerms:
     """The cycle time is fixed, unless it was only the least that so many stations allow."""
     if terms.cycle is None and terms.stations is None and problem.cycle is None:
-        terms = terms.replace(stations=problem.stations)
+        terms = terms.with_settings(stations=problem.stations)
     least = max(map(ratio, line.loads, line.workers))
     if not line.cycle or (terms.cycle is None and terms.stations and line.cycle == least):
         return terms
-    return terms.replace(cycle=line.cycle)
+    return terms if terms.cycle else terms.with_settings(cycle=line.cycle)
 
 
 def _whole(value: Number, scale: int) -> str:
@@ -125,34 +124,17 @@ def _stem(source: str) -> str:
     return re.sub(r"[^\w.]+", "-", name).strip("-.") or "edited"
 
 
-def _command(problem: Problem, terms: LineTerms, options: RuleOptions, file: str) -> Iterator[str]:
-    """The words of the command that judges the saved table as the page does."""
+def _command(problem: Problem, terms: LineTerms, line: Line, file: str) -> Iterator[str]:
+    """Yield the words of the command that judges the saved table as the page does."""
     named = problem.source not in ("", source_name("-"))
     yield from ("cpplan", "verify", os.path.basename(problem.source) if named else "FILE")
     yield from ("--line", file)
-    if terms.cycle is not None and (terms.cycle != problem.cycle or terms.stations):
-        decimal = spell_number(terms.cycle)
-        yield from ("--cycle", decimal if exact(decimal) == terms.cycle else str(terms.cycle))
-    given: dict[str, Any] = {
-        **options,
-        "demand": None,
-        "available": None,
-        "stations": terms.stations,
-        "parallel": terms.parallel if terms.parallel > 1 else None,
-        "shape": "u" if terms.shape == "u" else None,
-    }
-    for keyword, value in given.items():
-        for text in _arguments(value):
-            yield from (f"--{_FLAGS.get(keyword, keyword)}", text)
-
-
-def _arguments(value: Any) -> list[str]:
-    """A keyword's value as that of a flag, once for each time that the flag is given."""
-    if isinstance(value, Mapping):
-        return [f"{key}={','.join(_arguments(own))}".rstrip("=") for key, own in value.items()]
-    if value is None or isinstance(value, str):
-        return [] if value is None else [value]
-    return list(map(str, value)) if isinstance(value, Iterable) else [spell_number(exact(value))]
+    cycle = None if terms.cycle == problem.cycle and not terms.stations else terms.cycle
+    settings = terms.settings.replace(cycle=cycle, demand=None, available=None, renumber=None)
+    stated = {(each.name, each.value) for each in problem.settings}
+    for each in (*line.read_with, *as_statements(settings)):
+        if (each.name, each.value) not in stated:
+            yield from (f"--{each.name}", each.value)
 
 
 def _quoted(word: str) -> str:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from cpplan.base.numbers import Number, ratio, spell_rounded
-from cpplan.domain.line.options import RuleOptions
 from cpplan.domain.problem import Problem
 from cpplan.formats.answers.line_table import own_columns
 from cpplan.results.line import Line
@@ -25,7 +24,7 @@ def _is_whole(line: Line) -> bool:
     return len(line.sequence) <= MOST_TASKS and len(line.stations) <= MOST_STATIONS
 
 
-def line_section(problem: Problem, subject: Subject, options: RuleOptions) -> dict[str, Any]:
+def line_section(problem: Problem, subject: Subject, _: object = None) -> dict[str, Any]:
     """The values of `line.html`."""
     line, terms, chart = subject.answer, subject.terms, subject.drawing
     assert terms and isinstance(chart, LineChart)
@@ -38,7 +37,7 @@ def line_section(problem: Problem, subject: Subject, options: RuleOptions) -> di
     return {
         "chart": chart,
         "omissions": () if whole else (*chart.caption.omissions, unedited),
-        "editor": whole and editor_data(problem, terms, line, options, unit),
+        "editor": whole and editor_data(problem, terms, line, unit),
         "blank": Station(0, 1, (0,) * (1 + len(chart.variants)), 0, ()),
         "height": _height(chart, unit),
         "share": lambda time: f"{float(ratio(time, unit)):.4f}",

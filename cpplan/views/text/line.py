@@ -9,10 +9,13 @@ from cpplan.base.numbers import Number, spell_rounded
 from cpplan.base.wording import join_names
 from cpplan.domain.entities import Task
 from cpplan.domain.formula import Before, split_conjunctions
+from cpplan.domain.line.options import OPTIONS
+from cpplan.domain.line.settings import LineSettings, as_statements, given_in, rules_in
+from cpplan.domain.line.station_names import station_label
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
 from cpplan.results import sequence
-from cpplan.results.line import LINE_MEASURES, Line, LineVerdict
+from cpplan.results.line import LINE_MEASURES, Line, LineVerdict, label_of
 from cpplan.results.schedule import Schedule
 from cpplan.views.text import terminal
 from cpplan.views.text.conflict import conflict_text
@@ -20,10 +23,8 @@ from cpplan.views.text.plan import measures_text
 from cpplan.views.text.terminal import MOST_ROWS, counted
 
 
-def line_text(
-    problem: Problem, line: Line, plan_given: bool = False, keys: Sequence[str] = ()
-) -> list[str]:
-    """Describe the answer of `balance`, with the tasks' values under the `keys` of its rules."""
+def line_text(problem: Problem, line: Line, plan_given: bool = False) -> list[str]:
+    """Describe the answer of `balance`."""
     if line.plan is None:
         return no_answer_text(line, "line")
     found = {
@@ -33,7 +34,8 @@ def line_text(
     }
     return [
         *verdict(line, found[line.objective]),
-        *_stations(problem, line, keys),
+        *_settings(line),
+        *_stations(problem, line),
         *_moves(problem, line),
         *plan_text(problem, line.plan, "line", plan_given),
     ]
@@ -50,7 +52,12 @@ def verdict_text(problem: Problem, result: LineVerdict) -> list[str]:
         lines = [f"{terminal.styled('invalid', 'bad')}: {faults} in {about}", ""]
         lines += terminal.citations(result.violated)
     more = {name: value for name, value in result.measures.items() if name not in LINE_MEASURES}
-    return [*lines, *_stations(problem, line), *(measures_text(more) if more else ())]
+    return [
+        *lines,
+        *_settings(line),
+        *_stations(problem, line),
+        *(measures_text(more) if more else ()),
+    ]
 
 
 def line_title(line: Line) -> str:
@@ -65,23 +72,43 @@ def _size(line: Line) -> str:
     return stations
 
 
-def _stations(problem: Problem, line: Line, keys: Sequence[str] = ()) -> list[str]:
-    columns = _station_columns(line)
-    headings = [heading for heading, _ in columns]
-    figures = list(zip(*(map(spell_rounded, values[:MOST_ROWS]) for _, values in columns)))
+def _settings(line: Line) -> list[str]:
+    """Name the rules in force, since a file's settings may have brought them in unseen."""
+    rules = [f"{each.name} {each.value}" for each in rules_in(as_statements(line.settings))]
+    return ["", *terminal.paragraph(f"Under the settings: {'; '.join(rules)}.")] if rules else []
+
+
+def _rule_keys(problem: Problem, settings: LineSettings) -> list[str]:
+    """List the attributes that the rules read, each once. A variant's loads are shown instead."""
+    named = [
+        key
+        for name, keys in given_in(settings).items()
+        if OPTIONS[name].has_keys and name != "variants"
+        for key in keys
+    ]
+    keys = {key.strip().casefold(): key.strip() for key in named}.values()
+    return [key for key in keys if any(key in task.attributes for task in problem.tasks)]
+
+
+def _stations(problem: Problem, line: Line) -> list[str]:
+    columns, keys = _station_columns(line), _rule_keys(problem, line.settings)
+    headings = ["station", *[heading for heading, _ in columns]]
+    labels = [label_of(line, at) for at in range(1, min(len(line.loads), MOST_ROWS) + 1)]
+    figures = list(zip(labels, *(map(spell_rounded, values[:MOST_ROWS]) for _, values in columns)))
     if len(problem.tasks) <= MOST_ROWS and (keys or any(task.title for task in problem.tasks)):
         table = _row_for_each_task(problem, line, keys, headings, figures)
     else:
         table = _row_for_each_station(line, headings, figures)
     lines = ["", *table, *terminal.omitted(len(line.stations))]
-    if line.efficiency is not None and min(line.idle) >= 0:
-        work, wait = spell_rounded(sum(line.loads)), spell_rounded(sum(line.idle))
+    idle = line.idle
+    if line.efficiency is not None and min(idle) >= 0:
+        work, wait = spell_rounded(sum(line.loads)), spell_rounded(sum(idle))
         lines += ["", f"Efficiency {percent(line.efficiency)}: {work} of work, {wait} idle."]
     return lines
 
 
 def _station_columns(line: Line) -> list[tuple[str, Sequence[Number]]]:
-    columns: list[tuple[str, Sequence[Number]]] = [("station", range(1, len(line.loads) + 1))]
+    columns: list[tuple[str, Sequence[Number]]] = []
     if sum(line.workers) > len(line.stations):
         columns.append(("workers", line.workers))
     return [*columns, ("load", line.loads), ("idle", line.idle), *line.variant_loads.items()]
@@ -131,12 +158,40 @@ def _attribute(key: str, task: Task) -> str:
 
 def _moves(problem: Problem, line: Line) -> list[str]:
     if not line.moved:
-        return []
+        return _renumbering(line)
     rows = [("from", "to", "task")]
     for task, (old, new) in sorted(line.moved.items(), key=lambda move: move[1])[:MOST_ROWS]:
-        rows.append((str(old), str(new), f"{terminal.name(task)} {problem.task(task).title}"))
+        rows.append(
+            (
+                station_label(line.former_names, old),
+                label_of(line, new),
+                f"{terminal.name(task)} {problem.task(task).title}",
+            )
+        )
     table = terminal.table(rows, right=(0, 1))
-    return [*terminal.heading("Moves"), *table, *terminal.omitted(len(line.moved))]
+    return [
+        *terminal.heading("Moves"),
+        *table,
+        *terminal.omitted(len(line.moved)),
+        *_renumbering(line),
+    ]
+
+
+def _renumbering(line: Line) -> list[str]:
+    """Say which stations were inserted or removed, where that was allowed."""
+    if not (line.settings.renumber and line.former_stations):
+        return []
+    former = line.former_stations
+    inserted = [label_of(line, at) for at, old in enumerate(former, 1) if old is None]
+    used = {old for old, _ in line.moved.values()} | set(
+        range(1, max(filter(None, former), default=0))
+    )
+    removed = [station_label(line.former_names, old) for old in sorted(used - set(former))]
+    said = [f"New stations: {join_names(inserted)}."] * bool(inserted)
+    said += [f"Old stations that are gone: {join_names(removed)}."] * bool(removed)
+    if not line.station_names and any(old not in (None, at) for at, old in enumerate(former, 1)):
+        said.append("The others keep their order, and are numbered anew.")
+    return ["", *terminal.paragraph(" ".join(said))] if said else []
 
 
 def percent(share: Number) -> str:
@@ -147,10 +202,10 @@ def percent(share: Number) -> str:
 def verdict(answer: Line | Schedule | sequence.Sequence, found: str) -> list[str]:
     lines = [f"{terminal.status_word(answer.status)}: {found}"]
     if answer.status == "feasible":
-        lines += terminal.paragraph(
-            f"Stopped by {terminal.stopped_by(answer.stopped)}. "
-            f"The best is at least {spell_rounded(answer.bound or 0)}."
-        )
+        least = f"The best is at least {spell_rounded(answer.bound or 0)}."
+        if answer.bound == answer.value:
+            least = "No line of so many stations has fewer moves, but one of fewer may exist."
+        lines += terminal.paragraph(f"Stopped by {terminal.stopped_by(answer.stopped)}. {least}")
     return lines
 
 

@@ -10,6 +10,9 @@ from cpplan.domain.problem import Problem
 _TEXTS = {
     "Solution": "plan:solution_text",
     "Verdict": "plan:verdict_text",
+    "Line": "line:line_text",
+    "Sequence": "sequence:sequence_text",
+    "Schedule": "schedule:schedule_text",
     "LineVerdict": "line:verdict_text",
     "SequenceVerdict": "sequence:verdict_text",
     "Diagnosis": "conflict:diagnosis_text",
@@ -20,6 +23,6 @@ _TEXTS = {
 
 
 def answer_text(problem: Problem, result: Result) -> list[str]:
-    """Word an answer of `solve`, `verify` or `check` for a person."""
+    """Word an answer of a search, of `verify` or of `check` for a person."""
     lines: list[str] = load(f"cpplan.views.text.{_TEXTS[type(result).__name__]}")(problem, result)
     return lines

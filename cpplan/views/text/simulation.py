@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 
 from cpplan.base.numbers import spell_rounded
 from cpplan.base.wording import first_few
+from cpplan.domain.line.station_names import station_label
 from cpplan.results.simulation import SimulatedLine, SimulatedPlan, Simulation
 from cpplan.views.text import terminal
 from cpplan.views.text.conflict import conflict_text
@@ -46,7 +47,13 @@ def _line_text(simulation: Simulation, line: SimulatedLine) -> list[str]:
     for at, own in enumerate(line.stations[:MOST_ROWS], 1):
         chances = f"{own.overrun:.1%}", _span(own.overrun_interval)
         rows.append(
-            [str(at), str(own.workers), spell_rounded(own.load), figure(own.mean), *chances]
+            [
+                station_label(line.station_names, at),
+                str(own.workers),
+                spell_rounded(own.load),
+                figure(own.mean),
+                *chances,
+            ]
         )
     if all(station.workers == 1 for station in line.stations):
         rows = [[row[0], *row[2:]] for row in rows]

@@ -9,6 +9,7 @@ from math import log10
 
 from cpplan.base.numbers import Value, spell_number
 from cpplan.base.wording import and_more, cells_wide, printable
+from cpplan.base.wording import counted as counted
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import Arc
 from cpplan.domain.tokens import spell_name
@@ -54,10 +55,6 @@ def number(value: Value) -> str:
     if isinstance(value, tuple):
         return ", ".join(map(number, value))
     return "unknown" if value is None else spell_number(value)
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def filled(items: Iterable[str], lead: str = "", joint: str = " ") -> list[str]:
@@ -123,6 +120,7 @@ def citations(conditions: Sequence[Condition]) -> list[str]:
 
 def stopped_by(stopped: str | None) -> str:
     reasons = {"interrupt": "Ctrl-C", "memory": "the memory budget", "limit": "--limit"}
+    reasons["error"] = "a fault in cpplan"
     return reasons.get(stopped or "", "the time limit")
 
 

@@ -6,7 +6,10 @@ from math import ceil
 
 from tests.oracle import Case
 
-FEATURES = ("together", "apart", "station", "zone", "limit", "variants", "parallel", "u", "from")
+FEATURES = (
+    *("together", "apart", "station", "zone", "limit", "list"),
+    *("variants", "parallel", "u", "from", "renumber"),
+)
 
 
 class Plant:
@@ -19,6 +22,7 @@ class Plant:
         #: Each rule as its kind, the value of each task that it binds, and its bound.
         self.rules = []
         self.parallel, self.u, self.old = 1, "u" in features, None
+        self.renumbers = "renumber" in features
         for feature in features:
             getattr(self, f"_add_{feature}")(chance)
 
@@ -50,7 +54,34 @@ class Plant:
             self.statements += [f"station({t}, {a}, {b})" for t, (a, b) in ranges.items()]
         else:
             self.columns["at"] = {t: f"{a}-{b}" if a < b else a for t, (a, b) in ranges.items()}
-            self.options["pin"] = "at"
+            self.options["pin"] = ["at", *self.options.get("pin", [])]
+
+    def _add_list(self, chance):
+        lists = {
+            task: chance.choice([(1, 3), (1, 3), (2, 4), (1, 2, 4)])
+            for task in self._some(chance)[1:]
+        }
+        self.rules.append(("list", lists, None))
+        self.columns["among"] = {task: ",".join(map(str, own)) for task, own in lists.items()}
+        self.options["pin"] = ["among", *self.options.get("pin", [])]
+
+    def _add_renumber(self, chance):
+        self.options["renumber"] = True
+        self._add_from(chance)
+
+    def moves(self, at):
+        """With renumbering, try every way to say which old stations are which new ones."""
+        old = self.old or {}
+        if not self.renumbers:
+            return sum(at[task] != own for task, own in old.items())
+        olds, news = sorted(set(old.values())), sorted(set(at.values()))
+        return min(
+            sum(at[task] != new.get(own) for task, own in old.items())
+            for count in range(len(olds) + 1)
+            for kept in combinations(olds, count)
+            for chosen in combinations(news, count)
+            for new in [dict(zip(kept, chosen))]
+        )
 
     def _add_zone(self, chance):
         self.columns["side"] = sides = {task: chance.choice("LLRRB") for task in self.tasks}
@@ -120,7 +151,7 @@ class Plant:
         return fewer
 
     def _is_cited(self, kind, values, task, cited):
-        flag = {"station": "--pin"}.get(kind, f"--{kind}")
+        flag = {"station": "--pin at", "list": "--pin among"}.get(kind, f"--{kind}")
         for key in ("one", "two"):
             if values is self.columns.get(key):
                 flag = f"--peak {self.options['peak']}, variant {key}"
@@ -137,6 +168,7 @@ class Plant:
                 "together": lambda v, p, m: len({at[t] for t in v}) > 1,
                 "apart": lambda v, p, m: p,
                 "station": lambda v, p, m: any(not a <= at[t] <= b for t, (a, b) in v.items()),
+                "list": lambda v, p, m: any(at[t] not in own for t, own in v.items()),
                 "zone": lambda v, p, m: any(v[a] != v[b] for a, b in p),
                 "limit": lambda v, p, m: any(
                     sum(n for t, n in v.items() if at[t] == at[own]) > m for own in v
@@ -150,6 +182,7 @@ class Plant:
         """Every station for each task that some feasible sequence passes in order."""
         size, found = len(self.tasks), set()
         first = [a for kind, v, _ in self.rules if kind == "station" for a, _ in v.values()]
+        first += [own[-1] for kind, v, _ in self.rules if kind == "list" for own in v.values()]
         most = max(size + max(first, default=1) - 1, size + 1 if self.old else 0)
         walks = [w for w in product(range(1, most + 1), repeat=size) if self._is_walk(w)]
         for sequence in self.case.sequences():
@@ -172,8 +205,7 @@ class Plant:
         """For every line: its value, its further workers, greatest load and sum of squares."""
         lines = {}
         for at in filter(self.keeps_rules, self.placements()):
-            moves = sum(at[task] != home for task, home in (self.old or {}).items())
-            lines[tuple(self.loads(at)), moves] = None
+            lines[tuple(self.loads(at)), self.moves(at)] = None
         staffed = [
             (loads, moves, crew) for loads, moves in lines for crew in self._crews(loads, cycle)
         ]

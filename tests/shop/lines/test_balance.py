@@ -15,9 +15,9 @@ import cpplan
 from cpplan.base import limits
 from cpplan.base.budget import Budget
 from cpplan.shop.lines import bounds
-from cpplan.shop.lines.best_first.search import StationSearch
+from cpplan.shop.lines.best_first.station_search import StationSearch
 from cpplan.shop.lines.graph import LineGraph
-from cpplan.shop.lines.packing_lp import best_weighing
+from cpplan.shop.lines.packing_lp import best_weights
 from tests.oracle import order_of
 from tests.shop import brute_force
 from tests.strategies import cases
@@ -100,15 +100,15 @@ def test_the_station_search_agrees_with_a_search_over_all_sets(kind, longest):
 
 
 @given(st.lists(st.integers(0, 12), min_size=1, max_size=9), st.integers(12, 30))
-def test_weighings_and_lifted_times_allow_every_load_that_fits(times, cycle):
+def test_dual_feasible_weights_and_lifted_times_allow_every_load_that_fits(times, cycle):
     lifted = bounds.lifted(times, cycle)
-    weighings = bounds.weighings(lifted, cycle)
+    kinds = bounds.dual_feasible_weights(lifted, cycle)
     for mask in range(2 ** len(times)):
         load = [at for at in range(len(times)) if mask >> at & 1]
         fits = sum(times[at] for at in load) <= cycle
         assert fits == (sum(lifted[at] for at in load) <= cycle)
         if fits:
-            assert all(sum(w.weight[lifted[at]] for at in load) <= w.capacity for w in weighings)
+            assert all(sum(w.weight[lifted[at]] for at in load) <= w.capacity for w in kinds)
 
 
 @given(cases(), st.randoms(use_true_random=True))
@@ -211,18 +211,20 @@ def test_the_reference_values_of_and_or_lines_are_met(shared):
 
 
 @given(st.lists(st.integers(0, 12), min_size=1, max_size=9), st.integers(12, 30))
-def test_the_linear_programs_weighing_allows_every_load_and_beats_the_quick_ones(times, cycle):
+def test_the_linear_programs_weights_allow_every_load_and_beat_the_quick_ones(times, cycle):
     for copies in (
         1,
         400,
     ):  # all loads are listed, or there are too many and a knapsack prices them
-        weights = best_weighing(times * copies, cycle, (), (), Budget())
+        weights = best_weights(times * copies, cycle, (), (), Budget())
         for size in range(len(times) + 1):
             for load in combinations(range(len(times)), size):
                 fits = sum(times[task] for task in load) <= cycle
                 assert not fits or sum(weights.of[task] for task in load) <= weights.most
         needed = -(-sum(weights.of) // weights.most)
-        assert max(1, needed) >= bounds.fewest_stations(times * copies, cycle) - (copies > 1)
+        assert max(1, needed) >= bounds.dual_feasible_weights(times * copies, cycle)[0].stations - (
+            copies > 1
+        )
 
 
 @pytest.mark.parametrize("longest_first", [False, True])
@@ -236,7 +238,7 @@ def test_each_station_search_on_its_own_finds_the_optimum_and_refutes_one_less(l
         graph = LineGraph(times, arcs, [option for option in options if len(option[0]) > 1])
         best = brute_force.fewest_stations_by_sets(named, groups, cycle)
         for stations in (best, best - 1):
-            weighings = bounds.weighings(times, cycle)
-            search = StationSearch(graph, times, cycle, stations, weighings, longest_first)
+            kinds = bounds.dual_feasible_weights(times, cycle)
+            search = StationSearch(graph, times, cycle, stations, kinds, longest_first)
             search.run(10**9, Budget())
             assert search.refuted == (stations < best) == (search.line is None)

@@ -167,7 +167,7 @@ def test_a_misspelt_zone_is_refused_and_an_absent_one_gets_a_note():
     bike = cpplan.read(BIKE)
     with pytest.raises(cpplan.InputError, match="(?s)no task has `Rigth`.*Did you mean Right"):
         cpplan.balance(bike, cycle=65, zones="side=Left,Rigth")
-    bays = cpplan.parse("task a bay=bay1\ntask b bay=bay2\ntask c bay=bay4")
+    bays = cpplan.parse("task a bay=bay1\ntask b bay=bay2\ntask c bay=bay4\na -> b")
     line = cpplan.balance(bays, cycle=9, zones="bay=bay1,bay2,bay3")
     assert (line.value, line.notes) == (2, ("--zone bay: no task has `bay3`",))
 

@@ -10,19 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cpplan
-from cpplan.base.budget import Budget
-from cpplan.domain.rules import rules_of
-from cpplan.shop.lines import conflict, dispatch
-from cpplan.shop.lines.beam import building, loads
-from cpplan.shop.lines.beam.course import Course
-from cpplan.shop.lines.dispatch import LineSearch
-from cpplan.shop.lines.graph import LineGraph
-from cpplan.shop.lines.incumbent import LineIncumbent
-from cpplan.shop.lines.spec import LineSpec, Target
-from cpplan.shop.lines.terms import read_terms
-from cpplan.shop.units import in_whole_units
+from cpplan.shop.lines import conflict
+from cpplan.shop.lines.beam import look_ahead, search, target_bounds
+from cpplan.shop.lines.instance import Target
 from tests.oracle import Case
 from tests.shop.lines.oracle import FEATURES, Plant
+from tests.shop.lines.searches import job_of, run_alone
 from tests.strategies import cases
 
 EXAMPLES = int(os.environ.get("CPPLAN_EXAMPLES", "100"))
@@ -49,10 +42,12 @@ def check_against_brute_force(plant, chance):
             assert plant.only([c for c in cited if c is not left_out]).grades(**question)
         return
     assert line.status == "optimal"
+    assert len(line.moved) == plant.moves({p.task: p.station for p in line.placements})
     at = {task: number for number, tasks in enumerate(line.stations, 1) for task in tasks}
     assert plant.keeps_rules(at) and line.sequence in plant.case.sequences()
     grade = plant.grade(plant.loads(at), len(line.moved), line.workers, question.get("cycle"))
-    assert grade == min(grades)
+    # With renumbering, loads are evened out among the stations that were chosen for the moves.
+    assert grade[0] == min(grades)[0] if plant.renumbers else grade == min(grades)
     assert line.value == grade[0]
     assert cpplan.verify(problem, line=line, cycle=line.cycle or 1, **plant.options).valid
 
@@ -80,7 +75,7 @@ def test_a_conflict_is_minimal_even_if_its_first_pass_settles_nothing(case, chan
 @settings(max_examples=EXAMPLES // 2)
 @given(cases(most_tasks=4, most_conditions=3), chances)
 def test_a_line_is_valid_just_if_some_order_and_all_rules_allow_it(case, chance):
-    plant = Plant(case, chance.sample(FEATURES[:-1], chance.randint(1, 3)), chance)
+    plant = Plant(case, chance.sample(FEATURES[:-2], chance.randint(1, 3)), chance)
     problem, orderly = cpplan.parse(plant.text), plant.placements()
     for _ in range(6):
         at, cycle = {task: chance.randint(1, 3) for task in plant.tasks}, chance.randint(3, 8)
@@ -103,49 +98,35 @@ def larger_plant(chance, size, features=None, longest=12):
     )
 
 
-def by_beam(search, incumbent, meter):
-    return search._beam_rounds(incumbent, meter, None)
-
-
-def closed_by(method, plant, goal, target):
-    problem, budget = cpplan.parse(plant.text), Budget()
-    terms = read_terms(problem, plant.options, "balance")
-    home = {problem.names.index(task): at for task, at in (plant.old or {}).items()}
-    times, unit = in_whole_units(list(terms.times.values()))
-    spec = LineSpec(problem.names, times, terms.rules, plant.parallel, plant.u, home)
-    incumbent = LineIncumbent(spec, goal, target._replace(cycle=Fraction(target.cycle) / unit))
-    search = LineSearch(rules_of(problem, True), spec, budget)
-    search.begin(LineIncumbent(spec, goal, incumbent.given), budget)
-    for _ in method(search, incumbent, budget.with_work(2**62)):
-        if incumbent.closed:
-            break
-    return incumbent.line and incumbent.high
+def closed_by(name, plant, goal, target):
+    """The value that one search proves on its own, or None if it proves that there is no line."""
+    job = job_of(cpplan.parse(plant.text), goal, target, plant.old, **plant.options)
+    return run_alone(name, job).answer and job.incumbent.value
 
 
 def test_the_beam_and_cp_sat_each_prove_the_same_values_on_their_own():
     chance = Random(8)
     for _ in range(EXAMPLES // 2):
-        plant = larger_plant(chance, chance.randint(7, 11))
+        features = chance.sample(FEATURES[:-1], chance.randint(1, 4))
+        plant = larger_plant(chance, chance.randint(7, 11), features)
         goal = "moves" if plant.old else chance.choice(["workers", "cycle"])
         target = Target(chance.randint(12, 24), chance.randint(3, 6))
-        values = [
-            closed_by(each, plant, goal, target) for each in (by_beam, LineSearch._cpsat_rounds)
-        ]
+        values = [closed_by(each, plant, goal, target) for each in ("beam", "CP-SAT")]
         assert values[0] == values[1], (plant, goal, target)
 
 
 def test_looking_ahead_at_sums_loses_no_line(monkeypatch):
-    chance, add_up, looks = Random(9), loads.add_up, []
+    chance, add_up, looks = Random(9), look_ahead.add_up, []
     for _ in range(EXAMPLES // 2):
         features = chance.sample(FEATURES[:5], chance.randint(0, 2))
         plant = larger_plant(chance, chance.randint(8, 12), features, longest=70)
         question = plant, chance.choice(["workers", "cycle"]), Target(chance.randint(70, 140), 4)
-        usual = closed_by(by_beam, *question)
+        usual = closed_by("beam", *question)
         with monkeypatch.context() as patched:
-            patched.setattr(dispatch, "INTERPRETED", dispatch.INTERPRETED._replace(speed=2))
-            patched.setattr(loads, "_TIGHT", 0)
-            patched.setattr(loads, "add_up", lambda *tables: looks.append(add_up(*tables)))
-            assert closed_by(by_beam, *question) == usual, question
+            patched.setattr(search, "INTERPRETED", search.INTERPRETED._replace(speed=2))
+            patched.setattr(look_ahead, "_TIGHT", 0)
+            patched.setattr(look_ahead, "add_up", lambda *tables: looks.append(add_up(*tables)))
+            assert closed_by("beam", *question) == usual, question
     assert looks
 
 
@@ -158,8 +139,6 @@ def test_each_zone_and_limit_is_bounded_as_a_bin_packing_of_its_own(options, sta
     cells = enumerate(zip(times, "LLLRRRRR", space))
     lines = [f"task t{at} time={t} side={side} space={n}" for at, (t, side, n) in cells]
     problem = cpplan.parse("\n".join(lines))
-    spec = LineSpec(
-        problem.names, times, read_terms(problem, options, "balance").rules, 1, False, {}
-    )
-    weighings = building.weights_for(Course(LineGraph(times, []), spec), Target(10, 6))
-    assert [-(-sum(each.of) // each.most) for each in weighings[-len(stations) :]] == stations
+    job = job_of(problem, "workers", Target(10, 6), **options)
+    kinds = target_bounds.weights_for(job.relaxed_graphs[0], Target(10, 6))
+    assert [-(-sum(each.of) // each.most) for each in kinds[-len(stations) :]] == stations

@@ -11,7 +11,7 @@ from hypothesis import given
 import cpplan
 from cpplan.base.budget import Budget
 from cpplan.base.search.turns import ENDLESS
-from cpplan.shop.sequencing import annealing, bounds, cheapest, search, widening
+from cpplan.shop.sequencing import annealing, bounds, cheapest, exact_search, search
 from cpplan.shop.sequencing.beam import search_layers
 from cpplan.shop.sequencing.circuit import search_circuits
 from cpplan.shop.sequencing.cuts import priced_cuts
@@ -142,7 +142,7 @@ def test_the_answer_does_not_depend_on_the_threads(monkeypatch):
 
 
 def test_a_search_that_outgrows_its_memory_says_so(monkeypatch):
-    monkeypatch.setattr(widening, "widest", lambda _: 1)
+    monkeypatch.setattr(exact_search, "widest", lambda _: 1)
     found = cpplan.sequence(cpplan.read("example:gear-motor"), change=["tool", "side=2"])
     assert (found.status, found.stopped) == ("feasible", "memory")
     assert found.bound <= 7 <= found.value

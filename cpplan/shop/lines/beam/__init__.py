@@ -1,5 +1,5 @@
-"""The station search for every kind of line: a beam that is widened until it cuts nothing off.
+"""A beam search over stations, for all rules and shapes. It is widened until it cuts nothing off.
 
-`sums`, `loads` and `layers` are its kernel. They use only whole numbers and flat sequences, so that
-one source runs on lists as it stands and on arrays once numba has compiled it.
+`layers`, `nodes`, `loads`, `admission` and `look_ahead` are its kernel. They use only integers and
+flat sequences, so that one source runs on lists as it stands, and on arrays once it is compiled.
 """

@@ -1,23 +1,106 @@
-"""The kernel's second half: from the nodes after one station to the best nodes after the next.
+"""The kernel's entry: from the nodes after one station to the best nodes after the next.
 
-A node is a set of placed tasks, with the workers that they take.
+A node is a set of placed tasks, with the number of workers that they take.
 """
 
 from __future__ import annotations
 
 from cpplan.shop.kernels import HUGE, Flat
-from cpplan.shop.lines.beam.loads import list_loads, move_to
+from cpplan.shop.lines.beam.loads import list_loads
+from cpplan.shop.lines.beam.nodes import move_to
 from cpplan.shop.lines.beam.tables import (
     CUT,
     FILLED,
+    FINISHED,
     STEPS,
-    WINNER,
     WORD,
     Bounds,
+    Layer,
     Network,
+    Opening,
     Pool,
-    Scratch,
+    Workspace,
 )
+
+
+def expand(
+    net: Network, bounds: Bounds, work: Workspace, pool: Pool, layer: Layer, parent: int, steps: int
+) -> int:
+    """Fill the layer's station after each node from `parent` on, and give the first that is left.
+
+    It pauses once so many `steps` are counted, and stops when a node has all tasks.
+    """
+    counts, price = work.counts, bounds.score[len(net.time)]
+    while parent < layer.end and counts[STEPS] < steps:
+        ready = move_to(net, bounds, work, pool.words, parent * len(work.placed))
+        spare = layer.most_workers - pool.workers[parent]
+        counts[STEPS] += 2 * ready
+        if not has_superset(net, work, pool, layer, parent, ready):
+            for workers in range(1, min(len(bounds.capacity) - 1, spare) + 1):
+                score, least = pool.score[parent] - workers * price, -HUGE
+                if counts[FILLED] == len(pool.heap):
+                    counts[CUT], least = 1, pool.score[pool.heap[0]] - score + 1
+                place = layer.station, ready, workers, spare - workers
+                opening = Opening(*place, layer.may_be_empty, -1, least, layer.node_steps)
+                end = list_loads(net, bounds, work, opening)
+                add_children(net, work, pool, layer, parent, workers, score, end)
+                if counts[FINISHED]:
+                    return layer.end
+        parent += 1
+    return parent
+
+
+def has_superset(
+    net: Network, work: Workspace, pool: Pool, layer: Layer, node: int, ready: int
+) -> bool:
+    """Has another node placed one task more than this one, with no more workers?"""
+    for at in range(ready):
+        flip(work.placed, work.ready, at, at + 1)
+        key = pool.key[node] ^ net.key[work.ready[at]]
+        is_found = is_known(pool, work.placed, key, pool.workers[node], layer.comparable, layer.end)
+        flip(work.placed, work.ready, at, at + 1)
+        if is_found:
+            return True
+    return False
+
+
+def add_children(
+    net: Network,
+    work: Workspace,
+    pool: Pool,
+    layer: Layer,
+    parent: int,
+    workers: int,
+    base_score: int,
+    end: int,
+) -> None:
+    """Make a node of each listed load that gives a new set, and scores well enough to be kept."""
+    placed, found, counts, words = work.placed, work.found, work.counts, len(work.placed)
+    at, workers = 0, pool.workers[parent] + workers
+    # After an empty station, the same set as in an earlier layer is a node of its own.
+    comparable = layer.end if layer.may_be_empty else layer.comparable
+    while at < end and not counts[FINISHED]:
+        first, score, key = at + 2, base_score + found[at + 1], pool.key[parent]
+        at = first + found[at]
+        for place in range(first, at):
+            key ^= net.key[found[place]]
+        if counts[FILLED] == len(pool.heap):
+            counts[CUT] = 1
+            if score <= pool.score[pool.heap[0]] and key != layer.key_of_all:
+                continue
+        counts[STEPS] += 12
+        flip(placed, found, first, at)
+        if not is_known(pool, placed, key, workers, comparable, HUGE):
+            node, head = claim_node(pool, counts, layer.end, score), key & len(pool.heads) - 1
+            pool.key[node], pool.workers[node], pool.parent[node] = key, workers, parent
+            pool.chain[node], pool.heads[head] = pool.heads[head], node
+            missing = 0
+            for word in range(words):
+                pool.words[node * words + word] = placed[word]
+                missing |= placed[word] ^ pool.words[word]
+            if not missing:
+                counts[FINISHED] = node
+        flip(placed, found, first, at)
 
 
 def flip(placed: Flat, tasks: Flat, start: int, end: int) -> None:
@@ -70,74 +153,3 @@ def claim_node(pool: Pool, counts: Flat, start: int, score: int) -> int:
             at = child
     heap[at], scores[node] = node, score
     return node
-
-
-def expand(
-    net: Network,
-    bounds: Bounds,
-    now: Scratch,
-    pool: Pool,
-    parent: int,
-    end: int,
-    since: int,
-    station: int,
-    most_workers: int,
-    may_idle: bool,
-    everything: int,
-    node_steps: int,
-    until: int,
-) -> int:
-    """Fill `station` after each node from `parent` to `end`, and give the first that is left.
-
-    It stops once `until` steps are counted, or there is a winner. The new layer begins at `end`.
-    Nodes from `since` on may dominate others. `everything` is the key of all tasks.
-    """
-    placed, found, counts, words = now.placed, now.found, now.counts, len(now.placed)
-    width, price = len(pool.heap), bounds.value[len(net.time)]
-    while parent < end and counts[STEPS] < until:
-        count = move_to(net, bounds, now, pool.words, parent * words)
-        used, key = pool.workers[parent], pool.key[parent]
-        most = min(len(bounds.capacity) - 1, most_workers - used)
-        for at in range(count):
-            flip(placed, now.ready, at, at + 1)
-            outdone = is_known(pool, placed, key ^ net.key[now.ready[at]], used, since, end)
-            flip(placed, now.ready, at, at + 1)
-            if outdone:
-                most = 0
-                break
-        counts[STEPS] += 2 * count
-        for workers in range(1, most + 1):
-            base, least = pool.score[parent] - workers * price, -HUGE
-            if counts[FILLED] == width:
-                counts[CUT], least = 1, pool.score[pool.heap[0]] - base + 1
-            crew, at = used + workers, 0
-            spare = most_workers - crew
-            stop = list_loads(
-                net, bounds, now, count, station, workers, spare, may_idle, -1, least, node_steps
-            )
-            while at < stop:
-                first, score, own = at + 2, base + found[at + 1], key
-                at = first + found[at]
-                for place in range(first, at):
-                    own ^= net.key[found[place]]
-                if counts[FILLED] == width:
-                    counts[CUT] = 1
-                    if score <= pool.score[pool.heap[0]] and own != everything:
-                        continue
-                counts[STEPS] += 12
-                flip(placed, found, first, at)
-                if not is_known(pool, placed, own, crew, end if may_idle else since, HUGE):
-                    node, head = claim_node(pool, counts, end, score), own & len(pool.heads) - 1
-                    pool.key[node], pool.workers[node], pool.parent[node] = own, crew, parent
-                    pool.chain[node], pool.heads[head] = pool.heads[head], node
-                    left = 0
-                    for word in range(words):
-                        pool.words[node * words + word] = placed[word]
-                        left |= placed[word] ^ pool.words[word]  # node 0 has all tasks
-                    if not left:
-                        counts[WINNER] = node
-                flip(placed, found, first, at)
-                if counts[WINNER]:
-                    return end
-        parent += 1
-    return parent

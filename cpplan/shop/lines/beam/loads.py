@@ -1,278 +1,178 @@
-"""The kernel's first half: the loads that the next station can take after a set of tasks."""
+"""The part of the kernel that lists the loads of the next station, by a depth-first search."""
 
 from __future__ import annotations
 
-from cpplan.shop.kernels import Flat
-from cpplan.shop.lines.beam.sums import add_up, can_add, grow_forest
-from cpplan.shop.lines.beam.tables import CUT, STEPS, WORD, Bounds, Network, Scratch
+from cpplan.shop.lines.beam.admission import (
+    added_time,
+    count_in_rules,
+    find_binding,
+    is_dominated,
+    is_heavy_enough,
+)
+from cpplan.shop.lines.beam.look_ahead import next_in_forest, prepare_look_ahead
+from cpplan.shop.lines.beam.tables import CUT, STEPS, WORD, Bounds, Network, Opening, Workspace
 
+#: For each task of the load, `Workspace.stack` has so many numbers, which undo its choice.
+FRAME = 9
 #: A listing that has found nothing yet may take this many times its steps.
 _OVERTIME = 8
-#: Looking ahead pays if a station may be idle for this part of its time at most.
-_TIGHT = 12
 
 
-def move_to(net: Network, bounds: Bounds, now: Scratch, words: Flat, start: int) -> int:
-    """Make the set at `words[start:]` the one that is placed, and count the tasks then `ready`."""
-    size, kinds = len(net.time), len(now.rest)
-    placed, unblocked, waiting, opened = now.placed, now.unblocked, now.waiting, now.opened
-    for word in range(len(placed)):
-        changed = placed[word] ^ words[start + word]
-        placed[word] ^= changed
-        while changed:
-            low = changed & -changed
-            changed ^= low
-            task = word * WORD + net.bit_place[low % 67]
-            sign = 1 if placed[word] & low else -1
-            for kind in range(kinds):
-                now.rest[kind] -= sign * bounds.weights[task * kinds + kind]
-            for at in range(net.gate_start[task], net.gate_start[task + 1]):
-                gate = net.gates[at]
-                opened[gate] += sign
-                if opened[gate] == (1 if sign > 0 else 0):
-                    owner = net.gate_owner[gate]
-                    waiting[owner] -= sign
-                    other = owner - size if owner >= size else owner
-                    if waiting[other] and waiting[other + size]:
-                        unblocked[other // WORD] &= ~(1 << other % WORD)
-                    else:
-                        unblocked[other // WORD] |= 1 << other % WORD
-            now.counts[STEPS] += 2
-    count = 0
-    for word in range(len(placed)):
-        free = unblocked[word] & ~placed[word]
-        while free:
-            low = free & -free
-            free ^= low
-            now.ready[count] = word * WORD + net.bit_place[low % 67]
-            count += 1
-    now.counts[STEPS] += 10 + len(placed) // 2 + count // 2
-    return count
-
-
-def charge(net: Network, bounds: Bounds, now: Scratch, task: int, station: int) -> int:
-    """Give the time that a task under rules adds to the load, or -1 if the rules keep it out.
-
-    The first task of a group is charged for them all.
-    """
-    if bounds.first[task] > station:
-        return -1
-    for at in range(net.sum_start[task], net.sum_start[task + 1]):
-        if now.sum_used[net.sums[at]] + net.amounts[at] > net.sum_most[net.sums[at]]:
-            return -1
-    for at in range(net.zone_start[task], net.zone_start[task + 1]):
-        zoning = net.zonings[at]
-        if now.zone_count[zoning] and now.zone_held[zoning] != net.zone_values[at]:
-            return -1
-    group = net.group[task]
-    time: int = net.time[task]
-    if group:
-        time = 0 if now.group_taken[group] else net.group_time[group]
-    return time
-
-
-def book(net: Network, now: Scratch, task: int, sign: int) -> int:
-    """Enter a task in the rules' tallies, or take it out. Gives the change in partners missing."""
-    for at in range(net.sum_start[task], net.sum_start[task + 1]):
-        now.sum_used[net.sums[at]] += sign * net.amounts[at]
-    for at in range(net.zone_start[task], net.zone_start[task + 1]):
-        now.zone_count[net.zonings[at]] += sign
-        now.zone_held[net.zonings[at]] = net.zone_values[at]
-    group = net.group[task]
-    if not group:
-        return 0
-    now.group_taken[group] += sign
-    is_first = now.group_taken[group] == (1 if sign > 0 else 0)
-    change: int = sign * (net.group_size[group] - 1 if is_first else -1)
-    return change
-
-
-def weigh_rest(bounds: Bounds, now: Scratch, station: int, workers: int, spare: int) -> int:
-    """Count the weighings that this load must relieve, in `binding`; -1 if it is too late."""
-    binding = family = crew = 0
-    for kind in range(len(now.rest)):
-        most = bounds.weight_most[kind]
-        short = now.rest[kind] - most * max(0, min(spare, bounds.horizon[kind] - station))
-        if short > most * workers:
-            return -1
-        if short > 0:
-            now.binding[binding], now.needed[binding] = kind, short
-            binding += 1
-        if bounds.family[kind]:
-            crew = crew if bounds.family[kind] == family else 0
-            family = bounds.family[kind]
-            crew += (now.rest[kind] + most - 1) // most
-            if crew > workers + spare:
-                return -1
-    return binding
-
-
-def is_dominated(
-    net: Network,
-    bounds: Bounds,
-    now: Scratch,
-    ready: Flat,
-    depth: int,
-    count: int,
-    room: int,
-    station: int,
-) -> bool:
-    """Would another ready task fit as well, or in place of a weaker one (Jackson's rule)?"""
-    time, load, words = net.time, now.load, len(now.placed)
-    for at in range(count):
-        rival = ready[at]
-        if now.inside[rival] or (now.waiting[rival] and now.waiting[rival + len(time)]):
-            continue
-        if net.ruled[rival]:
-            fits = time[rival] <= room and not net.group[rival]
-            if fits and charge(net, bounds, now, rival, station) >= 0:
-                return True
-        elif time[rival] <= room:
-            return True
-        elif len(net.stronger):
-            word, bit = rival // WORD, 1 << rival % WORD
-            for level in range(depth):
-                task = load[level]
-                if time[rival] - time[task] <= room and net.stronger[task * words + word] & bit:
-                    return True
-    return False
-
-
-def list_loads(
-    net: Network,
-    bounds: Bounds,
-    now: Scratch,
-    count: int,
-    station: int,
-    workers: int,
-    spare: int,
-    may_idle: bool,
-    moves: int,
-    least_gain: int,
-    steps: int,
-) -> int:
-    """Write into `found` the loads that need just so many workers, and give their end there.
-
-    Each is its number of tasks, its gain in score, and its tasks. `count` tasks are ready, and
-    `spare` workers are left for later stations. With `moves` at -1, dominated loads are left out;
-    otherwise those that move more tasks than that. Past `steps`, the listing is cut off.
-    """
-    binding = weigh_rest(bounds, now, station, workers, spare)
+def list_loads(net: Network, bounds: Bounds, work: Workspace, opening: Opening) -> int:
+    """Write the station's loads into `work.found`, and give the position at which they end."""
+    binding = find_binding(bounds, work, opening)
     if binding < 0:
         return 0
-    time, ruled, home, last, value = net.time, net.ruled, net.home, bounds.last, bounds.value
-    gate_start, gates, gate_owner = net.gate_start, net.gates, net.gate_owner
-    ready, load, stack, found = now.ready, now.load, now.stack, now.found
-    waiting, opened, inside = now.waiting, now.opened, now.inside
-    size, kinds, weights = len(time), len(now.rest), bounds.weights
-    room = shortest = bounds.capacity[workers]
-    most_room = room - bounds.capacity[workers - 1] - 1 if workers > 1 else room
-    due = missing = depth = at = gain = moved = end = made = 0
-    for place in range(bounds.due_start[station], bounds.due_start[station + 1]):
-        task = bounds.due[place]
-        due += 1 - (now.placed[task // WORD] >> task % WORD & 1)
-    # With `words`, the tasks to try are a forest. Otherwise they join `ready` as they become so.
-    words, lacking, spare_weight = 0, now.needed[0], bounds.weight_most[0] - now.needed[0]
-    if len(now.sums) and binding and not now.binding[0] and _TIGHT * spare_weight <= lacking:
-        grown, words = grow_forest(net, bounds, now, count), bounds.weight_most[0] // WORD + 1
-        if (grown + 1) * words <= len(now.sums):
-            add_up(bounds, now, grown, station)
-            ready, count = now.forest, grown
-        else:
-            words = 0
-    for place in range(count):
-        shortest = min(shortest, time[ready[place]])
-    # Where all the work would fit, a load without a free task is dominated, whatever else it has.
-    passed, is_roomy = -1, moves < 0 and now.rest[0] <= bounds.weight_most[0]
+    words, count = prepare_look_ahead(net, bounds, work, opening, binding)
+    return search_loads(net, bounds, work, opening, binding, words, count)
+
+
+def search_loads(
+    net: Network,
+    bounds: Bounds,
+    work: Workspace,
+    opening: Opening,
+    binding: int,
+    words: int,
+    count: int,
+) -> int:
+    """Take or leave out each of the `count` ready tasks in turn, from the position `at` on.
+
+    `words` is not 0 if the look-ahead is in use. The load has `depth` tasks and `room` for more. It
+    still lacks `due` tasks that may come no later, `partners` of its tasks, and `lacking` of one
+    binding weight. The state stays in local variables, which halves the interpreted time.
+    """
+    station, _, workers, _, may_be_empty, moves, least_score, most_steps = opening
+    time, ruled, old, last, scores = net.time, net.ruled, net.old_station, bounds.last, bounds.score
+    ready, stack, load, weights = work.ready, work.stack, work.load, bounds.weights
+    room, most_room = bounds.capacity[workers], most_idle(bounds, workers)
+    due, shortest = count_due(bounds, work, station), min(room, shortest_ready(net, work, count))
+    kinds, kind, lacking = len(work.weight_left), work.binding[0], work.needed[0] * (binding > 0)
+    slack = bounds.weight_most[0] - lacking
+    # If all that is left would fit, a load that leaves out a task without rules is dominated.
+    takes_all = moves < 0 and work.weight_left[0] <= bounds.weight_most[0]
+    depth = top = at = score = moved = partners = end = steps = 0
+    left_out, most_end = -1, len(work.found) - 3
     while True:
-        made += 1
-        task, cost = -1, 0
-        if made > steps and (end or made > _OVERTIME * steps) or end + depth + 3 > len(found):
-            now.counts[CUT] = 1
-        elif room >= shortest or missing:
+        steps += 1
+        task = cost = -1
+        if steps > most_steps and (end or steps > _OVERTIME * most_steps) or end + depth > most_end:
+            work.counts[CUT] = 1
+        elif room >= shortest or partners:
             while True:
-                if passed >= 0:
-                    if last[passed] <= station or (missing and now.group_taken[net.group[passed]]):
+                if left_out >= 0:
+                    if last[left_out] <= station or takes_all and not ruled[left_out]:
                         break
-                    if is_roomy and not ruled[passed]:
+                    if partners and work.together_taken[net.together[left_out]]:
                         break
-                    if home[passed] == station:
-                        moved += 1
-                        if moved > moves:
-                            break
+                    if old[left_out] == station and (moved := moved + 1) > moves:
+                        break
                 if words:
-                    at = now.skip[at - 1] if passed >= 0 else at
-                    while at < count and waiting[ready[at]]:
-                        at = now.skip[at]
-                    if not can_add(now, at * words, max(0, lacking), lacking + spare_weight):
-                        break
+                    at = next_in_forest(work, at, left_out >= 0, count, words, lacking, slack)
                 if at == count:
                     break
-                passed = ready[at]
-                at += 1
-                cost = charge(net, bounds, now, passed, station) if ruled[passed] else time[passed]
-                if 0 <= cost <= room and (home[passed] <= station or moved < moves):
-                    task = passed
+                left_out, at = ready[at], at + 1
+                cost = (
+                    added_time(net, bounds, work, left_out, station)
+                    if ruled[left_out]
+                    else time[left_out]
+                )
+                if 0 <= cost <= room and (old[left_out] <= station or moved < moves):
+                    task = left_out
                     break
         if task >= 0:
-            top = 5 * depth
             stack[top], stack[top + 1], stack[top + 2] = at, count, room
-            stack[top + 3], stack[top + 4] = moved, shortest
-            load[depth], inside[task], passed = task, 1, -1
-            depth, room, gain = depth + 1, room - cost, gain + value[task]
-            lacking -= weights[task * kinds]
-            if home[task] > station:
-                moved += 1
-            if last[task] <= station:
-                due -= 1
-            if ruled[task]:
-                missing += book(net, now, task, 1)
-            for place in range(gate_start[task], gate_start[task + 1]):
-                gate = gates[place]
-                opened[gate] += 1
-                if opened[gate] == 1:
-                    owner = gate_owner[gate]
-                    waiting[owner] -= 1
-                    other = owner - size if owner >= size else owner
-                    if not (words or waiting[owner]) and waiting[other] + waiting[other + size]:
-                        ready[count], shortest = other, min(shortest, time[other])
-                        count += 1
+            stack[top + 3], stack[top + 4], stack[top + 5] = moved, shortest, lacking
+            stack[top + 6], stack[top + 7], stack[top + 8] = score, due, partners
+            load[depth], depth, top = task, depth + 1, top + FRAME
+            left_out, room, score = -1, room - cost, score + scores[task]
+            lacking, due = lacking - weights[task * kinds + kind], due - (last[task] <= station)
+            moved += old[task] > station
+            partners += count_in_rules(net, work, task, 1) if ruled[task] else 0
+            count, shortest = add_task(net, work, task, count, shortest, words)
             continue
-        wanted = gain >= least_gain and room <= most_room and not due and not missing
-        if wanted and (depth or may_idle) and end + depth + 2 <= len(found):
-            for place in range(binding):
-                short, kind = now.needed[place], now.binding[place]
-                for level in range(depth):
-                    short -= weights[load[level] * kinds + kind]
-                if short > 0:  # the weighing that refused this load is tried first on the next
-                    now.binding[place], now.binding[0] = now.binding[0], kind
-                    now.needed[place], now.needed[0] = now.needed[0], now.needed[place]
-                    wanted = False
-                    break
-            if wanted:
-                made += 2 + count // 8
-            if wanted and (
-                moves >= 0 or not is_dominated(net, bounds, now, ready, depth, count, room, station)
-            ):
-                found[end], found[end + 1] = depth, gain
-                for level in range(depth):
-                    found[end + 2 + level] = load[level]
-                end += depth + 2
+        is_full = lacking <= 0 and score >= least_score and room <= most_room and not due + partners
+        if is_full and (depth or may_be_empty) and is_heavy_enough(bounds, work, binding, depth):
+            steps += 2 + count // 8
+            if moves >= 0 or not is_dominated(net, bounds, work, station, depth, count, room):
+                end = write_load(work, depth, score, end)
         if not depth:
-            now.counts[STEPS] += 2 * made
+            work.counts[STEPS] += 2 * steps
             return end
-        depth -= 1
-        passed, top = load[depth], 5 * depth
+        depth, top, left_out = depth - 1, top - FRAME, load[depth - 1]
         at, count, room = stack[top], stack[top + 1], stack[top + 2]
-        moved, shortest = stack[top + 3], stack[top + 4]
-        inside[passed], gain = 0, gain - value[passed]
-        lacking += weights[passed * kinds]
-        if last[passed] <= station:
-            due += 1
-        if ruled[passed]:
-            missing += book(net, now, passed, -1)
-        for place in range(gate_start[passed], gate_start[passed + 1]):
-            gate = gates[place]
-            opened[gate] -= 1
-            if not opened[gate]:
-                waiting[gate_owner[gate]] += 1
+        moved, shortest, lacking = stack[top + 3], stack[top + 4], stack[top + 5]
+        score, due, partners = stack[top + 6], stack[top + 7], stack[top + 8]
+        remove_task(net, work, left_out)
+
+
+def count_due(bounds: Bounds, work: Workspace, station: int) -> int:
+    """Count the tasks that are not placed, and may come no later than this station."""
+    due = 0
+    for task in bounds.due[bounds.due_start[station] : bounds.due_start[station + 1]]:
+        due += 1 - (work.placed[task // WORD] >> task % WORD & 1)
+    return due
+
+
+def shortest_ready(net: Network, work: Workspace, count: int) -> int:
+    time = net.time
+    shortest: int = time[work.ready[0]] if count else 0
+    for task in work.ready[:count]:
+        if time[task] < shortest:
+            shortest = time[task]
+    return shortest
+
+
+def add_task(
+    net: Network, work: Workspace, task: int, count: int, shortest: int, words: int
+) -> tuple[int, int]:
+    """Append to `ready` the tasks that this one frees, unless the look-ahead has listed them.
+
+    Returns the new number of ready tasks, and the time of the shortest.
+    """
+    members_placed, waiting, starts = work.members_placed, work.waiting, net.member_start
+    work.inside[task] = 1
+    for at in range(starts[task], starts[task + 1]):
+        group = net.member_of[at]
+        members_placed[group] += 1
+        if members_placed[group] == 1:
+            successor = net.successor[group]
+            waiting[successor] -= 1
+            if not (waiting[successor] or words):
+                size = len(net.time)
+                other = successor - size if successor >= size else successor
+                # On a U, the task is ready already if it waits for nothing on its other leg.
+                if waiting[other] + waiting[other + size]:
+                    work.ready[count], count = other, count + 1
+                    if net.time[other] < shortest:
+                        shortest = net.time[other]
+    return count, shortest
+
+
+def remove_task(net: Network, work: Workspace, task: int) -> None:
+    members_placed, starts = work.members_placed, net.member_start
+    work.inside[task] = 0
+    if net.ruled[task]:
+        count_in_rules(net, work, task, -1)
+    for at in range(starts[task], starts[task + 1]):
+        group = net.member_of[at]
+        members_placed[group] -= 1
+        if not members_placed[group]:
+            work.waiting[net.successor[group]] += 1
+
+
+def most_idle(bounds: Bounds, workers: int) -> int:
+    """Give the most room that a load may leave, and still need all of so many workers."""
+    room: int = bounds.capacity[workers]
+    return room - bounds.capacity[workers - 1] - 1 if workers > 1 else room
+
+
+def write_load(work: Workspace, depth: int, score: int, end: int) -> int:
+    """Append the load's size, score and tasks to `found` if they fit, and give its new end."""
+    found = work.found
+    if end + depth + 2 > len(found):
+        return end
+    found[end], found[end + 1] = depth, score
+    for level in range(depth):
+        found[end + 2 + level] = work.load[level]
+    return end + depth + 2

@@ -12,30 +12,21 @@ from cpplan.base import limits
 from cpplan.base.budget import Budget, OutOfMemory
 from cpplan.base.graphs import bits
 from cpplan.shop.kernels import Kernel, interpreted
-from cpplan.shop.lines.beam.building import build_scratch, words_of
+from cpplan.shop.lines.beam import tables
 from cpplan.shop.lines.beam.layers import expand
-from cpplan.shop.lines.beam.tables import (
-    CUT,
-    FILLED,
-    STEPS,
-    WINNER,
-    WORD,
-    Bounds,
-    Network,
-    Pool,
-    Scratch,
-)
+from cpplan.shop.lines.beam.network import build_workspace, words_of
+from cpplan.shop.lines.beam.tables import WORD, Bounds, Layer, Network, Pool, Workspace
 from cpplan.shop.lines.bounds import SUM_BITS
-from cpplan.shop.lines.spec import LineSpec
+from cpplan.shop.lines.instance import Instance
 
 INTERPRETED = interpreted(expand)
-#: The interpreted steps between two looks at the budget; about 5 ms.
-_TURN = 8_000
+#: The interpreted steps between two looks at the budget. They take about 5 ms.
+_STEPS_AT_ONCE = 8_000
 _MOST_IN_FOREST = 300
 
 
 class Outcome(NamedTuple):
-    """The loads of a line, if one was found. Otherwise, if `complete`, there is none."""
+    """The loads of a line, if one was found. If not, a `complete` pass proves there is none."""
 
     loads: Sequence[Sequence[int]] = ()
     complete: bool = False
@@ -46,8 +37,20 @@ def steps_at(width: int) -> int:
     return 250 * isqrt(width)
 
 
+def last_opening(bounds: Bounds) -> int:
+    """Give the last station that some task may have to wait for. No later one need be empty."""
+    return int(max([*bounds.first, *[last + 1 for last in bounds.gaps[2::3]]]))
+
+
+def skip_gaps(bounds: Bounds, station: int) -> None:
+    """Move the first station of a task past each gap of its pin that has begun by this station."""
+    for task, first, last in zip(*[iter(bounds.gaps)] * 3):
+        if first <= station:
+            bounds.first[task] = max(bounds.first[task], last + 1)
+
+
 def run_pass(
-    spec: LineSpec,
+    instance: Instance,
     net: Network,
     bounds: Bounds,
     workers: int,
@@ -57,38 +60,41 @@ def run_pass(
 ) -> Outcome:
     """Keep the best `width` nodes after each station. Raises OutOfTime or OutOfMemory."""
     size, steps, stations = len(net.time), steps_at(width), len(bounds.due_start) - 2
-    everything, latest_start = reduce(xor, net.key), max(bounds.first)
-    # Sums of words pay only in the compiled kernel.
-    is_simple = not (spec.u_shaped or spec.parallel > 1 or len(net.gates) > len(net.gate_owner))
-    looks_ahead = is_simple and kernel.speed > 1 and bounds.weight_most[0] <= SUM_BITS
-    sums = (min(size, _MOST_IN_FOREST) + 1) * (bounds.weight_most[0] // WORD + 1) * looks_ahead
-    now = build_scratch(net, bounds, spec.u_shaped, spec.limits.zonings, 4 * steps, sums)
-    net, bounds, now = map(kernel.table, (net, bounds, now))
-    words, counts = len(now.placed), now.counts
+    key_of_all, opening = reduce(xor, net.key), last_opening(bounds)
+    # The look-ahead needs plain arcs and single workers, and pays only in the compiled kernel.
+    is_simple = not instance.u_shaped and len(net.member_of) == len(net.successor)
+    looks_ahead = is_simple and instance.parallel == 1 and kernel.speed > 1
+    words_a_set = bounds.weight_most[0] // WORD + 1 if bounds.weight_most[0] <= SUM_BITS else 0
+    subset_sums = (min(size, _MOST_IN_FOREST) + 1) * words_a_set * looks_ahead
+    work = build_workspace(instance, net, bounds, 4 * steps, subset_sums)
+    net, bounds, work = map(kernel.table, (net, bounds, work))
+    words, counts = len(work.placed), work.counts
     most_nodes = limits.MEMORY_BYTES // 4 // (kernel.bytes_a_number * (words + 6))
     heads = 1 << min(width * min(stations, size), most_nodes).bit_length()
     blank = map(kernel.zeros, (*[0] * 5, heads, width))
     pool = Pool(kernel.convert(words_of((1 << size) - 1, size)), *blank)
-    start, end, since = 1, 2, 1
+    start, end, comparable = 1, 2, 1
     for station in range(1, stations + 1):
         if end + width > len(pool.key):
             if end + width > most_nodes:
                 raise OutOfMemory
             pool = _resized(pool, min(2 * (end + width), most_nodes), words, kernel)
-        parent, since = start, start if station <= latest_start else since
-        question = (since, station, workers, station < latest_start, everything, steps)
+        skip_gaps(bounds, station)
+        # While a pin still keeps some task waiting, an earlier layer is not simply ahead.
+        parent, comparable = start, start if station <= opening else comparable
+        layer = Layer(station, end, comparable, workers, station < opening, key_of_all, steps)
         while parent < end:
             parent = kernel.run(
-                net, bounds, now, pool, parent, end, *question, _TURN * kernel.speed
+                net, bounds, work, pool, layer, parent, _STEPS_AT_ONCE * kernel.speed
             )
-            budget.spend(int(counts[STEPS]) // kernel.speed + 1)
-            counts[STEPS] = 0
-        if counts[WINNER]:
-            return Outcome(_loads(pool, now))
-        start, end, counts[FILLED] = end, end + int(counts[FILLED]), 0
+            budget.spend(int(counts[tables.STEPS]) // kernel.speed + 1)
+            counts[tables.STEPS] = 0
+        if counts[tables.FINISHED]:
+            return Outcome(_loads(pool, work))
+        start, end, counts[tables.FILLED] = end, end + int(counts[tables.FILLED]), 0
         if start == end:
             break
-    return Outcome(complete=not counts[CUT])
+    return Outcome(complete=not counts[tables.CUT])
 
 
 def _resized(pool: Pool, nodes: int, words: int, kernel: Kernel) -> Pool:
@@ -96,11 +102,12 @@ def _resized(pool: Pool, nodes: int, words: int, kernel: Kernel) -> Pool:
     return Pool(kernel.resized(pool.words, nodes * words), *(*grown, *pool[6:]))
 
 
-def _loads(pool: Pool, now: Scratch) -> list[list[int]]:
-    loads, node, words = [], now.counts[WINNER], len(now.placed)
+def _loads(pool: Pool, work: Workspace) -> list[list[int]]:
+    """Follow the finished node back to the start, and list what each station added."""
+    loads, node, words = [], work.counts[tables.FINISHED], range(len(work.placed))
     while parent := pool.parent[node]:
         added = [
-            pool.words[node * words + w] ^ pool.words[parent * words + w] for w in range(words)
+            pool.words[node * len(words) + w] ^ pool.words[parent * len(words) + w] for w in words
         ]
         loads.append([w * WORD + at for w, word in enumerate(added) for at in bits(int(word))])
         node = parent

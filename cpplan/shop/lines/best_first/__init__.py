@@ -1,1 +1,1 @@
-"""The station search for plain lines: straight, with no rules and one worker a station."""
+"""A best-first search for plain lines: straight, with no rules and one worker a station."""

@@ -34,7 +34,7 @@ class Forest(NamedTuple):
 
 
 class Cursor:
-    """How far the listing has come: loads with `least` idle time or more, from these branches."""
+    """Where a listing goes on: with these branches, for loads that idle from `least` to `most`."""
 
     __slots__ = ("branches", "least", "most")
 
@@ -52,17 +52,18 @@ class Loader:
         self.graph, self.times, self.cycle = graph, times, cycle
         #: Steps of work so far. They stand in for the clock, so that results repeat.
         self.steps = 0
-        self._grain = cycle // SUM_BITS + 1
+        #: The bitsets of sums count time in steps of this size, which keeps them short.
+        self._resolution = cycle // SUM_BITS + 1
         rank = {task: at for at, task in enumerate(ranked)}
-        # These two feed a stack, so they are in reverse.
+        # These two lists are in reverse, since a stack takes their tasks from the end.
         self._roots = [(t, graph.bit[t], graph.needs[t] | graph.bit[t]) for t in reversed(ranked)]
         self._after = [sorted(tasks, key=rank.__getitem__, reverse=True) for tasks in graph.after]
-        self._stronger, self._twins = graph.stronger(times)
+        self._dominators, self._equals = graph.dominators(times)
 
     def more(
         self, left: int, due: int, slack: int, cursor: Cursor, steps: int
     ) -> list[tuple[int, int]]:
-        """The next loads from the tasks `left`, each as its idle time and the tasks it leaves.
+        """List the next loads from the tasks `left`, each as its idle time and the tasks it leaves.
 
         All hold the tasks `due` and idle at most `slack`. The listing has ended once
         `cursor.least` is above `slack`.
@@ -72,7 +73,7 @@ class Loader:
         until = self.steps + steps
         while cursor.least <= slack and self.steps < until:
             if not cursor.branches:
-                cursor.most = min(slack, cursor.least + cursor.least // 2 + self._grain - 1)
+                cursor.most = min(slack, cursor.least + cursor.least // 2 + self._resolution - 1)
                 cursor.branches.append((0, self.cycle, cursor.most, left, 0))
             self._branch(forest, left, due, cursor, until, found)
             if not cursor.branches:
@@ -82,23 +83,23 @@ class Loader:
         return found
 
     def ready(self, left: int) -> list[int]:
-        """The bit of each task in `left` that no arc holds back."""
+        """List the bit of each task in `left` that no arc holds back."""
         self.steps += len(self._roots) // 8
         return [own for _, own, mask in self._roots if left & mask == own]
 
     def _next_idle(self, forest: Forest, least: int, slack: int) -> int:
         if least > self.cycle:
             return slack + 1
-        sums = forest.sums[0] & (2 << (self.cycle - least) // self._grain) - 1
-        return self.cycle + 1 - sums.bit_length() * self._grain if sums else slack + 1
+        sums = forest.sums[0] & (2 << (self.cycle - least) // self._resolution) - 1
+        return self.cycle + 1 - sums.bit_length() * self._resolution if sums else slack + 1
 
     def _forest(self, left: int, due: int) -> Forest:
         graph, times, cycle, after = self.graph, self.times, self.cycle, self._after
         bit, needs = graph.bit, graph.needs
-        # A task with an open option is a root, after all the tasks that could meet it.
+        # A task with an unmet OR-predecessor group is a root, after all that could meet it.
         held = {
             task: groups
-            for task, groups in graph.groups.items()
+            for task, groups in graph.or_group_sets.items()
             if left & bit[task] and _any_within(groups, left)
         }
         stack = [
@@ -124,20 +125,20 @@ class Loader:
                     if not needs[other] & unseen and path + times[other] <= cycle:  # noqa: SIM102
                         if other not in held:
                             stack.append((other, path + times[other], place))
-        self.steps += 2 * len(tasks) + len(times) // 8 + len(graph.groups) + 10
+        self.steps += 2 * len(tasks) + len(times) // 8 + len(graph.or_group_sets) + 10
         return self._with_sums(tasks, parents, due)
 
     def _with_sums(self, tasks: list[int], parents: list[int], due: int) -> Forest:
-        times, bit, grain = self.times, self.graph.bit, self._grain
-        within = (2 << self.cycle // grain) - 1
+        times, bit, resolution = self.times, self.graph.bit, self._resolution
+        within = (2 << self.cycle // resolution) - 1
         skip = list(range(1, len(tasks) + 1))
         sums = [1] * (len(tasks) + 1)
         for place in reversed(range(len(tasks))):
             task, parent = tasks[place], parents[place]
             if parent >= 0 and skip[parent] < skip[place]:
                 skip[parent] = skip[place]
-            taken = sums[place + 1] << times[task] // grain
-            if grain > 1:  # a coarse time is rounded both ways, so no sum is missed
+            taken = sums[place + 1] << times[task] // resolution
+            if resolution > 1:  # A coarse time is rounded both ways, so that no sum is missed.
                 taken |= taken << 1
             sums[place] = taken & within if due & bit[task] else taken & within | sums[skip[place]]
         return Forest(tasks, skip, sums)
@@ -153,17 +154,17 @@ class Loader:
     ) -> None:
         """Take or leave each task in turn. This loop is where the search spends its time."""
         tasks, skip, sums = forest
-        times, grain, twins = self.times, self._grain, self._twins
-        bit, needs, groups = self.graph.bit, self.graph.needs, self.graph.groups
+        times, resolution, equals = self.times, self._resolution, self._equals
+        bit, needs, groups = self.graph.bit, self.graph.needs, self.graph.or_group_sets
         branches, least, end, steps = cursor.branches, cursor.least, len(tasks), self.steps
         while branches and steps < until and len(found) < _BATCH:
             place, room, most, left, passed = branches.pop()
             while True:
                 steps += 1
-                low = (room - most) // grain if room > most else 0
+                low = (room - most) // resolution if room > most else 0
                 if (
                     room < least
-                    or not sums[place] >> low & (2 << (room - least) // grain - low) - 1
+                    or not sums[place] >> low & (2 << (room - least) // resolution - low) - 1
                 ):
                     break
                 if place == end:
@@ -177,7 +178,7 @@ class Loader:
                     place = skip[place]
                     continue
                 time, own = times[task], bit[task]
-                if time > room - least or twins[task] & passed:
+                if time > room - least or equals[task] & passed:
                     if time <= most:
                         most = time - 1
                         if most < least:
@@ -191,11 +192,11 @@ class Loader:
         self.steps = steps
 
     def _is_dominated(self, load: int, passed: int, idle: int) -> bool:
-        times, bit, stronger = self.times, self.graph.bit, self._stronger
+        times, bit, dominators = self.times, self.graph.bit, self._dominators
         while load:
             task = load.bit_length() - 1
             load ^= bit[task]
-            rivals = stronger[task] & passed
+            rivals = dominators[task] & passed
             while rivals:
                 rival = rivals.bit_length() - 1
                 if times[rival] - times[task] <= idle:
@@ -205,5 +206,5 @@ class Loader:
 
 
 def _any_within(groups: list[int], left: int) -> bool:
-    """Is an option still open, because all its tasks are left?"""
+    """Is one of these OR-predecessor groups unmet, because all its tasks are left?"""
     return any(group & left == group for group in groups)

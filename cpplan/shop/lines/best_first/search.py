@@ -1,155 +1,145 @@
-"""Do the tasks fit in so many stations of this cycle time? Branch, bound and remember.
-
-A node is the set of tasks left after some stations. The search is cyclic best-first: it visits
-the best node of each depth in turn, so it reaches whole lines early and still ends in a proof.
-"""
+"""Which values the best-first search tries, on which graphs, and for how long."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from heapq import heappop, heappush
+from functools import partial
+from itertools import count, islice
 
-from cpplan.base.budget import Budget
-from cpplan.base.graphs import bits
-from cpplan.shop.lines.best_first.loads import Cursor, Loader
-from cpplan.shop.lines.bounds import Weighing, latest_stations
-from cpplan.shop.lines.graph import LineGraph, Stations
+from cpplan.base import limits
+from cpplan.base.budget import Budget, OutOfMemory
+from cpplan.base.search.turns import Rounds, Turn
+from cpplan.shop.lines import bounds
+from cpplan.shop.lines.best_first.station_search import StationSearch
+from cpplan.shop.lines.graph import LineGraph
+from cpplan.shop.lines.greedy import offer_longest_first
+from cpplan.shop.lines.incumbent import LineIncumbent
+from cpplan.shop.lines.instance import Assignment, Feature
+from cpplan.shop.lines.job import MOST_TASKS, Job, Search
 
-#: Steps spent on a node in one visit.
-_VISIT = 300
+#: The steps that one station search runs before the next goes on. They take about 5 ms.
+_STEPS_AT_ONCE = 8_000
+#: A value that is still open after so many runs is worth a linear program.
+_RUNS_BEFORE_LP = 32
+#: The work that the linear program counts for, with loading its libraries.
+_LP_WORK = 300_000
 
-#: The least idle time after one more station, the tie-breaks, the tasks left, the idle time so
-#: far, their weights, and how far its loads have been listed.
-Node = tuple[int, int, int, int, int, "Cursor | None"]
+
+def _turn(job: Job) -> Turn | None:
+    incumbent, times = job.incumbent, job.conditions.times
+    if len(times) > MOST_TASKS or (
+        incumbent.goal == "workers" and max(times) > incumbent.given.cycle
+    ):
+        return None
+    if job.conditions.exact:
+        return Turn(_on_graphs(job, job.conditions.exact, lines=True, bounds=True), 2)
+    return Turn(_without_exact_graph(job), 2, is_complete=False)
 
 
-class StationSearch:
-    """A search that can be resumed. It has ended once it has a `line` or is `refuted`."""
+def _without_exact_graph(job: Job) -> Rounds:
+    """Restricted graphs, each for ever longer, give the lines. The relaxed ones give the bounds."""
+    relaxed = _on_graphs(job, job.conditions.relaxed, lines=False, bounds=True)
+    for effort in count():
+        for mirrored in (False, True, False, True):
+            restricted = _on_graphs(job, [job.restricted_graph(mirrored)], lines=True, bounds=False)
+            yield from islice(restricted, 2 ** min(effort, 40))
+            yield next(relaxed, None)
 
-    def __init__(
-        self,
-        graph: LineGraph,
-        times: Sequence[int],
-        cycle: int,
-        stations: int,
-        weighings: Sequence[Weighing],
-        longest_first: bool,
-    ) -> None:
-        self.graph, self.stations = graph, stations
-        self.line: Stations | None = None
-        self.refuted = False
-        tasks = range(len(times))
-        priority = times if longest_first else graph.work_from
-        ranked = sorted(tasks, key=lambda task: (-priority[task], -graph.work_from[task]))
-        self._loader = Loader(graph, times, cycle, ranked)
-        self._slack = stations * cycle - sum(times)
-        self._due = _due(graph, times, cycle, stations)
-        # Of two nodes that are equally idle, the better has left many short tasks, or late ones.
-        self._pack(
-            times, weighings, [-1 if longest_first else times[t] * priority[t] for t in tasks]
-        )
-        everything = (1 << len(times)) - 1
-        #: For each set of tasks left: the fewest stations that led to it, and the set before.
-        self._seen = {everything: (0, 0)}
-        self._open: list[list[Node]] = [[] for _ in range(stations)]
-        self._depth = self._expanded = 0
-        if self._slack >= 0 and not self._due[0]:
-            self._open[0].append((0, sum(self._weights), 0, everything, 0, None))
 
-    def _pack(
-        self, times: Sequence[int], weighings: Sequence[Weighing], tie: Sequence[int]
-    ) -> None:
-        """Put all of a task's weights side by side in one integer, so that one sum adds them all.
+def _on_graphs(job: Job, graphs: Sequence[LineGraph], lines: bool, bounds: bool) -> Rounds:
+    """Search as if these graphs were all the conditions, and pass on the `lines` or `bounds`."""
+    incumbent, own = job.incumbent, job.incumbent.copy()
+    runs = _try_values(graphs, own, job.meter)
+    while not own.closed:
+        own.bound, own.value = max(own.bound, incumbent.bound), min(own.value, incumbent.value)
+        with incumbent.learning_from(own, lines, bounds):
+            for _ in islice(runs, 8):
+                pass
+        yield
 
-        With `_room[k]` added, a field's top bit is set if k stations cannot hold its weight.
-        The tie-break stands above the fields, so it decides how two sums compare.
-        """
-        self._weights = [0] * len(times)
-        self._room = [0] * self.stations
-        self._overflow = shift = 0
-        for weight, capacity, total in weighings:
-            top = max(total, capacity * self.stations).bit_length()
-            self._weights = [w | weight[time] << shift for w, time in zip(self._weights, times)]
-            self._room = [
-                r | (1 << top) - 1 - k * capacity << shift for k, r in enumerate(self._room)
-            ]
-            self._overflow |= 1 << top + shift
-            shift += top + 1
-        self._weights = [w + (t << shift) for w, t in zip(self._weights, tie)]
 
-    @property
-    def steps(self) -> int:
-        return self._loader.steps
+def _try_values(graphs: Sequence[LineGraph], incumbent: LineIncumbent, budget: Budget) -> Rounds:
+    """Give each value a number of runs that doubles, and pause after each run."""
+    for graph in graphs:
+        offer_longest_first(incumbent, graph, budget)
+    trials: dict[int, _Trial] = {}
+    most_runs = 4
+    while not incumbent.closed:
+        tried = set()
+        for value in incumbent.values_to_try():
+            tried.add(value)
+            budget.check()
+            budget.report(incumbent.progress)
+            if value not in trials:
+                target = incumbent.target(value)
+                trials[value] = _Trial(graphs, max(1, int(target.cycle)), target.workers)
+            yield from _try(value, trials, most_runs, incumbent, budget)
+        trials = {v: trial for v, trial in trials.items() if v in tried and v >= incumbent.bound}
+        most_runs *= 2
+
+
+def _try(
+    value: int, trials: dict[int, _Trial], most_runs: int, incumbent: LineIncumbent, budget: Budget
+) -> Rounds:
+    """Look for a line of this value, unless another search settles it first."""
+    trial = trials[value]
+    while (
+        not trial.refuted and trial.runs < most_runs and incumbent.bound <= value < incumbent.value
+    ):
+        if line := trial.run(budget).line:
+            incumbent.offer(Assignment(line))
+            del trials[value]
+            return
+        if sum([other.memory for other in trials.values()]) > limits.MEMORY_BYTES:
+            if len(trials) == 1:
+                raise OutOfMemory
+            trials.clear()
+            trials[value] = trial
+        if not trial.refuted:
+            yield
+    if trial.refuted:
+        incumbent.refute(value)
+        del trials[value]
+
+
+class _Trial:
+    """All searches for a line of one value. Which end and which order is quickest varies widely."""
+
+    def __init__(self, graphs: Sequence[LineGraph], cycle: int, stations: int) -> None:
+        self.times = bounds.lifted(graphs[0].times, cycle)
+        weights = bounds.dual_feasible_weights(self.times, cycle)[:3]
+        self._not_begun = [
+            partial(StationSearch, graph, self.times, cycle, stations, weights, longest_first)
+            for longest_first in (False, True)
+            for graph in graphs
+        ]
+        self.searches: list[StationSearch] = []
+        self.refuted, self.runs = weights[0].stations > stations, 0
+        self.graph, self.cycle, self.stations = graphs[0], cycle, stations
+
+    def run(self, budget: Budget) -> StationSearch:
+        """Let the next of the searches go on for a while, and return it."""
+        if self._not_begun:
+            self.searches.append(self._not_begun.pop(0)())
+        search = self.searches[self.runs % len(self.searches)]
+        self.runs += 1
+        before = search.steps
+        search.run(_STEPS_AT_ONCE, budget)
+        budget.spend(search.steps - before + (0 if before else 15 * len(self.times)))
+        self.refuted = search.refuted
+        # The linear program beats the quick bounds only where a station holds few tasks.
+        is_worth_it = self.runs == _RUNS_BEFORE_LP and len(self.times) <= 4 * self.stations
+        if is_worth_it and not (search.refuted or search.line):
+            from cpplan.shop.lines.packing_lp import best_weights
+
+            budget.spend(_LP_WORK)
+            weights = best_weights(self.times, self.cycle, self.graph.descendants, (), budget)
+            self.refuted = sum(weights.of) > weights.most * self.stations
+        return search
 
     @property
     def memory(self) -> int:
-        """About how many bytes the search holds."""
-        size = len(self._weights)
-        return (len(self._seen) + size + 5 * self._expanded) * (350 + size // 3)
-
-    def run(self, steps: int, budget: Budget) -> None:
-        """Go on for about so many steps. Raises OutOfTime."""
-        until = self.steps + steps
-        while self.steps < until and self.line is None:
-            budget.check()
-            if not self._open[self._depth]:
-                self._depth = next((d for d in self._next_depths() if self._open[d]), -1)
-                if self._depth < 0:
-                    self.refuted = True
-                    return
-            self._visit(self._depth)
-            self._depth = (self._depth + 1) % self.stations
-
-    def _next_depths(self) -> list[int]:
-        return [*range(self._depth, self.stations), *range(self._depth)]
-
-    def _visit(self, depth: int) -> None:
-        seen, weights = self._seen, self._weights
-        _, weight, _, left, idle, cursor = heappop(self._open[depth])
-        if seen[left][0] < depth or (cursor is None and self._is_outdone(left, depth)):
-            return
-        self._expanded += cursor is None
-        cursor, slack = cursor or Cursor(), self._slack - idle
-        room = self._room[self.stations - depth - 1]
-        due = self._due[depth + 1] & left
-        for more, rest in self._loader.more(left, due, slack, cursor, _VISIT + len(weights)):
-            if rest in seen and seen[rest][0] <= depth + 1:
-                continue
-            lighter = weight - sum([weights[task] for task in bits(left ^ rest)])
-            if lighter + room & self._overflow:
-                continue
-            seen[rest] = (depth + 1, left)
-            if not rest:
-                self.line = self._line()
-                return
-            node = (idle + more, lighter, -len(seen), rest, idle + more, None)
-            heappush(self._open[depth + 1], node)
-        if cursor.least <= slack:
-            heappush(
-                self._open[depth], (idle + cursor.least, weight, -len(seen), left, idle, cursor)
-            )
-
-    def _is_outdone(self, left: int, depth: int) -> bool:
-        """Has another node placed one task more than this one, in no more stations?"""
-        seen = self._seen
-        for own in self._loader.ready(left):
-            if left ^ own in seen and seen[left ^ own][0] <= depth:
-                return True
-        return False
-
-    def _line(self) -> Stations:
-        loads, rest = [], 0
-        while left := self._seen[rest][1]:
-            loads.append(sorted(bits(left ^ rest), key=self.graph.position.__getitem__))
-            rest = left
-        return self.graph.as_line(loads[::-1])
+        return sum([search.memory for search in self.searches])
 
 
-def _due(graph: LineGraph, times: Sequence[int], cycle: int, stations: int) -> list[int]:
-    """For each k, the tasks that must be in the first k stations for all after them to fit."""
-    due = [0] * (stations + 1)
-    for task, last in enumerate(latest_stations(graph, times, cycle, stations)):
-        due[max(0, last)] |= graph.bit[task]
-    for k in range(stations):
-        due[k + 1] |= due[k]
-    return due
+SEARCH = Search(_turn, Feature(0), ("workers", "cycle"))

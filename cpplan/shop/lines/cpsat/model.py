@@ -13,8 +13,8 @@ from cpplan.domain.order import Order
 from cpplan.domain.rules import Rules
 from cpplan.engines.cpsat.arc_literals import ArcLiterals
 from cpplan.shop.lines.graph import Stations
+from cpplan.shop.lines.instance import Assignment, Instance, Target
 from cpplan.shop.lines.rules.registry import KINDS
-from cpplan.shop.lines.spec import Assignment, LineSpec, Target
 from cpplan.solvers.cpsat import require_in_range
 
 #: With more pairs of a task and a station than this, one cumulative constraint bounds the loads.
@@ -22,7 +22,7 @@ _FEW_LITERALS = 30_000
 
 
 class LineModel:
-    """The lines that keep to a target, but for its ties.
+    """The lines that keep to a target's cycle time, workers and moves.
 
     Each task has a place along the unit's way, and a chosen arc never leads to an earlier one. If
     the chosen arcs close no cycle either, they put the tasks of each place in order. `totals` has
@@ -33,15 +33,15 @@ class LineModel:
     def __init__(
         self,
         rules: Rules,
-        spec: LineSpec,
+        instance: Instance,
         target: Target,
         windows: Sequence[tuple[int, int]],
         budget: Budget,
     ) -> None:
-        self.spec, self.budget, self.largest = spec, budget, 0
+        self.instance, self.budget, self.largest = instance, budget, 0
         self.model = model = cp_model.CpModel()
-        self._windows = dict(zip(spec.names, windows))
-        self._times = dict(zip(spec.names, spec.times))
+        self._windows = dict(zip(instance.names, windows))
+        self._times = dict(zip(instance.names, instance.times))
         self._most = max([last for _, last in windows])
         self._length = model.new_int_var(1, self._most, "")
         self._at: dict[str, dict[int, Any]] = {}
@@ -51,14 +51,14 @@ class LineModel:
             budget.check()
             self.station[name] = model.new_int_var(*window, "")
             model.add(self.station[name] <= self._length)
-        self._back = {name: model.new_bool_var("") for name in spec.names if spec.u_shaped}
+        self._back = {name: model.new_bool_var("") for name in instance.names if instance.u_shaped}
         self._arcs = self._order(rules)
-        for rule in spec.rules:
+        for rule in instance.rules:
             KINDS[rule.kind].constrain(rule, self)
         self._staff(target)
         if target.moves is not None:
-            homes = [self._literals(spec.names[t]).get(home, 0) for t, home in spec.home.items()]
-            self._total("moves", len(homes) - sum(homes), target.moves)
+            staying = self._staying_if_renumbered() if instance.renumbers else self._staying()
+            self._total("moves", len(staying) - sum(staying), target.moves)
 
     def by_station(self, values: Mapping[str, Any]) -> list[list[tuple[Any, Any]]]:
         """For each station, the literal and the value of each of these tasks that it could hold."""
@@ -74,9 +74,14 @@ class LineModel:
         self._allow(sum([amount for _, amount in terms]))
         return cp_model.LinearExpr.weighted_sum([x for x, _ in terms], [n for _, n in terms])
 
+    def add_within(self, variable: Any, ranges: Sequence[tuple[int, int]]) -> None:
+        """Hold a variable within one of these ranges."""
+        domain = cp_model.Domain.from_intervals([list(ends) for ends in ranges])
+        self.model.add_linear_expression_in_domain(variable, domain)
+
     def assignment(self, values: list[int]) -> Assignment:
         """Read a solution."""
-        number = self.spec.limits.number
+        number = self.instance.limits.number
         back = {name for name, literal in self._back.items() if values[literal.index]}
         sequence = Order(list(number), self._arcs.chosen_in(values)).sequence
         stations: Stations = [[] for _ in range(self._most)]
@@ -85,6 +90,7 @@ class LineModel:
         return Assignment(stations, frozenset([number[name] for name in back]))
 
     def _allow(self, size: int) -> None:
+        """Note a number that the model holds. Raises LimitError if CP-SAT cannot take it."""
         require_in_range(size, "the times or amounts are")
         self.largest = max(self.largest, size)
 
@@ -111,16 +117,37 @@ class LineModel:
         arcs.forbid_cycles(list(arcs.chosen))
         return arcs
 
+    def _staying(self) -> list[Any]:
+        """Give a literal for each task of the old line, which is true if it keeps its station."""
+        names, old = self.instance.names, self.instance.old_station
+        return [self._literals(names[task]).get(at, 0) for task, at in old.items()]
+
+    def _staying_if_renumbered(self) -> list[Any]:
+        """Each old station gets a new number. One that is kept has a higher one than all before."""
+        model, old = self.model, self.instance.old_station
+        number, is_kept = {}, {}
+        before: Any = 0
+        for at in sorted(set(old.values())):
+            number[at], is_kept[at] = model.new_int_var(0, self._most, ""), model.new_bool_var("")
+            model.add(number[at] >= before + is_kept[at])
+            before = number[at]
+        staying = [model.new_bool_var("") for _ in old]
+        for stays, (task, at) in zip(staying, old.items()):
+            model.add_implication(stays, is_kept[at])
+            model.add(self.station[self.instance.names[task]] == number[at]).only_enforce_if(stays)
+        return staying
+
     @cached_property
     def _loads(self) -> list[Any]:
         return list(map(self.weighted_sum, self.by_station(self._times)))
 
     def _staff(self, target: Target) -> None:
-        model, spec, cycle = self.model, self.spec, target.cycle
-        self._allow(spec.total * spec.parallel**2)
+        model, instance, cycle = self.model, self.instance, target.cycle
+        self._allow(instance.total * instance.parallel**2)
+        self._allow(cycle.numerator * instance.parallel)
         extra: list[Any] = [0] * self._most
-        if spec.parallel > 1:
-            extra = [model.new_int_var(0, spec.parallel - 1, "") for _ in extra]
+        if instance.parallel > 1:
+            extra = [model.new_int_var(0, instance.parallel - 1, "") for _ in extra]
             for load, more in zip(self._loads, extra):
                 model.add(load * cycle.denominator <= cycle.numerator * (1 + more))
         else:
@@ -130,7 +157,7 @@ class LineModel:
                     model.add(load <= most)
             else:
                 slots = [model.new_fixed_size_interval_var(s, 1, "") for s in self.station.values()]
-                model.add_cumulative(slots, spec.times, most)
+                model.add_cumulative(slots, instance.times, most)
         self._total("workers", self._length + sum(extra), target.workers)
 
     def _total(self, field: str, expression: Any, most: int) -> None:

@@ -2,53 +2,115 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from heapq import heapify, heappop, heappush
+from itertools import groupby, pairwise, product
+from math import inf
 
-from cpplan.base.budget import Budget
+from cpplan.base.budget import Budget, polled
+from cpplan.base.graphs import successors
+from cpplan.base.numbers import Number
+from cpplan.base.wording import join_names
 from cpplan.domain.entities import Task
-from cpplan.domain.formula import FALSE, TRUE, And, Before, Formula, Or, simplified
-from cpplan.domain.order import Order
+from cpplan.domain.formula import FALSE, TRUE, And, Arc, Before, Formula, Or, drawn_arcs, simplified
+from cpplan.domain.line.given import GivenLine
+from cpplan.domain.line.station_names import station_label
 from cpplan.domain.rules import Rules
 from cpplan.engines.feasibility import find_first_plan
-from cpplan.shop.lines.layout import Route
+from cpplan.shop.lines.result import Route
 
-#: Stands for the bend of a U among the tasks. No task has an empty name.
+#: This stands for the bend of a U among the tasks. No task has an empty name.
 _BEND = ""
 
 
-def find_route(rules: Rules, station: Mapping[str, int], u_shaped: bool, budget: Budget) -> Route:
-    """Order the tasks so that all rules hold, or else a set of them to which none can be added.
+def find_route(
+    rules: Rules, given: GivenLine, u_shaped: bool, budget: Budget, fallback: Route | None = None
+) -> Route:
+    """Order the tasks so that all conditions hold, or else a set to which none can be added.
 
-    The rules have no negation. Raises OutOfTime.
+    A stated order is always kept. Any other is kept at all stations if that is feasible, or else
+    at those whose tasks it puts in no broken condition, or else as far as the conditions leave a
+    choice. If some condition must break, the `fallback` is returned, where there is one. The
+    conditions have no negation. Raises OutOfTime.
     """
-    tasks = {name: rules.tasks[name] for name in station}
-    if u_shaped:
-        tasks[_BEND] = Task(_BEND)
-    formulas = []
-    for formula in rules.formulas:
-        budget.check()
-        formulas.append(simplified(_located(formula, station, u_shaped), lambda _: None))
-    undecided = [formula for formula in formulas if formula is not TRUE and formula is not FALSE]
-    found = find_first_plan(Rules(tasks, tuple(undecided)), budget)
-    if found.status == "infeasible":
-        kept = _compatible(tasks, [], undecided, budget)
-        found = find_first_plan(Rules(tasks, tuple(kept)), budget)
-    order = Order(list(tasks), found.arcs)
-    late = _after_bend(order) if u_shaped else set()
-    names = [name for name in order.sequence if name != _BEND]
-    out = sorted([name for name in names if name not in late], key=station.__getitem__)
-    back = sorted([name for name in names if name in late], key=lambda name: -station[name])
-    return Route(out + back, len(out))
+    back = (given.returning or frozenset()) if u_shaped else frozenset()
+    names = sorted(given.station, key=lambda name: (name in back, given.rank.get(name, inf)))
+    listed = _route(given.station, names, back)
+    if not (broken := _broken(rules, listed)):
+        return listed
+    tasks = {name: rules.tasks[name] for name in names} | {_BEND: Task(_BEND)}
+    located = [_located(formula, given.station, u_shaped) for formula in polled(rules.formulas)]
+    open_formulas = [formula for formula in located if formula is not TRUE and formula is not FALSE]
+    orders = [_order_arcs(given, own, u_shaped) for own in listed.stations]
+    at_fault = {given.station[name] for each in broken for arc in drawn_arcs(each) for name in arc}
+    whole = [arc for arcs in orders for arc in arcs]
+    sound = [arc for at, arcs in enumerate(orders, 1) if at not in at_fault for arc in arcs]
+    for kept in [whole] if given.order == "stated" else [whole, sound, []]:
+        if (
+            found := find_first_plan(Rules(tasks, (*kept, *open_formulas)), budget)
+        ).status == "feasible":
+            break
+    else:
+        if fallback:
+            return fallback
+        found = find_first_plan(
+            Rules(tasks, _compatible(tasks, (*kept,), open_formulas, budget)), budget
+        )
+    out = [name for name in names if name not in back]
+    order = _topological([*out, _BEND, *names[len(out) :]], found.arcs)
+    late = set(order[order.index(_BEND) + 1 :])
+    return _route(given.station, [name for name in order if name != _BEND], late)
+
+
+def is_feasible(rules: Rules, route: Route) -> bool:
+    return not _broken(rules, route)
+
+
+def reordered_stations(route: Route, rank: Mapping[str, Number], names: Sequence[str]) -> str:
+    """Name the stations whose tasks do not follow their ranks, or give "" if there are none."""
+    ranks = [[rank[name] for name in own if name in rank] for own in route.stations]
+    changed = [station_label(names, at) for at, own in enumerate(ranks, 1) if own != sorted(own)]
+    return f"station{'s' * (len(changed) > 1)} {join_names(changed)}" if changed else ""
+
+
+def _route(station: Mapping[str, int], order: Sequence[str], back: Collection[str]) -> Route:
+    stations: list[list[str]] = [[] for _ in range(max(station.values()))]
+    for name in order:
+        stations[station[name] - 1].append(name)
+    return Route(stations, back)
+
+
+def _broken(rules: Rules, route: Route) -> list[Formula]:
+    place = {name: at for at, name in enumerate(route.sequence)}
+
+    def holds(atom: Formula) -> bool:
+        return isinstance(atom, Before) and place[atom.first] < place[atom.then]
+
+    return [formula for formula in polled(rules.formulas) if simplified(formula, holds) is FALSE]
+
+
+def _order_arcs(given: GivenLine, names: Sequence[str], u_shaped: bool) -> list[Formula]:
+    """State one station's ranks as arcs, and the legs of its tasks if they are known."""
+    back = given.returning if u_shaped else None
+    ranked = [name for name in names if name in given.rank]
+    levels = [
+        list(tied) for _, tied in groupby(ranked, key=lambda n: (n in (back or ()), given.rank[n]))
+    ]
+    arcs: list[Formula] = [Before(*pair) for two in pairwise(levels) for pair in product(*two)]
+    if back is not None:
+        arcs += [Before(_BEND, name) if name in back else Before(name, _BEND) for name in ranked]
+    return arcs
 
 
 def _located(formula: Formula, station: Mapping[str, int], u_shaped: bool) -> Formula:
-    """What is left of a formula once the stations are known.
+    """Give what is left of a formula once the stations are known.
 
     On a U, a task precedes one of a later station if it is on the way out, and one of an earlier
     station if that is on the way back.
     """
     if isinstance(formula, And | Or):
-        return type(formula)(tuple([_located(part, station, u_shaped) for part in formula.parts]))
+        parts = tuple([_located(part, station, u_shaped) for part in formula.parts])
+        return simplified(type(formula)(parts), lambda _: None)
     assert isinstance(formula, Before)
     first, then = formula
     if station[first] == station[then]:
@@ -58,20 +120,29 @@ def _located(formula: Formula, station: Mapping[str, int], u_shaped: bool) -> Fo
     return Before(_BEND, then) if u_shaped else FALSE
 
 
-def _after_bend(order: Order) -> set[str]:
-    late = {order.position[_BEND]}
-    for at, sources in enumerate(order.direct):
-        if not late.isdisjoint(sources):
-            late.add(at)
-    return {order.sequence[at] for at in late}
+def _topological(preferred: Sequence[str], arcs: Sequence[Arc]) -> list[str]:
+    """Follow the arcs, and of the tasks that are ready always take the one that is listed first."""
+    place, after = {name: at for at, name in enumerate(preferred)}, successors(arcs)
+    waiting = [0] * len(preferred)
+    for _, then in arcs:
+        waiting[place[then]] += 1
+    ready, order = [at for at, count in enumerate(waiting) if not count], []
+    heapify(ready)
+    while ready:
+        order.append(name := preferred[heappop(ready)])
+        for at in map(place.__getitem__, after.get(name, ())):
+            waiting[at] -= 1
+            if not waiting[at]:
+                heappush(ready, at)
+    return order
 
 
 def _compatible(
-    tasks: Mapping[str, Task], kept: list[Formula], more: Sequence[Formula], budget: Budget
-) -> list[Formula]:
+    tasks: Mapping[str, Task], kept: tuple[Formula, ...], more: Sequence[Formula], budget: Budget
+) -> tuple[Formula, ...]:
     """Add to `kept` each of `more` that can hold beside those before it."""
     if find_first_plan(Rules(tasks, (*kept, *more)), budget).status == "feasible":
-        return [*kept, *more]
+        return (*kept, *more)
     if len(more) == 1:
         return kept
     half = len(more) // 2

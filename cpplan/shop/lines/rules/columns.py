@@ -7,55 +7,75 @@ from typing import Any
 
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import spell_number
-from cpplan.base.wording import did_you_mean, join_names
-from cpplan.domain.line.terms import Member, RuleKind, StationRule, cite
-from cpplan.domain.problem import Problem, place_of
+from cpplan.base.wording import did_you_mean, flag_of, join_names, option
+from cpplan.domain.line.options import split_key
+from cpplan.domain.line.terms import Member, StationRule, cite
+from cpplan.domain.problem import Problem, attribute_keys, place_of
+from cpplan.domain.settings import setting_error
 from cpplan.domain.tokens import spell_name
 
 NO_VALUE = ("", "-", "–", "—")
 
 
-def members(
-    problem: Problem, flag: str, key: str, read: Callable[[str], Any] | None = None
-) -> list[Member]:
-    """List the tasks that have a value under `key`. `read` raises ValueError for a bad one.
+class Columns:
+    """The attributes of a problem's tasks. `notes` gathers what was assumed in reading them."""
 
-    Without `read`, values that differ only in letter case are one, spelled as the first is.
-    """
-    found = []
-    spelled: dict[str, str] = {}
-    for task, text in _column(problem, flag, key).items():
-        if (text := text.strip()) in NO_VALUE:
-            continue
-        line, place = place_of(problem, task, key)
-        try:
-            value = read(text) if read else spelled.setdefault(text.casefold(), text)
-        except ValueError as error:
-            message = f"{flag}: `{key}` of task {spell_name(task)}: {error}"
-            raise InputError(message, source=problem.source, line=line, place=place) from None
-        cited = cite(f"{flag}: {spell_name(task)} has {text}", line, place=place)
-        found.append(Member(task, value, cited))
-    return found
+    def __init__(self, problem: Problem, station_names: tuple[str, ...] = ()) -> None:
+        self.problem, self.station_names = problem, station_names
+        self.notes: list[str] = []
 
+    def members(
+        self, keyword: str, key: str, read: Callable[[str], Any] | None = None, cited_as: str = ""
+    ) -> list[Member]:
+        """List the tasks that have a value under `key`, for the option of this keyword.
 
-def _column(problem: Problem, flag: str, key: str) -> dict[str, str]:
-    if column := {t.name: t.attributes[key] for t in problem.tasks if key in t.attributes}:
-        return column
-    if key.casefold() == "time":
-        return {task.name: spell_number(task.time) for task in problem.tasks}
-    known = list(dict.fromkeys([name for task in problem.tasks for name in task.attributes]))
-    listed = f"The tasks have {join_names(known)}." if known else "The tasks have no attributes."
-    message = f"{flag}: no task has a value under `{key}`"
-    raise InputError(message, source=problem.source, hint=did_you_mean(key, known) or listed)
+        `read` raises ValueError for a bad value. Without it, values that differ only in letter
+        case are one, spelled as the first is.
+        """
+        found, cited_as = [], cited_as or f"--{flag_of(keyword)} {key}"
+        spelled: dict[str, str] = {}
+        for task, text in self._column(keyword, key).items():
+            if (text := text.strip()) in NO_VALUE:
+                continue
+            line, place = place_of(self.problem, task, key)
+            try:
+                value = read(text) if read else spelled.setdefault(text.casefold(), text)
+            except ValueError as error:
+                message = f"{option(keyword)}: `{key}` of task {spell_name(task)}: {error}"
+                raise InputError(
+                    message, source=self.problem.source, line=line, place=place
+                ) from None
+            cited = cite(f"{cited_as}: {spell_name(task)} has {text}", line, place=place)
+            found.append(Member(task, value, cited))
+        return found
 
+    def rules_by_value(self, kind: str, key: str) -> list[StationRule]:
+        """Make one rule of the tasks that have each value. The kind is also the keyword."""
+        groups: dict[str, list[Member]] = {}
+        for member in self.members(kind, key):
+            groups.setdefault(member.value, []).append(member)
+        return [
+            StationRule(kind, tuple(group), cite(f"--{kind} {key}, value {value}"))
+            for value, group in groups.items()
+        ]
 
-def rules_by_value(problem: Problem, kind: RuleKind, key: str) -> list[StationRule]:
-    """Make one rule of the tasks that have each value."""
-    flag = f"--{kind} {key}"
-    groups: dict[str, list[Member]] = {}
-    for member in members(problem, flag, key):
-        groups.setdefault(member.value, []).append(member)
-    return [
-        StationRule(kind, tuple(group), cite(f"{flag}, value {value}"))
-        for value, group in groups.items()
-    ]
+    def error(self, keyword: str, key: str, fault: str, hint: str) -> InputError:
+        """Make an error about an option. If it is a setting of the file, it cites that place."""
+        source = self.problem.source
+        for setting in self.problem.settings:
+            if setting.name == flag_of(keyword) and split_key(setting.value)[0].strip() == key:
+                return setting_error(
+                    setting, f"the setting `{setting.name}`: {fault}", hint, source
+                )
+        return InputError(f"{option(keyword, key)}: {fault}", source=source, hint=hint)
+
+    def _column(self, keyword: str, key: str) -> dict[str, str]:
+        tasks = self.problem.tasks
+        if column := {task.name: task.attributes[key] for task in tasks if key in task.attributes}:
+            return column
+        if key.casefold() == "time":
+            return {task.name: spell_number(task.time) for task in tasks}
+        known = attribute_keys(self.problem)
+        listed = f"The tasks have {join_names(known) if known else 'no attributes'}."
+        fault = f"no task has a value under `{key}`"
+        raise self.error(keyword, key, fault, did_you_mean(key, known) or listed)

@@ -3,18 +3,31 @@
 from __future__ import annotations
 
 from cpplan.base.amounts import read_amount
-from cpplan.base.numbers import Number
+from cpplan.base.errors import InputError
+from cpplan.base.numbers import spell_number
+from cpplan.base.wording import option
+from cpplan.domain.line.settings import LineSettings
 from cpplan.domain.line.terms import StationRule, cite
-from cpplan.domain.problem import Problem
-from cpplan.shop.lines.rules.columns import members
-from cpplan.shop.lines.rules.targets import Placement, StationLimits
+from cpplan.shop.lines.rules.columns import Columns
+from cpplan.shop.lines.rules.station_limits import LineVariables, StationLimits
 from cpplan.shop.units import in_whole_units
 
 
-def read(problem: Problem, flag: str, key: str, most: Number) -> list[StationRule]:
-    """Make one rule of the column. `flag` is how it is cited."""
-    bound = [member for member in members(problem, flag, key, read_amount) if member.value]
-    return [StationRule("limit", tuple(bound), cite(flag), most)]
+def read(columns: Columns, settings: LineSettings) -> list[StationRule]:
+    """Make one rule of each limit, and of each variant's peak."""
+    asked = [("limits", k, n, f"--limit {k}={spell_number(n)}") for k, n in settings.limits.items()]
+    if peak := settings.peak:
+        if not settings.variants:
+            hint = f"Name each variant's column of times, and its share, with {option('variants')}."
+            message = f"{option('peak')} bounds the variants' loads, but there are none"
+            raise InputError(message, hint=hint)
+        cited = f"--peak {spell_number(peak)}, variant"
+        asked += [("variants", key, peak, f"{cited} {key}") for key in settings.variants]
+    rules = []
+    for keyword, key, most, text in asked:
+        members = [each for each in columns.members(keyword, key, read_amount, text) if each.value]
+        rules.append(StationRule("limit", tuple(members), cite(text), most))
+    return rules
 
 
 def _whole(rule: StationRule) -> tuple[dict[str, int], int]:
@@ -24,13 +37,12 @@ def _whole(rule: StationRule) -> tuple[dict[str, int], int]:
 
 
 def restrict(rule: StationRule, limits: StationLimits) -> None:
-    """State the rule to the station search."""
     amounts, most = _whole(rule)
     limits.add_sum({limits.number[task]: amount for task, amount in amounts.items()}, most)
 
 
-def constrain(rule: StationRule, line: Placement) -> None:
-    """State the rule to CP-SAT."""
+def constrain(rule: StationRule, line: LineVariables) -> None:
     amounts, most = _whole(rule)
     for present in line.by_station(amounts):
-        line.model.add(line.weighted_sum(present) <= most)
+        if sum([amount for _, amount in present]) > most:
+            line.model.add(line.weighted_sum(present) <= most)

@@ -1,41 +1,81 @@
-"""`station(a, 2, 5)` and `--pin KEY`: a task is at one station, or within a range of them."""
+"""`station(a, 2, 5)` and `--pin KEY`: a task is at one of some stations.
+
+A member's value is a tuple of ranges, each a first and a last station, in rising order.
+"""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable, Mapping
+from functools import partial
 
+from cpplan.base import limits as stated_limits
+from cpplan.base.errors import LimitError
+from cpplan.domain.line.settings import LineSettings
+from cpplan.domain.line.station_names import natural_key
 from cpplan.domain.line.terms import StationRule, cite
 from cpplan.domain.problem import Problem
-from cpplan.shop.lines.rules.columns import members
-from cpplan.shop.lines.rules.targets import Placement, StationLimits
+from cpplan.shop.lines.rules.columns import Columns
+from cpplan.shop.lines.rules.station_limits import LineVariables, StationLimits
 
-_RANGE = re.compile(r"(\d{1,9})(?:[.,]0+)?(?:\s*(?:[-–—]|\.\.|to)\s*(\d{1,9}))?")
-
-
-def read(problem: Problem, key: str) -> list[StationRule]:
-    """Make one rule of the column."""
-    flag = f"--pin {key}"
-    return [StationRule("station", tuple(members(problem, flag, key, _range)), cite(flag))]
+_RANGE_MARK = re.compile(r"\s*(?:[-–—]|\.\.|(?<=[\d\s])to)\s*")
+_Names = Mapping[tuple[str | int, ...], int]
 
 
-def _range(text: str) -> tuple[int, int]:
-    if not (found := _RANGE.fullmatch(text)):
-        dated = re.match(r"\d{4}-\d\d-\d\d", text)
-        advice = "format the cell as text, or 2-5 becomes a date" if dated else "write 3, or 2-5"
-        raise ValueError(f"`{text[:40]}` is no station and no range; {advice}")
-    first, last = int(found[1]), int(found[2] or found[1])
-    if not 1 <= first <= last:
-        raise ValueError(f"`{text}` is a bad range; stations count from 1, and the lower is first")
-    return first, last
+def read(columns: Columns, settings: LineSettings) -> list[StationRule]:
+    """Make one rule of each column."""
+    names = {natural_key(name): at for at, name in enumerate(columns.station_names, 1)}
+    found = {key: columns.members("pin", key, partial(_ranges, names)) for key in settings.pin}
+    return [StationRule("station", tuple(found[key]), cite(f"--pin {key}")) for key in found]
+
+
+def _ranges(names: _Names, text: str) -> tuple[tuple[int, int], ...]:
+    """Read a cell like `1,3,6-8`. A spreadsheet may have saved 3 as `3.0` or `3,0`."""
+    if re.match(r"\d{4}-\d\d-\d\d|\d+\.\d*[1-9]\d*$", text):
+        raise ValueError(
+            f"`{text[:40]}` is a date or a decimal; format the cell as text, and retype it"
+        )
+    parts = re.split(r"[,;]", re.sub(r"^(\d+)[.,]0+$", r"\1", text))
+    merged: list[tuple[int, int]] = []
+    for first, last in sorted([_range(names, part.strip()) for part in parts]):
+        if merged and first <= merged[-1][1] + 1:
+            first, last = merged[-1][0], max(last, merged.pop()[1])
+        merged.append((first, last))
+    return tuple(merged)
+
+
+def _range(names: _Names, text: str) -> tuple[int, int]:
+    # A station's name may hold a hyphen itself, so each mark is tried as the middle of a range.
+    splits = [(text[: mark.start()], text[mark.end() :]) for mark in _RANGE_MARK.finditer(text)]
+    for ends in [(text, text), *splits]:
+        first, last = (
+            int(end) if re.fullmatch(r"\d{1,9}", end) else names.get(natural_key(end))
+            for end in ends
+        )
+        if first is not None and last is not None:
+            if not 1 <= first <= last:
+                raise ValueError(
+                    f"`{text}` is a bad range; stations count from 1, and the lower is first"
+                )
+            return first, last
+    advice = "write 3, 2-5 or 1,3,6-8, or the name of a station of a given line"
+    raise ValueError(f"`{text[:40]}` is no station and no range; {advice}")
+
+
+def require_reachable(problem: Problem, rules: Iterable[StationRule]) -> None:
+    """Refuse a pin that could make a line longer than the limit."""
+    for member in (m for rule in rules if rule.kind == "station" for m in rule.members):
+        if (station := member.value[-1][0]) > stated_limits.TASKS:
+            message = f"station {station} is past the limit of {stated_limits.TASKS:,} stations"
+            line, place = member.cited.line, member.cited.place
+            raise LimitError(message, source=problem.source, line=line, place=place)
 
 
 def restrict(rule: StationRule, limits: StationLimits) -> None:
-    """State the rule to the station search."""
     for member in rule.members:
-        limits.add_range(limits.number[member.task], *member.value)
+        limits.add_pin(limits.number[member.task], member.value)
 
 
-def constrain(rule: StationRule, line: Placement) -> None:
-    """State the rule to CP-SAT."""
+def constrain(rule: StationRule, line: LineVariables) -> None:
     for member in rule.members:
-        line.model.add_linear_constraint(line.station[member.task], *member.value)
+        line.add_within(line.station[member.task], member.value)

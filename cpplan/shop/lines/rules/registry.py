@@ -1,29 +1,32 @@
-"""The module of each kind of rule."""
+"""The kinds of rule, and the functions that read and state each."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Protocol
+from collections.abc import Callable
+from typing import NamedTuple
 
-from cpplan.domain.line.terms import RuleKind, StationRule
+from cpplan.domain.line.settings import LineSettings
+from cpplan.domain.line.terms import StationRule
 from cpplan.shop.lines.rules import apart, limit, pin, together, zone
-from cpplan.shop.lines.rules.targets import Placement, StationLimits
+from cpplan.shop.lines.rules.columns import Columns
+from cpplan.shop.lines.rules.station_limits import LineVariables, StationLimits
 
 
-class RuleModule(Protocol):
-    """How a kind of rule states itself to the searches."""
+class RuleKind(NamedTuple):
+    """`read` makes the rules that the settings ask for, and `constrain` states one to CP-SAT.
 
-    def restrict(self, rule: StationRule, limits: StationLimits) -> None:
-        """State the rule to the station search."""
+    `restrict` states one to the other searches. Without it, those give only bounds.
+    """
 
-    def constrain(self, rule: StationRule, line: Placement) -> None:
-        """State the rule to CP-SAT."""
+    read: Callable[[Columns, LineSettings], list[StationRule]]
+    constrain: Callable[[StationRule, LineVariables], None]
+    restrict: Callable[[StationRule, StationLimits], None] | None = None
 
 
-KINDS: Mapping[RuleKind, RuleModule] = {
-    "together": together,
-    "apart": apart,
-    "station": pin,
-    "zone": zone,
-    "limit": limit,
+KINDS = {
+    "together": RuleKind(together.read, together.constrain, together.restrict),
+    "apart": RuleKind(apart.read, apart.constrain, apart.restrict),
+    "station": RuleKind(pin.read, pin.constrain, pin.restrict),
+    "zone": RuleKind(zone.read, zone.constrain, zone.restrict),
+    "limit": RuleKind(limit.read, limit.constrain, limit.restrict),
 }

@@ -4,23 +4,21 @@ from __future__ import annotations
 
 from itertools import pairwise
 
+from cpplan.domain.line.settings import LineSettings
 from cpplan.domain.line.terms import StationRule
-from cpplan.domain.problem import Problem
-from cpplan.shop.lines.rules.columns import rules_by_value
-from cpplan.shop.lines.rules.targets import Placement, StationLimits
+from cpplan.shop.lines.rules.columns import Columns
+from cpplan.shop.lines.rules.station_limits import LineVariables, StationLimits
 
 
-def read(problem: Problem, key: str) -> list[StationRule]:
-    """Make a rule of each value of the column."""
-    return rules_by_value(problem, "together", key)
+def read(columns: Columns, settings: LineSettings) -> list[StationRule]:
+    """Make a rule of each value of each column."""
+    return [rule for key in settings.together for rule in columns.rules_by_value("together", key)]
 
 
 def restrict(rule: StationRule, limits: StationLimits) -> None:
-    """State the rule to the station search."""
     limits.add_group([limits.number[member.task] for member in rule.members])
 
 
-def constrain(rule: StationRule, line: Placement) -> None:
-    """State the rule to CP-SAT."""
+def constrain(rule: StationRule, line: LineVariables) -> None:
     for one, other in pairwise(rule.members):
         line.model.add(line.station[one.task] == line.station[other.task])

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from cpplan.base.budget import Budget
 from cpplan.shop.lines.graph import LineGraph
 from cpplan.shop.lines.incumbent import LineIncumbent
-from cpplan.shop.lines.spec import Assignment
+from cpplan.shop.lines.instance import Assignment
 from cpplan.shop.lines.staffing import workers_for
 
 #: A task looks this many stations to either side.
@@ -25,18 +25,22 @@ def exchange_tasks(graph: LineGraph, even: LineIncumbent, budget: Budget) -> Non
 
 
 class _Exchange:
-    """Each task has a place along the unit's way: its station, or one past the bend of a U.
+    """A line in which each task has a place along the unit's way, counted from 0.
 
-    The stations keep their workers, and no step raises the greater of two stations' loads.
+    On the way out that is its station. On a U's way back the places go on rising, up to `end` at
+    the first station. A load times its weight is proportional to one worker's share of it. The
+    stations keep their workers, and no step raises the greater of two stations' shares.
     """
 
     def __init__(self, graph: LineGraph, even: LineIncumbent) -> None:
-        assert even.line
-        self.graph, self.spec, line = graph, even.spec, even.line
+        assert even.answer
+        self.graph, self.instance, line = graph, even.instance, even.answer
         self.tasks = [list(load) for load in line.stations]
-        self.loads = self.spec.loads(line)
-        self.weights = [self.spec.grain // n for n in workers_for(self.loads, even.given.cycle)]
-        if even.given.moves is None and not self.spec.limits.ranges:
+        self.loads = self.instance.loads(line)
+        self.weights = [
+            self.instance.load_scale // n for n in workers_for(self.loads, even.given.cycle)
+        ]
+        if even.given.moves is None and not self.instance.limits.ranges:
             self._spread(even.given.workers - sum(workers_for(self.loads, even.given.cycle)))
         self.end = 2 * len(self.tasks) - 1
         self.place = [0] * len(graph.times)
@@ -50,10 +54,10 @@ class _Exchange:
         for at in sorted(fullest, reverse=True):
             self.tasks.insert(at + 1, [])
             self.loads.insert(at + 1, 0)
-            self.weights.insert(at + 1, self.spec.grain)
+            self.weights.insert(at + 1, self.instance.load_scale)
 
     def assignment(self) -> Assignment:
-        """Give the line as it now stands."""
+        """Give the line as it work stands."""
         place, position = self.place, self.graph.position
         stations = [sorted(load, key=lambda t: (place[t], position[t])) for load in self.tasks]
         return Assignment(stations, frozenset([t for t, p in enumerate(place) if 2 * p > self.end]))
@@ -86,7 +90,7 @@ class _Exchange:
 
     def _window(self, task: int) -> tuple[int, int]:
         place, graph = self.place, self.graph
-        last = self.end if self.spec.u_shaped else self.end // 2
+        last = self.end if self.instance.u_shaped else self.end // 2
         return (
             max([place[other] for other in graph.before[task]], default=0),
             min([place[other] for other in graph.after[task]], default=last),
@@ -94,16 +98,16 @@ class _Exchange:
 
     def _places(self, task: int) -> Iterator[int]:
         (first, last), own = self._window(task), self._station(self.place[task])
-        for centre in (own, self.end - own) if self.spec.u_shaped else (own,):
+        for centre in (own, self.end - own) if self.instance.u_shaped else (own,):
             yield from range(max(first, centre - _REACH), min(last, centre + _REACH) + 1)
 
     def _take(self, task: int, place: int, other: int | None, shift: int) -> bool:
         """Move the task, and the other to its station, if the arcs, rules and moves allow it."""
-        spec, old = self.spec, self.place[task]
+        instance, old = self.instance, self.place[task]
         own, at = self._station(old), self._station(place)
         moving = [(task, own, at)] if other is None else [(task, own, at), (other, at, own)]
-        home = spec.home.get
-        if sum([(home(t) == a + 1) - (home(t) == b + 1) for t, a, b in moving]) > 0:
+        was_at = instance.old_station.get
+        if sum([(was_at(t) == a + 1) - (was_at(t) == b + 1) for t, a, b in moving]) > 0:
             return False
         self.place[task] = place
         back = None
@@ -112,9 +116,9 @@ class _Exchange:
             back = next((p for p in (own, self.end - own) if first <= p <= last), None)
         left = [t for t in self.tasks[own] if t != task] + ([] if other is None else [other])
         joined = [t for t in self.tasks[at] if t != other] + [task]
-        allows = spec.limits.allows
+        allows = instance.limits.allows
         if (other is not None and back is None) or (
-            spec.limits and not (allows(left, own + 1) and allows(joined, at + 1))
+            instance.limits and not (allows(left, own + 1) and allows(joined, at + 1))
         ):
             self.place[task] = old
             return False

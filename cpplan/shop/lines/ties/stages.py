@@ -9,53 +9,80 @@ from __future__ import annotations
 from contextlib import suppress
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
-from cpplan.shop.lines.dispatch import LineSearch
+from cpplan.shop.lines.conditions import LineConditions
+from cpplan.shop.lines.dispatch import close, job_for
 from cpplan.shop.lines.incumbent import Goal, LineIncumbent
-from cpplan.shop.lines.spec import Assignment, Target
+from cpplan.shop.lines.instance import Assignment, Feature
 from cpplan.shop.lines.ties.exchange import exchange_tasks
 
-#: The work of a stage's searches, and of its exchanges; each takes some tenths of a second.
+#: The work of a stage's searches, and of its exchanges. Each takes some tenths of a second.
 _WORK, _EXCHANGE_WORK = 300_000, 300_000
-#: Exchanges go on for this long after the time limit.
-_GRACE = 0.2
+#: A line of up to so many tasks and stations is still evened out just after the time limit.
+_SMALL, _GRACE_SECONDS = 2000, 0.2
 
 
-def even_out(search: LineSearch, best: LineIncumbent, budget: Budget) -> Assignment:
-    """Find the most even line that is as good as the incumbent's."""
-    assert best.line
-    spec, line, target = best.spec, best.line, best.target(best.high)
-    if spec.parallel > 1:
-        stage = _run_stage(search, "extra", line, target, budget)
-        line, target = stage.line or line, stage.target(stage.high)
-        if not target.extra:  # what is left is a line of single workers, which is searched faster
-            search, target = search.with_spec(spec.replace(parallel=1)), target._replace(extra=None)
-    if best.goal != "cycle":
-        line = _exchanged(search, line, target, budget)
-        stage = _run_stage(search, "cycle", line, target, budget)
-        line, target = stage.line or line, stage.target(stage.high)
-    stage = _run_stage(search, "squares", _exchanged(search, line, target, budget), target, budget)
-    line = stage.line or line
-    return line if stage.closed else _exchanged(search, line, target, budget)
+def even_out(conditions: LineConditions, best: LineIncumbent, budget: Budget) -> Assignment:
+    """Find the most even line that is as good as the incumbent's, as far as the budget allows."""
+    assert best.answer
+    evening = _Evening(conditions, best, best.answer, budget)
+    if Feature.OTHER_RULES not in best.features and evening.target.moves != 0:
+        with suppress(OutOfTime):
+            evening.run(keeps_cycle=best.goal == "cycle")
+    return evening.line
 
 
-def _run_stage(
-    search: LineSearch, goal: Goal, line: Assignment, target: Target, budget: Budget
-) -> LineIncumbent:
-    stage = LineIncumbent(search.spec, goal, target)
-    stage.offer(line)
-    with suppress(OutOfTime, OutOfMemory):
-        search.close(stage, budget, _WORK)
-    return stage
+class _Evening:
+    """`line` is the most even so far, and `target` is what each later one must keep to."""
 
+    def __init__(
+        self, conditions: LineConditions, best: LineIncumbent, line: Assignment, budget: Budget
+    ) -> None:
+        self.conditions, self.line, self.budget = conditions, line, budget
+        self.instance, self.target = best.instance, best.target(best.value)
+        if self.instance.renumbers:
+            self.instance = self.instance.numbered_as(self.instance.former_stations(line))
+            self.target = self.target._replace(moves=self.instance.moves(line))
+        is_small = len(self.instance.times) + len(line.stations) <= _SMALL
+        self.grace = _GRACE_SECONDS if is_small else 0
 
-def _exchanged(search: LineSearch, line: Assignment, target: Target, budget: Budget) -> Assignment:
-    even = LineIncumbent(search.spec, "squares", target)
-    even.offer(line)
-    work = budget.grace(_GRACE).with_work(_EXCHANGE_WORK)
-    with suppress(OutOfTime):
-        while not even.closed:
-            before = even.high
-            exchange_tasks(search.restricted(even, False, False), even, work)
-            if even.high == before or not search.conditions.choices:
-                break
-    return even.line or line
+    def run(self, keeps_cycle: bool) -> None:
+        if self.instance.parallel > 1:
+            self._minimise("extra")
+            if not self.target.extra:
+                # What is left is a line of single workers, which is searched faster.
+                self.instance = self.instance.without(Feature.PARALLEL)
+                self.target = self.target._replace(extra=None)
+        if not keeps_cycle:
+            self._exchange()
+            self._minimise("cycle")
+        self._exchange()
+        if not self._minimise("squares"):
+            self._exchange()
+
+    def _incumbent(self, goal: Goal) -> LineIncumbent:
+        self.budget.grace(self.grace).check()
+        incumbent = LineIncumbent(self.instance, goal, self.target)
+        incumbent.offer(self.line)
+        return incumbent
+
+    def _minimise(self, goal: Goal) -> bool:
+        """Search for a lower value of the goal, and say whether it is proved the least."""
+        stage = self._incumbent(goal)
+        with suppress(OutOfTime, OutOfMemory):
+            close(job_for(self.conditions, stage, self.budget, _WORK))
+        self.line = stage.answer or self.line
+        if goal != "squares":
+            self.target = stage.target(stage.value)
+        return stage.closed
+
+    def _exchange(self) -> None:
+        even = self._incumbent("squares")
+        meter = self.budget.grace(self.grace).with_work(_EXCHANGE_WORK)
+        with suppress(OutOfTime):
+            while even.answer and not even.closed:
+                before = even.value
+                graph = self.conditions.restricted(False, even.answer.sequence, False)
+                exchange_tasks(graph, even, meter)
+                if even.value == before or not self.conditions.choices:
+                    break
+        self.line = even.answer or self.line

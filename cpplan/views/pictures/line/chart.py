@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import Record
+from cpplan.domain.line.station_names import station_label, station_title
 from cpplan.domain.line.terms import LineTerms
 from cpplan.domain.problem import Problem
 from cpplan.views.pictures.charts import MOST_BARS, MOST_ROWS, window
@@ -33,6 +34,11 @@ class Station(NamedTuple):
     loads: tuple[Number, ...]
     idle: Number
     blocks: tuple[Block, ...]
+    label: str = ""
+
+    @property
+    def title(self) -> str:
+        return station_title(self.label)
 
 
 class LineChart(Record):
@@ -68,7 +74,9 @@ def line_chart(problem: Problem, terms: LineTerms, line: Line, caption: Caption)
 
     loads = zip(line.loads, *[line.variant_loads[key] for key in terms.variants])
     stations = [
-        Station(at, workers, own, idle, tuple(map(block, names)))
+        Station(
+            at, workers, own, idle, tuple(map(block, names)), station_label(line.station_names, at)
+        )
         for at, (names, workers, own, idle) in enumerate(
             zip(line.stations, line.workers, loads, line.idle), 1
         )

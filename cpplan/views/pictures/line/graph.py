@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import drawn_arcs
+from cpplan.domain.line.station_names import station_title
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
+from cpplan.results.line import Line, label_of
 from cpplan.views.pictures import looks
 from cpplan.views.pictures.diagram import Caption, Diagram, Edge, Reason
 from cpplan.views.pictures.plan import marked_diagram
 from cpplan.views.pictures.rows import upright
-
-if TYPE_CHECKING:
-    from cpplan.results.line import Line
 
 
 def line_diagram(
@@ -26,7 +24,7 @@ def line_diagram(
     caption: Caption,
 ) -> Diagram:
     """`plan` meets all conditions but the `broken` ones, whose unmet arcs are drawn in red."""
-    marks = {name: f"Station {at}" for at, names in enumerate(line.stations, 1) for name in names}
+    marks = {each.task: station_title(label_of(line, each.station)) for each in line.placements}
     diagram = marked_diagram(problem, plan, caption, marks)
     place = {node.name: at for at, node in enumerate(diagram.nodes)}
     turn = {name: at for at, name in enumerate(line.sequence)}

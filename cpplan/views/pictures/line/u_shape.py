@@ -30,7 +30,7 @@ def draw_u(axes: Axes, chart: LineChart, top: float, width: float) -> float:
         band = (middle - reach - _LEG / 2 - 4, y), 2 * reach + _LEG + 8, tall
         axes.add_artist(Rectangle(*band, fill=False, ec=looks.SLATE, lw=0.6))
         crew = f" ×{station.workers}" * (station.workers > 1)
-        axes.text(middle, y + tall / 2, f"Station {station.number}{crew}", weight="bold", **centred)
+        axes.text(middle, y + tall / 2, f"{station.title}{crew}", weight="bold", **centred)
         for side, look, texts in zip((-1, 1), (looks.TAKEN, looks.RETURNING), legs):
             for at, text in enumerate(texts[::-side]):
                 x, low = middle + side * reach, y + (tall - len(texts) * _TASK) / 2 + at * _TASK

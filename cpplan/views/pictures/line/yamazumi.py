@@ -85,7 +85,7 @@ class _Row:
             self.write(x + _VARIANT / 2, y - 5, text, va="top", rotation=90, size=8)
             end = max(end, y + _LETTER * cells_wide(text))
         middle, over = left + _BAR / 2, station.idle < 0
-        self.write(middle, y + 2, f"Station {station.number}", weight="bold", size=9.5)
+        self.write(middle, y + 2, station.title, weight="bold", size=9.5)
         spare = f"{spell_rounded(max(station.idle, -station.idle))} {'over' if over else 'idle'}"
         crew = [counted(station.workers, "worker")] * (station.workers > 1)
         for text in (*crew, f"load {spell_rounded(station.loads[0])}", spare):

@@ -23,7 +23,7 @@ class Editor {
   constructor(line) {
     this.line = line;
     this.view = new LineView(line);
-    this.drafts = [{ station: line.station, workers: line.workers }];
+    this.drafts = [{ station: line.station, workers: line.workers, names: line.names }];
     this.at = 0;
     this.saved = this.draft;
     this.chosen = null;
@@ -62,8 +62,8 @@ class Editor {
     control("undo").disabled = at === 0;
     control("redo").disabled = at === this.drafts.length - 1;
     control("reset").disabled = !this.edited;
-    if (control("target").length !== stations.length + 1) {
-      const options = stations.map(({ number }) => new Option(`station ${number}`, number));
+    if (line.names || control("target").length !== stations.length + 1) {
+      const options = stations.map(({ number, label }) => new Option(`station ${label}`, number));
       control("target").replaceChildren(
         ...options,
         new Option("a new station", stations.length + 1),

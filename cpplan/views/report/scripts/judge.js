@@ -32,7 +32,7 @@ function demand(formula, name, inner = false) {
   return inner ? `(${words})` : words;
 }
 
-function brokenCondition(line, station, number, outcome) {
+function brokenCondition(line, station, label, number, outcome) {
   const { place, text, formula } = line.conditions[number];
   const fault = { key: `condition ${number}`, place, text, tasks: [] };
   if (outcome === "unjudged") {
@@ -41,10 +41,13 @@ function brokenCondition(line, station, number, outcome) {
   const part = outcome === "broken" && !line.uShaped ? falsePart(formula, station) : formula;
   const tasks = pairsIn(part).flat();
   if (!tasks.length) return { ...fault, words: "No line can meet this condition." };
-  const words = demand(part, (task) => `${named(line, task)} (station ${station[task]})`);
+  const words = demand(part, (task) => `${named(line, task)} (station ${label(station[task])})`);
   const where = line.uShaped ? "order round the U" : "order within the stations";
-  const clash =
-    outcome === "clashing" ? `, but no ${where} allows that beside the other conditions` : "";
+  const clash = {
+    broken: "",
+    clashing: `, but no ${where} allows that beside the other conditions`,
+    misordered: ", but the line's own order of work does not have them so",
+  }[outcome];
   return { ...fault, tasks, words: `${words}${clash}.` };
 }
 
@@ -63,20 +66,20 @@ function* overloads(line, stations, cycle, workers) {
     tasks: [],
     words,
   });
-  for (const { number, loads, workers: crew, idle } of stations) {
+  for (const { label, loads, workers: crew, idle } of stations) {
     if (crew > line.parallel) {
       yield fault(
         "crew",
-        `station ${number}`,
-        `Station ${number} has ${crew} workers, but may have ${line.parallel}.`,
+        `station ${label}`,
+        `Station ${label} has ${crew} workers, but may have ${line.parallel}.`,
       );
     }
     if (idle < 0n) {
       const allowed = `${crew > 1 ? `${crew} times ` : ""}the cycle time of ${spell(cycle, line.scale)}`;
       yield fault(
         "load",
-        `station ${number}`,
-        `Station ${number} has a load of ${spell(loads[0], line.scale)}, above ${allowed}.`,
+        `station ${label}`,
+        `Station ${label} has a load of ${spell(loads[0], line.scale)}, above ${allowed}.`,
       );
     }
   }
@@ -97,7 +100,10 @@ export function judge(line, draft, steps = MOST_STEPS) {
   const formulas = line.conditions.map(
     ({ formula }) => formula && located(formula, station, line.uShaped ? bend : null),
   );
-  const { order, outcomes } = findOrder(formulas, line.order, steps);
+  const label = (at) => draft.names?.[at - 1] ?? String(at);
+  // An order of work that the line's file states is judged as it is, until a task is moved.
+  const isFixed = line.keepsOrder && station.every((own, task) => own === line.station[task]);
+  const { order, outcomes } = findOrder(formulas, line.order, steps, isFixed);
   const returning = new Set(line.uShaped ? order.slice(order.indexOf(bend) + 1) : []);
   const members = Array.from({ length: Math.max(...station) }, () => []);
   for (const task of order) if (task !== bend) members[station[task] - 1].push(task);
@@ -108,6 +114,7 @@ export function judge(line, draft, steps = MOST_STEPS) {
     );
     return {
       number: at + 1,
+      label: label(at + 1),
       tasks,
       loads,
       workers: workersAt(line, draft.workers[at], tasks, loads[0]),
@@ -120,9 +127,9 @@ export function judge(line, draft, steps = MOST_STEPS) {
 
   const found = [
     ...outcomes.flatMap((outcome, number) =>
-      outcome === "met" ? [] : brokenCondition(line, station, number, outcome),
+      outcome === "met" ? [] : brokenCondition(line, station, label, number, outcome),
     ),
-    ...brokenRules(line, station),
+    ...brokenRules(line, station, label),
     ...overloads(line, stations, cycle, workers),
   ];
   const [faults, unjudged] = [false, true].map((open) =>

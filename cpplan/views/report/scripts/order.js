@@ -122,7 +122,7 @@ class Search {
  * Keep each located formula that can hold beside those kept before it, as `verify --line` does.
  * Gives an order that meets them, and for each formula "met", "broken", "clashing" or "unjudged".
  */
-export function findOrder(formulas, preferred, steps) {
+export function findOrder(formulas, preferred, steps, isFixed) {
   const work = { left: steps };
   const kept = [];
   let order = preferred;
@@ -132,6 +132,7 @@ export function findOrder(formulas, preferred, steps) {
     if (formula === null) return "unjudged";
     if (typeof formula === "boolean") return formula ? "met" : "broken";
     if (!holds(formula, met)) {
+      if (isFixed) return "misordered";
       if (work.left < 0) return "unjudged";
       const search = new Search(order, work);
       try {

@@ -11,48 +11,49 @@ function grouped(items, key) {
   return [...groups];
 }
 
-// Each gets a rule's members by their station, a function that names members, and the rule.
+// Each gets a rule's members by station, functions that name members and a station, and the rule.
 const RULE_KINDS = {
-  *together(placed, names) {
+  *together(placed, names, label) {
     if (placed.length < 2) return;
-    const spread = placed.map(([at, members]) => `${names(members)} at station ${at}`);
+    const spread = placed.map(([at, members]) => `${names(members)} at station ${label(at)}`);
     yield [
       placed.flatMap(([, members]) => members),
       `These must share a station: ${spread.join("; ")}.`,
     ];
   },
 
-  *apart(placed, names) {
+  *apart(placed, names, label) {
     for (const [at, members] of placed) {
-      if (members.length > 1) yield [members, `${names(members)} may not share station ${at}.`, at];
+      if (members.length > 1) yield [members, `${names(members)} may not share station ${label(at)}.`, at];
     }
   },
 
-  *station(placed, names) {
+  *station(placed, names, label) {
     for (const [at, members] of placed) {
       for (const member of members) {
-        const [first, last] = member.value;
-        if (first <= at && at <= last) continue;
-        const wanted = first === last ? `station ${first}` : `one of stations ${first} to ${last}`;
+        if (member.value.some(([first, last]) => first <= at && at <= last)) continue;
+        const ranges = member.value.map((ends) => [...new Set(ends)].map(label).join(" to "));
+        const isOne = new Set(member.value.flat()).size === 1;
+        const wanted = `${isOne ? "station" : "one of stations"} ${listed(ranges, "or")}`;
         yield [
           [member],
-          `${names([member])} is at station ${at}, but must be at ${wanted}.`,
+          `${names([member])} is at station ${label(at)}, but must be at ${wanted}.`,
           `task ${member.task}`,
         ];
       }
     }
   },
 
-  *zone(placed, names) {
+  *zone(placed, names, label) {
     for (const [at, members] of placed) {
       const zones = grouped(members, (member) => member.value);
       if (zones.length < 2) continue;
       const mixed = zones.map(([zone, own]) => `${zone} (${names(own)})`);
-      yield [members, `Station ${at} mixes ${listed(mixed)}.`, at];
+      yield [members, `Station ${label(at)} mixes ${listed(mixed)}.`, at];
     }
   },
 
-  *limit(placed, names, rule) {
+  *limit(placed, names, label, rule) {
     for (const [at, members] of placed) {
       const sum = total(members.map((member) => BigInt(member.value)));
       if (sum <= BigInt(rule.most)) continue;
@@ -61,7 +62,7 @@ const RULE_KINDS = {
       );
       yield [
         members,
-        `Station ${at} has ${has} (${names(members)}), above the limit of ${most}.`,
+        `Station ${label(at)} has ${has} (${names(members)}), above the limit of ${most}.`,
         at,
       ];
     }
@@ -69,7 +70,7 @@ const RULE_KINDS = {
 };
 
 /** A statement of the file is one fault however often it is broken; a column's rule may be many. */
-export function brokenRules(line, station) {
+export function brokenRules(line, station, label) {
   const names = (members) => listed(members.map((member) => named(line, member.task)));
   return line.rules.flatMap((rule, number) => {
     const cited = { place: rule.place, text: rule.text };
@@ -87,7 +88,7 @@ export function brokenRules(line, station) {
     const placed = grouped(rule.members, (member) => station[member.task]).sort(
       ([a], [b]) => a - b,
     );
-    const found = [...RULE_KINDS[rule.kind](placed, names, rule)];
+    const found = [...RULE_KINDS[rule.kind](placed, names, label, rule)];
     return grouped(found, ([, , where]) => (rule.place ? "" : where)).map(([where, faults]) => ({
       ...cited,
       key: `rule ${number} ${where}`,

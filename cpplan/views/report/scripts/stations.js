@@ -82,7 +82,7 @@ export class LineView {
     for (const each of [chart, this.sheets, this.bands]) each?.resize(stations.length);
     this.spare.dataset.station = stations.length + 1;
     this.shown = stations.map((station, at) => {
-      const state = `${station.tasks} ${station.tasks.map((task) => returning.has(task))} ${station.workers} ${cycle}`;
+      const state = `${station.tasks} ${station.tasks.map((task) => returning.has(task))} ${station.workers} ${cycle} ${station.label}`;
       if (state !== this.shown[at]) this.showStation(station, returning, cycle);
       return state;
     });
@@ -97,9 +97,9 @@ export class LineView {
 
   showStation(station, returning, cycle) {
     const { line, chart, sheets, bands } = this;
-    const { number, tasks, idle } = station;
+    const { label, tasks, idle } = station;
     const fields = {
-      name: `Station ${number}`,
+      name: line.names ? label : `Station ${label}`,
       crew: counted(station.workers, "worker"),
       cycle: spell(cycle, line.scale),
       spare: idle < 0n ? `${spell(-idle, line.scale)} over` : `${spell(idle, line.scale)} idle`,
@@ -113,7 +113,7 @@ export class LineView {
     bands?.show(station, fields, (leg) => onLeg(leg).map((task) => bands.tasks[task][0]));
     tasks.forEach((task, at) => {
       this.blocks[task].classList.toggle("returning", returning.has(task));
-      this.blocks[task].ariaLabel = `${line.tasks[task].label}, at station ${number}`;
+      this.blocks[task].ariaLabel = `${line.tasks[task].label}, at station ${label}`;
       fill(sheets.tasks[task][0], {
         turn: String(at + 1),
         leg: returning.has(task) ? "back" : "out",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, Protocol
 
 #: The last station of a task that is not pinned.
@@ -20,12 +21,16 @@ class StationLimits:
         self.number = number
         #: The first and the last station of the tasks that have any.
         self.ranges: dict[int, tuple[int, int]] = {}
-        #: A station holds all of a group or none. Groups may overlap.
+        #: For a task, the first and the last station of each gap that its pins leave in that range.
+        self.gaps: dict[int, list[tuple[int, int]]] = {}
+        #: The last station at which a pin begins to allow some task. No later one need be empty.
+        self.last_opening = 1
+        #: A station holds all of one of these groups, or none of it. They may overlap.
         self.groups: list[Sequence[int]] = []
-        #: The most of each sum, and for a task the sums to which it adds, with its amounts.
+        #: The most of each sum at a station. For a task, the sums that it adds to, and how much.
         self.capacities: list[int] = []
         self.amounts: dict[int, list[tuple[int, int]]] = {}
-        #: For a task, the zonings that it has a value in, with those values.
+        #: A zoning is one zone rule. `zones` has those that bind a task, each with its value.
         self.zonings = 0
         self.zones: dict[int, list[tuple[int, int]]] = {}
         self._partners: dict[int, list[int]] = {}
@@ -33,10 +38,18 @@ class StationLimits:
     def __bool__(self) -> bool:
         return bool(self.ranges or self.groups or self.amounts or self.zones)
 
-    def add_range(self, task: int, first: int, last: int) -> None:
-        """Hold a task within these stations."""
-        low, high = self.ranges.get(task, (first, last))
-        self.ranges[task] = max(low, first), min(high, last)
+    def add_pin(self, task: int, ranges: Sequence[tuple[int, int]]) -> None:
+        """Hold a task within one of these ranges of stations, which are in rising order."""
+        low, high = self.ranges.get(task, (1, NO_LAST))
+        self.ranges[task] = max(low, ranges[0][0]), min(high, ranges[-1][1])
+        for (_, end), (start, _) in pairwise(ranges):
+            self.gaps.setdefault(task, []).append((end + 1, start - 1))
+        self.last_opening = max(self.last_opening, ranges[-1][0])
+
+    def earliest(self, task: int, station: int) -> int:
+        """Give the first station from which the pins allow a task all the way to this one."""
+        after_gaps = [last + 1 for _, last in self.gaps.get(task, ()) if last < station]
+        return max([self.ranges.get(task, (1, NO_LAST))[0], *after_gaps])
 
     def add_group(self, tasks: Sequence[int]) -> None:
         """Put these tasks at one station."""
@@ -87,10 +100,12 @@ class StationLimits:
             first, last = self.ranges.get(task, (1, NO_LAST))
             if not (first <= station <= last and within.issuperset(self._partners.get(task, ()))):
                 return False
+            if task in self.gaps and any(a <= station <= b for a, b in self.gaps[task]):
+                return False
         return self.can_share(load)
 
 
-class Placement(Protocol):
+class LineVariables(Protocol):
     """The variables of a CP-SAT model of a line."""
 
     model: Any
@@ -104,3 +119,6 @@ class Placement(Protocol):
 
     def weighted_sum(self, terms: Sequence[tuple[Any, int]]) -> Any:
         """Add up literals times amounts."""
+
+    def add_within(self, variable: Any, ranges: Sequence[tuple[int, int]]) -> None:
+        """Hold a variable within one of these ranges."""

@@ -1,4 +1,4 @@
-"""The exact lane: ever wider passes over sets of items, from the end that gives the better bound.
+"""The exact search: ever wider passes over sets of items, from the end that gives the better bound.
 
 Costs of pairs get cuts too, and CP-SAT's circuit if the cuts leave few steps open.
 """
@@ -9,32 +9,29 @@ import math
 from collections.abc import Callable, Generator, Iterator, Sequence
 
 from cpplan.base.budget import Budget
-from cpplan.base.lazy import Lazy
 from cpplan.base.search.turns import SECOND
 from cpplan.shop.sequencing import bounds
 from cpplan.shop.sequencing.beam import Pass, search_layers, widest
-from cpplan.shop.sequencing.instance import MOST_UNITS, Best
+from cpplan.shop.sequencing.instance import MOST_UNITS, SequenceIncumbent
 from cpplan.shop.sequencing.states import States
 
 #: A product that has no order by this width is put to the SAT solver.
-_PATIENT_WIDTH = 256
+_WIDTH_BEFORE_SAT = 256
 #: Cuts are sought for so many items at most, once the passes have had this work for each.
 _MOST_FOR_CUTS, _WORK_BEFORE_CUTS = 1000, SECOND // 250
 #: Up to this many states in all, a pass is made from both ends.
 _BOTH_ENDS = 100_000
 #: CP-SAT is asked if so many steps an item are open, first for so many deterministic seconds.
 _FEW_STEPS, _FIRST_SECONDS = 10, 0.4
-_search_circuits = Lazy("cpplan.shop.sequencing.circuit:search_circuits")
-_priced_cuts = Lazy("cpplan.shop.sequencing.cuts:priced_cuts")
 
 
 def ever_wider(
-    best: Best, any_order: Callable[[], Sequence[int]], budget: Budget
+    best: SequenceIncumbent, any_order: Callable[[], Sequence[int]], budget: Budget
 ) -> Iterator[None]:
     """Improve `best` and its bound, with many pauses. End when no wider pass fits in memory."""
     instance, width = best.instance, 1
     pairs = bounds.priced(instance, budget) if instance.pairs else None
-    best.bound = max(best.bound, pairs.bound if pairs else 0)
+    best.raise_bound(pairs.bound if pairs else 0)
     ways = (True,) if instance.geometry else (False, True)
     ends = [States(instance, pairs, backwards, budget) for backwards in ways]
     cut, seconds = None, _FIRST_SECONDS
@@ -46,7 +43,7 @@ def ever_wider(
             _take(best, found)
             reached.append((found.bound, bool(found.order)))
             yield
-        if not best.order and width >= _PATIENT_WIDTH:
+        if not best.order and width >= _WIDTH_BEFORE_SAT:
             best.offer(any_order())
             best.bound = best.bound if best.order else MOST_UNITS
             yield
@@ -60,20 +57,22 @@ def ever_wider(
         if cut and not (instance.choices or instance.values or instance.geometry):
             steps = cut.open_steps(best.value, budget)
             if len(steps) <= _FEW_STEPS * instance.size:
-                _take(best, _search_circuits(instance, cut, steps, best.value, seconds, budget))
+                from cpplan.shop.sequencing.circuit import search_circuits
+
+                _take(best, search_circuits(instance, cut, steps, best.value, seconds, budget))
                 budget.spend(int(seconds * SECOND))
                 seconds *= 2
                 yield
         width = min(widest(ends[0]), width * (16 if width < 256 and instance.size < 500 else 4))
 
 
-def _take(best: Best, found: Pass) -> None:
+def _take(best: SequenceIncumbent, found: Pass) -> None:
     best.offer(found.order)
-    best.bound = max(best.bound, found.bound)
+    best.raise_bound(found.bound)
 
 
 def _with_cuts(
-    best: Best, pairs: bounds.Priced, budget: Budget
+    best: SequenceIncumbent, pairs: bounds.Priced, budget: Budget
 ) -> Generator[None, None, bounds.Priced | None]:
     """Price the pairs with cuts, if that gives a better bound."""
     instance, strongest = best.instance, pairs
@@ -81,9 +80,11 @@ def _with_cuts(
         return None
     if best.value >= bounds.MOST_WITH_CUTS:
         return None
-    for cuts in _priced_cuts(instance, best.order, budget):
+    from cpplan.shop.sequencing.cuts import priced_cuts
+
+    for cuts in priced_cuts(instance, best.order, budget):
         latest = bounds.priced_with(instance, cuts, best.value, budget)
         strongest = latest if latest.bound >= strongest.bound else strongest
-        best.bound = max(best.bound, latest.bound)
+        best.raise_bound(latest.bound)
         yield
     return strongest

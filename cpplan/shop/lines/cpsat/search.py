@@ -1,0 +1,109 @@
+"""Ever longer runs of CP-SAT. It is the one search that takes every request."""
+
+from __future__ import annotations
+
+from itertools import count
+from typing import Any
+
+from cpplan.base.budget import OutOfMemory
+from cpplan.base.errors import LimitError
+from cpplan.base.search.turns import SECOND, Rounds, Turn
+from cpplan.shop.lines.instance import Feature, Target
+from cpplan.shop.lines.job import LONG, MOST_TASKS, Job, Search
+
+#: The most pairs of a task and a station, where the model needs a literal for each.
+_MOST_LITERALS = 400_000
+#: A first, small model for the moves lets no task cross more stations than this.
+_NEAR = 5
+
+
+def _turn(job: Job) -> Turn | None:
+    """It waits while the others are likely to be quicker, and leaves plain lines to them."""
+    is_plain = job.has_exact_graph and not job.incumbent.features
+    if (
+        is_plain
+        or job.is_branch
+        or not job.uses_libraries
+        or len(job.conditions.times) > MOST_TASKS
+    ):
+        return None
+    is_alone = job.incumbent.features & (Feature.OTHER_RULES | Feature.RENUMBERING)
+    return Turn(rounds(job), 4, 2 * LONG if job.has_exact_graph and not is_alone else LONG // 3)
+
+
+def rounds(job: Job) -> Rounds:
+    """End early if the numbers are too large for CP-SAT. Raises OutOfMemory if the model is."""
+    incumbent = job.incumbent
+    for effort in count():
+        # These are CP-SAT's deterministic seconds, each of which takes about two real ones.
+        seconds = 0.25 * 3 ** min(effort, 20)
+        job.meter.spend(int(2 * seconds * SECOND))
+        try:
+            if incumbent.goal == "cycle" and incumbent.instance.parallel > 1:
+                # Cycle time times workers is not linear, so the cycle time is fixed and bisected.
+                for value in (
+                    incumbent.values_to_try() if incumbent.answer else [incumbent.value - 1]
+                ):
+                    _solve(job, value, seconds / 4)
+            else:
+                if incumbent.goal == "moves":
+                    _solve(job, incumbent.value - 1, seconds / 2, _NEAR)
+                if not incumbent.closed:
+                    _solve(job, incumbent.value - 1, seconds)
+        except LimitError:
+            return
+        yield
+
+
+def _solve(job: Job, value: int, seconds: float, reach: int = 0) -> None:
+    """Look for a line of this value or less. With a `reach` for each move, nothing is proved."""
+    from cpplan.shop.lines.cpsat.model import LineModel
+    from cpplan.solvers.cpsat import run_cpsat
+
+    incumbent, instance, budget = job.incumbent, job.incumbent.instance, job.meter
+    target = incumbent.target(value)
+    budget.check()
+    budget.report(incumbent.progress)
+    if not (windows := _windows(job, target)):
+        incumbent.refute(value)
+        return
+    for task, old in instance.old_station.items() if reach else ():
+        first, last = windows[task]
+        centre = min(max(old, first), last)
+        windows[task] = max(first, centre - reach), min(last, centre + reach)
+    beyond_rules = incumbent.features & ~(Feature.RULES | Feature.U_SHAPE)
+    needs_literals = beyond_rules or instance.limits.amounts or instance.limits.zones
+    if needs_literals and sum([last - first for first, last in windows]) > _MOST_LITERALS:
+        raise OutOfMemory
+    line = LineModel(job.conditions.rules, instance, target, windows, budget)
+    if (goal := line.totals.get(incumbent.goal)) is not None:
+        line.model.add(goal >= incumbent.bound)
+        line.model.minimize(goal)
+    options: dict[str, Any] = {
+        "max_deterministic_time": seconds,
+        "linearization_level": int(not reach),
+    }
+    answer = run_cpsat(line.model, budget, largest=line.largest, **options)
+    if answer.values:
+        incumbent.offer(line.assignment(answer.values), keeps_all_rules=True)
+    if answer.status == "infeasible" and not reach:
+        incumbent.refute(value)
+    elif goal is not None and answer.bound and not reach:
+        incumbent.refute(min(answer.bound - 1, value))
+
+
+def _windows(job: Job, target: Target) -> list[tuple[int, int]]:
+    """List each task's first and last station, as both ends see them; none if a task has none."""
+    stations = job.relaxed_graphs[0].stations(target)
+    windows = [(1, stations)] * len(job.conditions.times)
+    for ruled in job.relaxed_graphs:
+        if not (own := ruled.windows(target)):
+            return []
+        seen = list(zip(*own))
+        if ruled.graph.mirrored:
+            seen = [(stations + 1 - last, stations + 1 - first) for first, last in seen]
+        windows = [(max(a, c), min(b, d)) for (a, b), (c, d) in zip(windows, seen)]
+    return windows if all(first <= last for first, last in windows) else []
+
+
+SEARCH = Search(_turn, ~Feature(0))

@@ -1,0 +1,165 @@
+"""A line's terms as the searches read them: the tasks are numbered, and all amounts are whole."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from enum import Flag, auto
+from functools import cached_property
+from typing import NamedTuple
+
+from cpplan.base.numbers import Number, ratio
+from cpplan.base.record import EMPTY, Record
+from cpplan.domain.line.placement import station_load
+from cpplan.domain.line.terms import StationRule
+from cpplan.shop.lines.graph import Stations
+from cpplan.shop.lines.matching import best_matching
+from cpplan.shop.lines.rules.registry import KINDS
+from cpplan.shop.lines.rules.station_limits import StationLimits
+
+
+class Feature(Flag):
+    """What a request may have beyond a straight line with one worker at each station."""
+
+    RULES = auto()  # These are the rules that have a form in `StationLimits`.
+    OTHER_RULES = auto()  # These rules are stated to CP-SAT alone.
+    COSTS = auto()  # The target bounds the moves, the further workers or the squared loads.
+    PARALLEL = auto()
+    U_SHAPE = auto()
+    RENUMBERING = auto()
+
+
+class Assignment(NamedTuple):
+    """Each station's tasks in their order of work, and the tasks on the return leg of a U."""
+
+    stations: Stations
+    back: frozenset[int] = frozenset()
+
+    @property
+    def sequence(self) -> list[int]:
+        """All tasks in the order in which a unit meets them."""
+        out = [task for load in self.stations for task in load if task not in self.back]
+        return out + [t for load in reversed(self.stations) for t in load if t in self.back]
+
+
+class Target(NamedTuple):
+    """The most that a line may have of each quantity. None sets no limit.
+
+    `extra` counts the workers beyond one at each station, and `squares` adds up the squared loads.
+    """
+
+    cycle: Number
+    workers: int
+    moves: int | None = None
+    extra: int | None = None
+    squares: int | None = None
+
+    @property
+    def has_costs(self) -> bool:
+        """Could a fuller station make a line miss this target?"""
+        return self[2:] != (None, None, None)
+
+
+class Instance(Record):
+    """The tasks and rules of a line. `old_station` has the line that is being rebalanced."""
+
+    names: Sequence[str]
+    times: Sequence[int]
+    rules: Sequence[StationRule] = ()
+    parallel: int = 1
+    u_shaped: bool = False
+    old_station: Mapping[int, int] = EMPTY
+    renumbers: bool = False
+
+    @cached_property
+    def limits(self) -> StationLimits:
+        """The rules, as the station searches read them."""
+        limits = StationLimits({name: at for at, name in enumerate(self.names)})
+        for rule in self.rules:
+            if restrict := KINDS[rule.kind].restrict:
+                restrict(rule, limits)
+        return limits
+
+    @cached_property
+    def features(self) -> Feature:
+        """All that makes this more than a plain line. The target may add `Feature.COSTS`."""
+        has = {
+            Feature.RULES: self.limits,
+            Feature.OTHER_RULES: any(r.members and not KINDS[r.kind].restrict for r in self.rules),
+            Feature.PARALLEL: self.parallel > 1,
+            Feature.U_SHAPE: self.u_shaped,
+            Feature.RENUMBERING: self.renumbers,
+        }
+        return Feature(sum([feature.value for feature in has if has[feature]]))
+
+    def without(self, features: Feature) -> Instance:
+        """Return the same tasks on a line that lacks these features."""
+        kinds = {True: Feature.RULES, False: Feature.OTHER_RULES}
+        return self.replace(
+            rules=[r for r in self.rules if kinds[bool(KINDS[r.kind].restrict)] not in features],
+            parallel=1 if Feature.PARALLEL in features else self.parallel,
+            u_shaped=self.u_shaped and Feature.U_SHAPE not in features,
+        )
+
+    def numbered_as(self, former: Sequence[int | None]) -> Instance:
+        """Fix which old station each new one is. The tasks of the others lose their old station."""
+        new = {old: at for at, old in enumerate(former, 1) if old}
+        kept = {task: new[old] for task, old in self.old_station.items() if old in new}
+        return self.replace(old_station=kept, renumbers=False)
+
+    @cached_property
+    def total(self) -> int:
+        """The time of all tasks."""
+        return sum(self.times)
+
+    @cached_property
+    def most_stations(self) -> int:
+        """If there is a line, there is a best one with no more stations than this."""
+        return len(self.times) + max([self.limits.last_opening - 1, *self.old_station.values()])
+
+    @cached_property
+    def load_scale(self) -> int:
+        """The factor that makes every worker's share of a station's load a whole number."""
+        return math.lcm(*range(1, self.parallel + 1))
+
+    def capacities(self, cycle: Number) -> list[int]:
+        """List the most that a station holds with 0, 1, 2 and more workers."""
+        return [min(int(cycle * count), self.total) for count in range(self.parallel + 1)]
+
+    def tightest(self, cycle: Number) -> Number:
+        """Find the least cycle time that gives the same capacities as this one."""
+        return max([ratio(most, n) for n, most in enumerate(self.capacities(cycle)) if n])
+
+    def loads(self, line: Assignment) -> list[int]:
+        return [station_load(tasks, self.times) if tasks else 0 for tasks in line.stations]
+
+    def former_stations(self, line: Assignment, old_length: int = 0) -> list[int | None]:
+        """Say which station of the old line each of this line's is, or None for a new one."""
+        old_length = old_length or max(self.old_station.values(), default=0)
+        if self.renumbers:
+            return best_matching(line.stations, self.old_station, old_length)
+        return [at if at <= old_length else None for at in range(1, len(line.stations) + 1)]
+
+    def moves(self, line: Assignment) -> int:
+        """Count the tasks that have left their old station."""
+        old, stations = self.old_station, zip(self.former_stations(line), line.stations)
+        return sum([old.get(task, at) != at for at, tasks in stations for task in tasks])
+
+    def keeps_limits(self, line: Assignment) -> bool:
+        allows, stations = self.limits.allows, enumerate(line.stations, 1)
+        return not self.limits or all(allows(tasks, at) for at, tasks in stations if tasks)
+
+    def without_empty_stations(self, line: Assignment) -> Assignment:
+        """Drop the empty stations that no pin calls for, unless that moves more tasks."""
+        if all(line.stations):
+            return line
+        used = [(at, tasks) for at, tasks in enumerate(line.stations, 1) if tasks]
+        # By so many stations, each used station and all after it may move towards the start.
+        leeway = [len(line.stations)]
+        for at, tasks in reversed(used):
+            leeway.append(min(leeway[-1], *[at - self.limits.earliest(t, at) for t in tasks]))
+        kept: Stations = []
+        for (at, tasks), most in zip(used, reversed(leeway)):
+            kept += [[] for _ in range(at - most - 1 - len(kept))] + [tasks]
+        lines = Assignment(kept, line.back), Assignment(line.stations[: used[-1][0]], line.back)
+        return min(lines, key=self.moves) if self.old_station else lines[0]
