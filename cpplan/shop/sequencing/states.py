@@ -15,7 +15,6 @@ from cpplan.base.budget import Budget
 from cpplan.shop.sequencing import bounds
 from cpplan.shop.sequencing.bounds import Array, Priced
 from cpplan.shop.sequencing.crossings import Crossings
-from cpplan.shop.sequencing.geometry import ANY_DIRECTION
 from cpplan.shop.sequencing.instance import Instance, waiting_for
 from cpplan.shop.sequencing.residuals import BROKEN, Lists, Residuals
 
@@ -74,7 +73,9 @@ class States:
         if geometry := instance.geometry:
             length = -(-size // 64) * 8
             hits = [own.to_bytes(length, "little") for row in geometry.blockers for own in row]
-            self._blockers = np.frombuffer(b"".join(hits), np.uint64).reshape(6, geometry.size, -1)
+            self._blockers = np.frombuffer(b"".join(hits), np.uint64).reshape(
+                -1, geometry.size, length // 8
+            )
         #: About how many numbers one step takes to work out.
         self.step_size = 8 + sum(runs.fresh.shape[1] // 2 for runs in self._runs)
         self.step_size += size // 8 if geometry else 0
@@ -83,13 +84,14 @@ class States:
 
     def start(self) -> Layer:
         instance = self.instance
+        any_direction = instance.geometry.any_direction if instance.geometry else 0
         return Layer(
             np.array([waiting_for(instance.successors)], np.int16),
             (self._residuals.start() if self._residuals else np.zeros(0, np.int32))[None],
             np.array([self._paid]),
             np.array([instance.size], np.int16),
             np.zeros((1, len(self._runs)), np.int16),
-            np.array([ANY_DIRECTION], np.uint8),
+            np.array([any_direction], np.min_scalar_type(any_direction)),
             np.zeros((1, 2), np.uint64),
             np.zeros(1),
             self._crossings.all if self._crossings else np.zeros((1, 0), np.uint8),
@@ -146,9 +148,11 @@ class States:
         """Rule out the parts that are blocked, and charge those that start a new run."""
         parts = np.flatnonzero(steps.item < self.instance.visible)
         left = self._left(layer, rows).view(np.uint64)[steps.state[parts] - rows.start]
-        free = np.zeros(len(parts), np.uint8)
+        free = np.zeros(len(parts), steps.directions.dtype)
         for direction, blockers in enumerate(self._blockers):
-            free |= (~(blockers[steps.item[parts]] & left).any(axis=1)).view(np.uint8) << direction
+            free |= (~(blockers[steps.item[parts]] & left).any(axis=1)).astype(
+                free.dtype
+            ) << direction
         allowed[parts] = free > 0
         if price := self.instance.direction_price * self.scale:
             old = steps.directions[parts]
@@ -223,7 +227,9 @@ class States:
         for key, held in enumerate(self._held(layer, steps).T):
             identity += _scattered(held.astype(np.int64) + ((key + 3) << 40))
         if self.instance.direction_price:
-            identity += _ITEMS[2].take(steps.directions, axis=0)
+            identity += _scattered(
+                _scattered(steps.directions.astype(np.int64))[:, 0].view(np.int64)
+            )
         return identity
 
     def after(self, layer: Layer, steps: Steps, budget: Budget) -> Layer:
@@ -294,5 +300,5 @@ def _scattered(numbers: Array) -> Array:
     return mixed ^ mixed >> np.uint64(31)
 
 
-#: The random numbers of an item that is placed, of the last item, and of a set of directions.
-_ITEMS = [_scattered(np.arange(2**13) + (role << 40)) for role in range(3)]
+#: The random numbers of an item that is placed, and of the last item.
+_ITEMS = [_scattered(np.arange(2**13) + (role << 40)) for role in range(2)]

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from itertools import groupby, pairwise, permutations, product
 
-from tests.product.oracle import DIRECTIONS, nodes
+from tests.product.oracle import nodes
 
 PRICES = [1, 1, 2, 5, 0, Fraction(1, 2), Fraction(13, 10)]
 
@@ -47,7 +47,7 @@ def part_orders(case):
 
 def fewest_turns(case, order):
     free = [
-        [d for d in DIRECTIONS if case.is_free([part], order[:at], d)]
+        [d for d in case.directions if case.is_free([part], order[:at], d)]
         for at, part in enumerate(order)
     ]
     return min(sum(a != b for a, b in pairwise(chosen)) for chosen in product(*free[1:]))
