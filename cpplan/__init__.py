@@ -24,7 +24,7 @@ _HOMES = {
     "base.search.watch": ("Watch",),
     "base.stream": ("Stream",),
     "counting.result": ("Count",),
-    "domain.entities": ("Blocking", "Condition", "Part", "Task"),
+    "domain.entities": ("Blocking", "Condition", "Direction", "Part", "Task"),
     "domain.method": ("Method",),
     "domain.plan": ("Plan",),
     "domain.settings": ("Setting",),

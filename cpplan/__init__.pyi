@@ -17,6 +17,7 @@ from cpplan.base.stream import Stream as Stream
 from cpplan.counting.result import Count as Count
 from cpplan.domain.entities import Blocking as Blocking
 from cpplan.domain.entities import Condition as Condition
+from cpplan.domain.entities import Direction as Direction
 from cpplan.domain.entities import Part as Part
 from cpplan.domain.entities import Task as Task
 from cpplan.domain.method import Method as Method
