@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from cpplan.base.budget import Budget
 from cpplan.checkers.process import faults, violated
-from cpplan.domain.entities import DIRECTIONS, unknown_name
+from cpplan.domain.entities import unknown_name
 from cpplan.domain.formula import Arc
 from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.domain.process import ProcessPlan
@@ -34,7 +34,7 @@ class PartSequences:
         product = Product(problem)
         if base is not None and (not isinstance(base, str) or base not in product.part):
             raise unknown_name("part", base, product.part, source=problem.source)
-        self._number = product.part
+        self._number, self._names = product.part, product.directions
         self._geometry = Geometry(product.neighbours, product.blockers)
 
     def cheapest(self, plan: PlanLike | None) -> Sequence:
@@ -86,7 +86,7 @@ class PartSequences:
 
     def _directions(self, parts: tuple[str, ...]) -> dict[str, str]:
         chosen = self._geometry.directions([self._number[part] for part in parts])
-        return {part: DIRECTIONS[direction] for part, direction in zip(parts[1:], chosen)}
+        return {part: self._names[direction] for part, direction in zip(parts[1:], chosen)}
 
 
 def _with_arcs(problem: Problem, arcs: Iterable[Arc]) -> Problem:

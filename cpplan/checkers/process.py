@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from cpplan.base.errors import EngineError
 from cpplan.checkers.plan import holds
-from cpplan.domain.entities import DIRECTIONS, Condition
+from cpplan.domain.entities import Condition, direction_names
 from cpplan.domain.formula import Before, Term
 from cpplan.domain.problem import Problem
 from cpplan.domain.process import Operation, Process, Subassembly
@@ -54,6 +54,19 @@ def faults(problem: Problem, process: Process) -> list[str]:
     return found
 
 
+def removal_faults(problem: Problem, removals: Sequence[tuple[str, str]]) -> list[str]:
+    """Why these parts cannot be taken off the whole product in turn, each along its direction."""
+    left, found = {part.name for part in problem.parts}, list[str]()
+    for part, direction in removals:
+        if part not in left:
+            return [*found, f"{part} is not there to be taken off"]
+        left.remove(part)
+        for other, directions in _by_part(problem)[1][part]:
+            if other in left and direction in directions:
+                found.append(f"{part} would hit {other} along {direction}")
+    return found
+
+
 def _join_faults(problem: Problem, operation: Operation) -> list[str]:
     first, second = operation.inputs
     fixed = set(first.parts)
@@ -69,9 +82,10 @@ def _join_faults(problem: Problem, operation: Operation) -> list[str]:
         for other, directions in hits[part]:
             if other in fixed:
                 obstacles.update(dict.fromkeys(directions, f"{part} would hit {other}"))
-    if len(obstacles) == len(DIRECTIONS):
-        return [f"{join} is blocked in all six directions"]
-    if operation.direction not in DIRECTIONS:
+    ways = direction_names(problem.directions)
+    if len(obstacles) == len(ways):
+        return [f"{join} is blocked in all {len(ways) if problem.directions else 'six'} directions"]
+    if operation.direction not in ways:
         return [f"{join} has no direction"]
     if operation.direction in obstacles:
         return [f"{join} along {operation.direction}: {obstacles[operation.direction]}"]
@@ -100,9 +114,7 @@ def _by_part(problem: Problem) -> tuple[_Contacts, _Hits]:
         for part, other in zip(task.joins, task.joins[::-1]):
             contacts[part].append((task.name, other))
     for block in problem.blocking:
-        opposite = [
-            ("-" if sign == "+" else "+") + axis for sign, axis in map(tuple, block.directions)
-        ]
+        opposite = [("-" if way[0] == "+" else "+") + way[1:] for way in block.directions]
         hits[block.moved].append((block.by, block.directions))
         hits[block.by].append((block.moved, opposite))
     return contacts, hits
@@ -129,11 +141,21 @@ def violated(conditions: Sequence[Condition], process: Process) -> tuple[Conditi
         holding[operation.output] = set(operation.tasks).union(*earlier)
     joins = [operation for operation in operations if len(operation.inputs) == 2]
     linear = all(min(len(given.parts) for given in join.inputs) == 1 for join in joins)
+    adding = {g.parts[0]: join for join in joins for g in join.inputs if len(g.parts) == 1}
+
+    def precedes(first: str, then: str) -> bool:
+        """A name that is no task's is a part's, and stands for the part's first join."""
+        earlier, later = (doing.get(name) or adding.get(name) for name in (first, then))
+        if earlier is None or later is None or first == then:
+            return False
+        if earlier is later:
+            # Of two single parts that are joined, the one that stays is there first.
+            return first not in doing and then not in doing and later.inputs[0].parts == (first,)
+        return earlier.tasks[0] in holding[later.output]
 
     def truth(leaf: Before | Term, _: bool) -> bool:
         if isinstance(leaf, Before):
-            later = doing[leaf.then]
-            return leaf.first in holding[later.output] and leaf.first not in later.tasks
+            return precedes(leaf.first, leaf.then)
         if leaf.kind == "subassembly":
             return set(leaf.names) in holding.values()
         if leaf.kind == "cluster":

@@ -12,11 +12,19 @@ from cpplan.base.errors import InputError, LimitError
 from cpplan.base.graphs import connected_groups
 from cpplan.base.numbers import Number
 from cpplan.base.wording import join_names
-from cpplan.domain.entities import DIRECTIONS, Blocking, Part, Task, unknown_name
+from cpplan.domain.entities import (
+    MOST_DIRECTIONS,
+    Blocking,
+    Direction,
+    Part,
+    Task,
+    direction_names,
+    unknown_name,
+)
 from cpplan.domain.statements import RULE_USAGE, Changeover, LineRule
 
-#: Gives the `InputError` keywords that point at a "task", "part", "blocking" or "changeover" by
-#: its index.
+#: Gives the `InputError` keywords that point at a "task", "part", "blocking", "direction" or
+#: "changeover" by its index.
 Locate = Callable[[str, int], dict[str, Any]]
 
 
@@ -26,6 +34,7 @@ def check_declarations(
     blocking: Sequence[Blocking],
     resources: Mapping[str, Number],
     locate: Locate,
+    directions: Sequence[Direction] = (),
 ) -> None:
     if len(tasks) > limits.TASKS:
         message = f"more tasks than the limit of {limits.TASKS:,}"
@@ -39,30 +48,46 @@ def check_declarations(
     for at, task in enumerate(tasks):
         if task.joins or task.needs or task.uses:
             _check_task(task, known, resources, locate("task", at))
+    ways = _checked_directions(directions, bool(parts), locate)
     for at, block in enumerate(blocking):
         for name in (block.moved, block.by):
             if name not in known:
                 raise unknown_name("part", name, known, **locate("blocking", at))
         if block.moved == block.by:
             raise InputError(f"part {block.by} cannot block itself", **locate("blocking", at))
-        if not block.directions or not set(block.directions) <= set(DIRECTIONS):
-            message = f"the directions must be some of {' '.join(DIRECTIONS)}"
+        if not block.directions or not set(block.directions) <= set(ways):
+            message = f"the directions must be some of {' '.join(ways)}"
             raise InputError(message, **locate("blocking", at))
     if parts:
         _refuse_loose_parts(list(known), tasks, locate)
 
 
+def _checked_directions(
+    directions: Sequence[Direction], is_product: bool, locate: Locate
+) -> tuple[str, ...]:
+    if directions and not is_product:
+        message = "a direction is declared, but no parts are"
+        raise InputError(message, hint="Declare the parts, or remove it.", **locate("direction", 0))
+    if len(directions) > MOST_DIRECTIONS:
+        message = f"more directions than the limit of {MOST_DIRECTIONS}"
+        raise LimitError(message, **locate("direction", MOST_DIRECTIONS))
+    _refuse_repeats("direction", [direction.name for direction in directions], locate)
+    return direction_names(directions)
+
+
 def check_rules(rules: Sequence[LineRule], tasks: Sequence[Task], parts: Sequence[Part]) -> None:
-    known = dict.fromkeys(task.name for task in tasks) if rules else {}
+    """In a product, the rules name parts and unary tasks, which are the tasks of its line."""
+    placed: list[Part | Task] = [*parts, *tasks] if rules else []
+    known = dict.fromkeys(each.name for each in placed if not getattr(each, "joins", ()))
     for rule in rules:
         where: dict[str, Any] = {"line": rule.line, "place": rule.place, "excerpt": rule.text}
-        if parts:
-            hint = "Write it in the file that `cpplan derive` makes, or remove it."
-            message = f"`{rule.kind}` is a rule for a line, but this is a product"
-            raise InputError(message, hint=hint, **where)
         for name in rule.tasks:
+            if name not in known and any(task.name == name for task in tasks):
+                hint = "A product's line adds its parts, so name a part."
+                message = f"`{rule.kind}` is a rule for a line, but {name} is a liaison"
+                raise InputError(message, hint=hint, **where)
             if name not in known:
-                raise unknown_name("task", name, known, **where)
+                raise unknown_name("part" if parts else "task", name, known, **where)
         if fault := _fault_of(rule):
             raise InputError(fault, hint=RULE_USAGE[rule.kind], **where)
 

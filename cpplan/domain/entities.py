@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from typing import Any
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, TypeAlias
 
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import Number, exact
@@ -12,7 +14,15 @@ from cpplan.base.stack import deep_stack
 from cpplan.base.wording import did_you_mean
 from cpplan.domain.formula import Formula
 
+#: The directions that every product has.
 DIRECTIONS = ("+x", "+y", "+z", "-x", "-y", "-z")
+#: A product may declare so many more. With their opposites, all then fit in 64 bits.
+MOST_DIRECTIONS = 29
+
+#: The keys of a part that `from-cad` writes for cpplan's own use.
+CAD_KEYS = ("shape", "axes", "form", "at", "stands", "fastener", "guess")
+
+Vector: TypeAlias = tuple[float, float, float]
 
 
 class Attributes(dict[str, str]):
@@ -202,7 +212,7 @@ class Blocking(Record):
     by : str
         The part that it would hit.
     directions : tuple of str
-        Some of `+x`, `+y`, `+z`, `-x`, `-y` and `-z`.
+        Some of `+x`, `+y`, `+z`, `-x`, `-y` and `-z`, and of those that the product declares.
 
     Examples
     --------
@@ -213,6 +223,73 @@ class Blocking(Record):
     moved: str
     by: str
     directions: tuple[str, ...]
+
+
+class Direction(Record):
+    """A further way in which the parts of a product may move. It adds `+name` and `-name`.
+
+    Parameters
+    ----------
+    name : str
+        Letters, digits and `_`, other than x, y and z.
+    vector : sequence of three numbers
+        Where `+name` points, in the CAD file's axes. Its length does not matter.
+    shift : sequence of three numbers, optional
+        For a way of two straight moves: a part that comes off along `+name` first moves by this
+        much, in the CAD file's unit, and then along `vector`.
+
+    Raises
+    ------
+    InputError
+        If the name is not allowed, or a vector is not three finite numbers that are not all 0.
+
+    Examples
+    --------
+    >>> cpplan.parse("part a\\ndirection d1 0.6,0,0.8").directions
+    (Direction(name='d1', vector=(0.6, 0.0, 0.8), shift=None),)
+    """
+
+    name: str
+    vector: Vector
+    shift: Vector | None = None
+
+    def __init__(
+        self, name: str, vector: Iterable[float], shift: Iterable[float] | None = None
+    ) -> None:
+        if not (isinstance(name, str) and re.fullmatch(r"\w+", name)) or name.lower() in AXES:
+            hint = "Use letters, digits and _, like d1. The directions x, y and z are built in."
+            raise InputError(f"a direction cannot be called {name}", hint=hint)
+        first = None if shift is None else checked_vector(shift, f"the shift of {name}")
+        self.__dict__.update(
+            name=name, vector=checked_vector(vector, f"direction {name}"), shift=first
+        )
+
+
+AXES = ("x", "y", "z")
+
+
+def checked_vector(given: Any, what: str) -> Vector:
+    """Read three numbers, or their text with commas."""
+    try:
+        words = given.replace("−", "-").split(",") if isinstance(given, str) else given
+        x, y, z = map(float, words)
+    except (TypeError, ValueError, OverflowError):
+        x = y = z = 0.0
+    if not 0 < math.hypot(x, y, z) < math.inf:
+        message = f"{what} must be three numbers that are not all 0, like 0.5,0,0.866"
+        raise InputError(message)
+    return x + 0.0, y + 0.0, z + 0.0
+
+
+def spell_vector(vector: Iterable[float]) -> str:
+    """Write numbers with commas, so that they read back the same."""
+    return ",".join([repr(float(value) + 0.0).removesuffix(".0") for value in vector])
+
+
+def direction_names(declared: Sequence[Direction]) -> tuple[str, ...]:
+    """List all directions of a product. The second half has the opposites of the first."""
+    axes = [*AXES, *[direction.name for direction in declared]]
+    return tuple([sign + axis for sign in "+-" for axis in axes])
 
 
 def unknown_name(kind: str, name: str, known: Iterable[str], **where: Any) -> InputError:

@@ -50,13 +50,19 @@ class _Phrase(NamedTuple):
 class ConditionReader:
     """Reads conditions from one text, counting their atoms against the limit.
 
-    `task` and `part` turn a token into a name, or raise if it is unknown.
+    `task` and `part` turn a token into a name, or raise if it is unknown. `either` does so for a
+    name beside an arrow, where a product may have a task or a part; by default it is `task`.
     """
 
     def __init__(
-        self, text: Text, task: Callable[[Token], str], part: Callable[[Token], str]
+        self,
+        text: Text,
+        task: Callable[[Token], str],
+        part: Callable[[Token], str],
+        either: Callable[[Token], str] | None = None,
     ) -> None:
         self.text, self._task, self._part = text, task, part
+        self._either = either or task
         self.atoms = 0
         self.first_term: Token | None = None
         self._tokens: list[Token] = []
@@ -248,7 +254,7 @@ class ConditionReader:
             raise self.text.error(sign, message, hint, LimitError)
         tokens = _tokens(firsts) + _tokens(thens)
         large = _size(firsts) * _size(thens) > 4096
-        names = {token: self._task(token) for token in (polled(tokens) if large else tokens)}
+        names = {token: self._either(token) for token in (polled(tokens) if large else tokens)}
         link: Callable[[str, str], Formula] = Before if sign.kind == "->" else _unordered
         if large:
             link = _checking(link)

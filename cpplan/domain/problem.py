@@ -11,7 +11,7 @@ from cpplan.base.notes import WarningNote, refuse_warnings, warnings_in
 from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY, Record
 from cpplan.base.stack import deep_stack
-from cpplan.domain.entities import Blocking, Condition, Part, Task, unknown_name
+from cpplan.domain.entities import Blocking, Condition, Direction, Part, Task, unknown_name
 from cpplan.domain.places import Places
 from cpplan.domain.settings import Setting, checked_settings
 from cpplan.domain.statements import Changeover, LineRule
@@ -53,6 +53,10 @@ class Problem(Record):
         The flags that stand in the file, or their text, like `"zone side=Left,Right"`.
     strict : bool
         Whether a function raises InputError where it would otherwise give a warning.
+    directions : iterable of Direction
+        The ways in which a product's parts may move, besides those along x, y and z.
+    cad_attributes : mapping of str to str
+        What `from_cad` records of the CAD file, such as its `digest` and which way is `up`.
 
     Raises
     ------
@@ -80,6 +84,8 @@ class Problem(Record):
     unread: tuple[Unread, ...]
     settings: tuple[Setting, ...]
     strict: bool
+    directions: tuple[Direction, ...]
+    cad_attributes: Mapping[str, str]
     #: Set on the instance by `unchecked_problem`. It is no field, so `==` does not see it.
     _places: ClassVar[Places] = Places()
 
@@ -102,11 +108,15 @@ class Problem(Record):
         unread: Iterable[Unread] = (),
         settings: Iterable[Setting | str] = (),
         strict: bool = False,
+        directions: Iterable[Direction] = (),
+        cad_attributes: Mapping[str, str] = EMPTY,
     ) -> None:
         from cpplan.domain.validation import checked_fields
 
         given = (tasks, conditions, parts, blocking, resources, cycle, source)
-        fields = checked_fields(*given, rules, changeovers, stations, cad)
+        fields = checked_fields(
+            *given, rules, changeovers, stations, cad, directions, cad_attributes
+        )
         self.__dict__.update(fields, notes=tuple(notes), unread=tuple(unread))
         self.__dict__.update(settings=checked_settings(settings), strict=bool(strict))
 
@@ -152,7 +162,7 @@ def unchecked_problem(
     like: Problem | None = None, /, *, places: Places | None = None, **fields: Any
 ) -> Problem:
     """A problem from fields that have been checked already; the others are those of `like`."""
-    blank = ((), (), (), (), EMPTY, None, "", (), (), (), None, None, (), (), False)
+    blank = ((), (), (), (), EMPTY, None, "", (), (), (), None, None, (), (), False, (), EMPTY)
     problem = object.__new__(Problem)
     problem.__dict__.update(zip(Problem._fields, like._values() if like else blank), **fields)
     problem.__dict__["_places"] = places or (like or Problem)._places

@@ -14,7 +14,7 @@ from cpplan.base.errors import InputError, LimitError, require_list
 from cpplan.base.numbers import Number, exact
 from cpplan.base.record import EMPTY
 from cpplan.domain.consistency import check_declarations, check_rules, checked_changeovers
-from cpplan.domain.entities import Blocking, Condition, Part, Task, unknown_name
+from cpplan.domain.entities import Blocking, Condition, Direction, Part, Task, unknown_name
 from cpplan.domain.formula import Before, Term, leaves
 from cpplan.domain.grammar import ConditionReader
 from cpplan.domain.statements import (
@@ -40,6 +40,8 @@ def checked_fields(
     changeovers: Iterable[Changeover],
     stations: int | None,
     cad: str | None,
+    directions: Iterable[Direction],
+    cad_attributes: Mapping[str, str],
 ) -> dict[str, Any]:
     """The fields of a `Problem`, in their final types."""
     try:
@@ -49,6 +51,9 @@ def checked_fields(
             raise InputError("blocking must be a list of cpplan.Blocking")
         if not isinstance(resources, Mapping):
             raise InputError("resources must be a dict from names to capacities")
+        directions = tuple(require_list("directions", directions))
+        if not all(isinstance(item, Direction) for item in directions):
+            raise InputError("directions must be a list of cpplan.Direction")
         declared = tuple(map(_task, polled(tasks)))
         known_parts = tuple(map(_part, parts))
         names = {task.name: None for task in declared}
@@ -58,6 +63,7 @@ def checked_fields(
             "parts": known_parts,
             "blocking": tuple(b.replace(directions=tuple(b.directions)) for b in blocking),
             "resources": {r: _amount(n, f"resource {r}") for r, n in resources.items()} or EMPTY,
+            "directions": directions,
         }
         check_declarations(**fields, locate=lambda kind, name: {})
         fields["rules"] = tuple(starmap(_rule, enumerate(require_list("rules", rules), 1)))
@@ -70,6 +76,7 @@ def checked_fields(
             raise InputError(f"stations must be a whole number, 1 or more, not {stations!r}")
         if cad is not None and not (isinstance(cad, str) and cad.strip()):
             raise InputError(f"cad must be a path as text, not {cad!r}")
+        fields["cad_attributes"] = _cad_attributes(cad_attributes, cad)
         if cycle is not None and _amount(cycle, "the cycle time") == 0:
             raise InputError("the cycle time must be more than 0")
     except InputError as error:
@@ -77,6 +84,15 @@ def checked_fields(
         raise
     cycle = None if cycle is None else exact(cycle)
     return dict(fields, conditions=read, cycle=cycle, source=source, stations=stations, cad=cad)
+
+
+def _cad_attributes(given: Mapping[str, str], cad: str | None) -> Mapping[str, str]:
+    texts = isinstance(given, Mapping) and all(
+        isinstance(t, str) for t in [*given, *given.values()]
+    )
+    if not texts:
+        raise InputError("cad_attributes must be a dict from keys to texts")
+    return dict(given) if given and cad else EMPTY
 
 
 def read_condition(
@@ -151,7 +167,7 @@ def checked_conditions(
 ) -> tuple[Condition, ...]:
     """The conditions with their names checked. If `tasks` is empty, it collects the names."""
     closed = bool(tasks or parts)
-    conditions, atoms = [], 0
+    conditions, atoms, known_parts = [], 0, set(parts)
     for number, item in enumerate(polled(given), 1):
         if not isinstance(item, Condition | str):
             raise InputError(f"condition {number} must be text, not {item!r}")
@@ -169,7 +185,7 @@ def checked_conditions(
                     raise unknown_name("part", leaf.names[0], parts, **where)
                 continue
             for name in leaf if isinstance(leaf, Before) else leaf.names:
-                if name not in tasks:
+                if name not in tasks and not (isinstance(leaf, Before) and name in known_parts):
                     if closed:
                         raise unknown_name("task", name, tasks, **where)
                     tasks[_name(name)] = None

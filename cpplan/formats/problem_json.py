@@ -16,7 +16,7 @@ from cpplan.base.numbers import Number, exact, spell_number
 from cpplan.base.record import EMPTY, fields_of
 from cpplan.base.wording import did_you_mean
 from cpplan.domain.consistency import check_declarations, checked_changeovers
-from cpplan.domain.entities import Blocking, Part, Task
+from cpplan.domain.entities import Blocking, Direction, Part, Task
 from cpplan.domain.problem import Problem
 from cpplan.domain.settings import Setting, lasting_settings
 from cpplan.domain.statements import Changeover, spell_rule
@@ -30,10 +30,16 @@ PROBLEM_FORMAT = {"format": "cpplan-problem", "version": 3}
 #: A file that has none of these, and no attribute of a part, is written as version 1.
 _SINCE_2 = ("stations", "cad", "rules", "changeovers")
 #: A file that has none of these is written as version 2 at most.
-_SINCE_3 = ("settings",)
+_SINCE_3 = ("settings", "directions", "cad_attributes")
 _KEYS = (*PROBLEM_FORMAT, "cycle", "resources", "parts", "tasks", "blocking", "conditions")
 _KEYS += _SINCE_2 + _SINCE_3
-_LISTS = {"task": "tasks", "part": "parts", "blocking": "blocking", "changeover": "changeovers"}
+_LISTS = {
+    "task": "tasks",
+    "part": "parts",
+    "blocking": "blocking",
+    "changeover": "changeovers",
+    "direction": "directions",
+}
 
 
 def write_json(problem: Problem) -> str:
@@ -45,6 +51,8 @@ def write_json(problem: Problem) -> str:
         "cycle": problem.cycle and _stored(problem.cycle),
         "stations": problem.stations,
         "cad": problem.cad,
+        "cad_attributes": dict(problem.cad_attributes),
+        "directions": [_filled(**fields_of(each)) for each in problem.directions],
         "resources": _stored_amounts(problem.resources),
         "parts": [_filled(**fields_of(part)) for part in problem.parts],
         "tasks": list(map(_stored_task, polled(problem.tasks))),
@@ -212,7 +220,8 @@ def _problem(top: _Value, source: str) -> Problem:
     if not tasks and not parts:
         tasks = list(map(Task, conditions.named))
     resources = top["resources"].amounts()
-    check_declarations(tasks, parts, blocking, resources, _locate)
+    directions = list(map(_direction, top["directions"].items()))
+    check_declarations(tasks, parts, blocking, resources, _locate, directions)
     changeovers = list(map(_changeover, top["changeovers"].items()))
     cycle = None if top["cycle"].value is None else top["cycle"].amount()
     return Problem(
@@ -228,7 +237,17 @@ def _problem(top: _Value, source: str) -> Problem:
         stations=top["stations"].value,
         cad=top["cad"].value,
         settings=list(map(_setting, top["settings"].items())),
+        directions=directions,
+        cad_attributes=top["cad_attributes"].texts(),
     )
+
+
+def _direction(given: _Value) -> Direction:
+    name = given.fields(Direction._fields)["name"].name()
+    try:
+        return Direction(name, given["vector"].value, given["shift"].value)
+    except InputError as error:
+        raise given.error(error.message, error.hint) from None
 
 
 def _setting(given: _Value) -> Setting:

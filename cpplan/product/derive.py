@@ -5,13 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from cpplan.base import limits
-from cpplan.base.errors import LimitError
-from cpplan.domain.entities import DIRECTIONS, Task, unknown_name
-from cpplan.domain.problem import Problem
+from cpplan.base.amounts import read_amount
+from cpplan.base.budget import polled
+from cpplan.base.errors import InputError, LimitError
+from cpplan.domain.entities import CAD_KEYS, Condition, Part, Task, unknown_name
+from cpplan.domain.formula import Before, leaves
+from cpplan.domain.problem import Problem, warning_on
 from cpplan.domain.tokens import spell_name
-from cpplan.formats.language.writer import comment_lines, declarations
+from cpplan.domain.validation import read_condition
+from cpplan.formats.language.declarations import FIELDS
+from cpplan.formats.language.writer import comment_lines, condition_line, declarations
 from cpplan.formats.registry import parse
 from cpplan.product.geometry.bitsets import Product, require_product
+from cpplan.product.guesses import guess_warnings
 from cpplan.results.notes import with_notes
 from cpplan.results.product import Derivation
 
@@ -26,7 +32,8 @@ def derive(problem: Problem, *, base: str | None = None) -> Derivation:
     Parameters
     ----------
     problem : Problem
-        A product. Its own conditions, unary tasks and times do not carry over.
+        A product. Its parts keep their `time` and attributes, and its conditions that name only
+        parts carry over. Its other conditions and its unary tasks do not.
     base : str, optional
         The part that comes first. By default any may.
 
@@ -50,32 +57,65 @@ def derive(problem: Problem, *, base: str | None = None) -> Derivation:
     product = Product(problem)
     if base is not None and (not isinstance(base, str) or base not in product.part):
         raise unknown_name("part", base, product.part, source=problem.source)
-    if base is None and product.size**2 > limits.ATOMS:
-        message = f"the conditions would pass the limit of {limits.ATOMS:,} atoms"
-        raise LimitError(message, source=problem.source, hint="Name the base part.")
     start = "any part" if base is None else spell_name(base)
-    notes = _left_out(problem)
+    kept = [each for each in problem.conditions if _is_on_parts(product, each)]
+    notes = (*_left_out(problem, kept), *guess_warnings(problem))
     lines = comment_lines(f"The ways to add one part at a time, starting from {start}.")
     lines += [line for note in notes for line in comment_lines(f"Note: {note}.")]
-    lines += declarations(Problem([Task(part.name, part.title) for part in problem.parts]))
-    first = None if base is None else product.part[base]
-    for part in range(product.size):
-        if part != first and product.size > 1:
-            for comment, condition in _conditions(product, part, first):
-                lines += ["", *comment_lines(comment), condition]
+    lines += declarations(Problem([part_task(problem, part) for part in problem.parts]))
+    for comment, condition in _geometry(product, base):
+        lines += ["", *comment_lines(comment), condition]
+    lines += ["", "# The product's own conditions on its parts."] * bool(kept)
+    lines += [condition_line(each, problem) for each in kept]
     text = "\n".join(lines) + "\n"
     return Derivation(parse(text), text, notes=notes)
 
 
-def _left_out(problem: Problem) -> tuple[str, ...]:
-    notes = []
-    if problem.conditions:
-        notes.append("the product's own conditions are about its tasks, and are left out")
+def part_task(problem: Problem, part: Part) -> Task:
+    """Give the task of adding a part, with the part's time and the user's attributes."""
+    hidden = (*FIELDS, *CAD_KEYS) if problem.cad else FIELDS
+    own = {key: text for key, text in part.attributes.items() if key.lower() not in hidden}
+    try:
+        time = read_amount(part.attributes.get("time", "1"))
+    except ValueError as error:
+        raise InputError(f"bad time of part {part.name}: {error}", source=problem.source) from None
+    return Task(part.name, part.title, time, own)
+
+
+def geometry_conditions(problem: Problem, base: str | None) -> list[Condition]:
+    """State that each part touches an earlier one, and has a free direction."""
+    written = polled(list(_geometry(Product(problem), base)))
+    return [read_condition(text, 0, "the geometry") for _, text in written]
+
+
+def _geometry(product: Product, base: str | None) -> Iterator[tuple[str, str]]:
+    if base is None and product.size**2 > limits.ATOMS:
+        message = f"the conditions would pass the limit of {limits.ATOMS:,} atoms"
+        raise LimitError(message, source=product.problem.source, hint="Name the base part.")
+    first = None if base is None else product.part[base]
+    for part in range(product.size):
+        if part != first and product.size > 1:
+            yield from _conditions(product, part, first)
+
+
+def _is_on_parts(product: Product, condition: Condition) -> bool:
+    return all(
+        isinstance(leaf, Before) and None not in map(product.named_part, leaf)
+        for leaf, _ in leaves(condition.formula)
+    )
+
+
+def _left_out(problem: Problem, kept: list[Condition]) -> Iterator[str]:
+    if len(kept) < len(problem.conditions):
+        yield warning_on(
+            problem,
+            "the product's own conditions that are about its tasks are left out; "
+            "`balance` and `schedule` keep them if they are given the product itself",
+        )
     if not all(task.joins for task in problem.tasks):
-        notes.append("tasks that are not liaisons are left out")
+        yield "tasks that are not liaisons are left out"
     if any(task.time != 1 for task in problem.tasks):
-        notes.append("the times of liaisons do not carry over, so each part takes 1")
-    return tuple(notes)
+        yield "the times of liaisons do not carry over, so each part takes its own `time`, or 1"
 
 
 def _conditions(product: Product, part: int, base: int | None) -> Iterator[tuple[str, str]]:
@@ -95,7 +135,7 @@ def _conditions(product: Product, part: int, base: int | None) -> Iterator[tuple
         yield f"{comment}, unless it is first.", f"{_label('touch', own)}: ({touch}) or ({leads})"
 
     obstacles: dict[int, list[str]] = {}
-    for direction, blockers in zip(DIRECTIONS, product.blockers):
+    for direction, blockers in zip(product.directions, product.blockers):
         obstacles.setdefault(blockers[part], []).append(direction)
     if 0 in obstacles:
         return

@@ -8,7 +8,7 @@ from typing import Any
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.graphs import bits
-from cpplan.domain.entities import DIRECTIONS, unknown_name
+from cpplan.domain.entities import unknown_name
 from cpplan.domain.process import Operation, Process, Subassembly
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.geometry.names import Tree
@@ -34,8 +34,9 @@ def stored_process(product: Product, steps: Any, source: str = "") -> Process:
         tasks = _members(step.get("tasks"), "task", product.task, where)
         sides = [_members(given, "part", product.part, where) for given in inputs]
         direction = step.get("direction") if len(sides) == 2 else None
-        if direction is not None and direction not in DIRECTIONS:
-            raise InputError(f"the direction must be one of {' '.join(DIRECTIONS)}", **where)
+        if direction is not None and direction not in product.directions:
+            message = f"the direction must be one of {' '.join(product.directions)}"
+            raise InputError(message, **where)
         taken = tuple(map(subassembly, sides))
         parts = sides[0] | sides[-1]
         done[parts] = done.get(sides[0], 0) | (done.get(sides[1], 0) if sides[1:] else tasks)

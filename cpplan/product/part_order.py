@@ -10,6 +10,7 @@ is exact.
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 
 from cpplan.base import limits
 from cpplan.base.budget import Budget
@@ -33,31 +34,49 @@ from cpplan.domain.formula import (
 from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.domain.process import Operation, Process, Subassembly
 from cpplan.domain.tokens import spell_name
-from cpplan.product.derive import derive
+from cpplan.product.derive import geometry_conditions
+from cpplan.product.geometry.bitsets import Product
 
 
 class PartOrder:
-    """`ordering` is a problem whose tasks are the items. It leaves out the geometry."""
+    """`ordering` is a problem whose tasks are the items. It leaves out the geometry.
 
-    def __init__(self, problem: Problem, base: str | None, budget: Budget) -> None:
+    With `items`, every unary task is one item of that name, and one that needs no part is done on
+    what has been built. `base(P)` then means that P is first if P is given as `first`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        base: str | None,
+        budget: Budget,
+        items: Mapping[str, str] | None = None,
+        first: str | None = None,
+    ) -> None:
+        self._first = first
         self.problem, self._base, self._budget, self._atoms = problem, base, budget, 0
         self.parts = [part.name for part in problem.parts]
         self._liaisons = [task for task in problem.tasks if task.joins]
-        self._unary = _placed_unary(problem)
+        self._unary = _placed_unary(problem) if items is None else list(map(problem.task, items))
         # No part's name is as long as this.
         mark = "~" * max(map(len, self.parts))
         self._item = {task.name: f"{mark}:{task.name}" for task in self._unary}
         self._flag = {task.name: f"{mark}?{task.name}" for task in self._unary if not task.needs}
-        items = tuple(map(Task, [*self.parts, *self._item.values(), *self._flag.values()]))
+        if items is not None:
+            self._item, self._flag = dict(items), {}
+        tasks = tuple(map(Task, [*self.parts, *self._item.values(), *self._flag.values()]))
         conditions = [*self._given(), *map(self._translated, problem.conditions)]
         self.ordering = unchecked_problem(
-            tasks=items, conditions=tuple(conditions), changeovers=problem.changeovers
+            tasks=tasks, conditions=tuple(conditions), changeovers=problem.changeovers
         )
+
+    @cached_property
+    def _product(self) -> Product:
+        return Product(self.problem)
 
     def with_geometry(self) -> Problem:
         """Add to `ordering` that each part touches an earlier one, and has a free direction."""
-        derived = derive(self.problem, base=self._base).problem.conditions
-        cited = [condition.replace(line=0, place="the geometry") for condition in derived]
+        cited = geometry_conditions(self.problem, self._base)
         return unchecked_problem(self.ordering, conditions=(*self.ordering.conditions, *cited))
 
     def as_written(self, conditions: Iterable[Condition]) -> tuple[Condition, ...]:
@@ -114,7 +133,10 @@ class PartOrder:
             yield Condition(first, f"{spell_name(base)} comes first", 0, place="--base")
         for task in self._unary:
             item, name = self._item[task.name], spell_name(task.name)
-            if not task.needs:
+            if not (task.needs or self._flag):
+                after = any_of([Before(part, item) for part in self.parts])
+                yield Condition(after, f"{name} is done on some part", 0, place="the tasks")
+            elif not task.needs:
                 flag = self._flag[task.name]
                 bare = any_of([Before(flag, item), *[Before(p, item) for p in self.parts]])
                 built = any_of([Before(item, flag), *[Before(item, part) for part in self.parts]])
@@ -134,9 +156,14 @@ class PartOrder:
         if isinstance(formula, And | Or):
             return type(formula)(tuple(map(self._formula, formula.parts)))
         if isinstance(formula, Before):
+            parts = [self._product.named_part(name) is not None for name in formula]
+            if any(parts):
+                return formula if all(parts) else self._formula(self._product.on_tasks(formula))
             return self._below(*map(self.problem.task, formula))
         if formula.kind == "linear":
             return TRUE
+        if formula.kind == "base" and formula.names[0] == self._first:
+            return self._before(formula.names, [p for p in self.parts if p != self._first])
         if formula.kind == "base":
             return self._in_first_join(formula.names[0])
         inside = [self.problem.task(name) for name in dict.fromkeys(formula.names)]
@@ -179,7 +206,7 @@ class PartOrder:
     def _is_bare(self, task: Task) -> Formula:
         """State that a unary task is done on a part that has not been added yet."""
         item, host = self._item[task.name], _host(task)
-        if not task.needs:
+        if task.name in self._flag:
             return Before(self._flag[task.name], item)
         return FALSE if host is None else Before(item, host)
 

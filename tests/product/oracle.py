@@ -13,8 +13,12 @@ DIRECTIONS = ["+x", "+y", "+z", "-x", "-y", "-z"]
 TIMES = [1, 1, 2, 3, 5, 0, Fraction(1, 2), Fraction(13, 10)]
 
 
+def directions_with(axes):
+    return DIRECTIONS + [sign + axis for axis in axes for sign in "+-"]
+
+
 def opposite(direction):
-    return {"+": "-", "-": "+"}[direction[0]] + direction[1]
+    return {"+": "-", "-": "+"}[direction[0]] + direction[1:]
 
 
 def subsets(items):
@@ -82,7 +86,8 @@ def spelled(formula):
 
 
 class Case:
-    def __init__(self, parts, liaisons, unary, blocked, times, conditions=()):
+    def __init__(self, parts, liaisons, unary, blocked, times, conditions=(), axes=()):
+        self.axes, self.directions = axes, directions_with(axes)
         self.parts, self.liaisons, self.unary = parts, liaisons, unary
         self.blocked, self.times, self.conditions = blocked, times, list(conditions)
 
@@ -90,6 +95,7 @@ class Case:
     def text(self):
         """The conditions come first, so that the k-th is on line k."""
         lines = [*map(spelled, self.conditions), "parts " + ", ".join(self.parts)]
+        lines += [f"direction {axis} 1,{at},2" for at, axis in enumerate(self.axes)]
         for key, tasks in (("joins", self.liaisons), ("needs", self.unary)):
             for name, parts in tasks.items():
                 where = f" {key}={','.join(parts)}" if parts else ""
@@ -119,7 +125,7 @@ class Case:
         for side in subsets(sorted(parts)[1:])[1:]:
             rest = parts - side
             made = {name for name, e in self.liaisons.items() if side & {*e} and rest & {*e}}
-            if made and any(self.is_free(side, rest, d) for d in DIRECTIONS):
+            if made and any(self.is_free(side, rest, d) for d in self.directions):
                 for share in subsets(sorted(done)):
                     others = self._trees(rest, done - share)
                     for tree in self._trees(side, share) if others else ():
@@ -147,7 +153,7 @@ class Case:
             if base in (None, sequence[0])
             and all(
                 any(frozenset([part, other]) in touching for other in sequence[:at])
-                and any(self.is_free([part], sequence[:at], d) for d in DIRECTIONS)
+                and any(self.is_free([part], sequence[:at], d) for d in self.directions)
                 for at, part in enumerate(sequence)
                 if at
             )
@@ -194,16 +200,18 @@ def random_product(chance, most_parts, most_unary):
         for number in range(chance.randint(len(parts) == 1, max(most_unary, len(parts) == 1)))
     }
     pairs, share = chance.choice([0, 0.3, 0.6, 1]), chance.choice([0.3, 0.5, 0.7])
+    axes = [f"d{number}" for number in range(chance.choice([0, 0, 1, 2, 3]))]
+    share **= 3 / (3 + len(axes))
     blocked = [
         (a, b, direction)
         for a, b in combinations(parts, 2)
         if chance.random() < pairs
-        for direction in DIRECTIONS
+        for direction in directions_with(axes)
         if chance.random() < share
     ]
     chance.shuffle(parts)
     times = {name: chance.choice(TIMES) for name in (*liaisons, *unary)}
-    return Case(parts, liaisons, unary, blocked, times)
+    return Case(parts, liaisons, unary, blocked, times, axes=axes)
 
 
 def random_condition(chance, case, depth=0):

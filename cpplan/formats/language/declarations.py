@@ -12,7 +12,15 @@ from cpplan.base.errors import InputError, LimitError
 from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY
 from cpplan.domain.consistency import Locate, check_declarations, check_rules, checked_changeovers
-from cpplan.domain.entities import DIRECTIONS, Blocking, Part, Task
+from cpplan.domain.entities import (
+    DIRECTIONS,
+    Blocking,
+    Direction,
+    Part,
+    Task,
+    checked_vector,
+    direction_names,
+)
 from cpplan.domain.settings import Setting, checked_settings
 from cpplan.domain.statements import Changeover, LineRule
 from cpplan.domain.tokens import RESERVED, Text, Token
@@ -35,6 +43,10 @@ class Declarations:
         self.cycle: Number | None = None
         self.stations: int | None = None
         self.cad: str | None = None
+        self.cad_attributes: dict[str, str] = {}
+        self.directions: list[Direction] = []
+        #: Each direction of a `blocked` line that is none of the six, with its first place.
+        self._further: dict[str, Token] = {}
         self.rules: list[LineRule] = []
         self.changeovers: list[Changeover] = []
         self.settings: list[Setting] = []
@@ -43,6 +55,7 @@ class Declarations:
             "part": [],
             "blocking": [],
             "changeover": [],
+            "direction": [],
         }
         self._line = self._offset = 0
 
@@ -61,6 +74,7 @@ class Declarations:
             "stations": self._stations,
             "changeover": self._changeover,
             "cad": self._cad,
+            "direction": self._direction,
             "setting": self._setting,
         }
         if word.keyword not in readers:
@@ -75,7 +89,14 @@ class Declarations:
 
     def checked_fields(self, tasks: Sequence[Task], locate: Locate) -> dict[str, Any]:
         """Return all fields of a problem with these tasks, but for its conditions."""
-        check_declarations(tasks, self.parts, self.blocking, self.resources, locate)
+        ways = direction_names(self.directions)
+        for way, token in self._further.items():
+            if way not in ways:
+                message = f"expected a direction: {' '.join(ways)}"
+                raise self.text.error(token, message, _USAGE["blocked"])
+        check_declarations(
+            tasks, self.parts, self.blocking, self.resources, locate, self.directions
+        )
         check_rules(self.rules, tasks, self.parts)
         return {
             "tasks": tuple(tasks),
@@ -88,6 +109,8 @@ class Declarations:
             "changeovers": checked_changeovers(self.changeovers, tasks, self.parts, locate),
             "stations": self.stations,
             "cad": self.cad,
+            "cad_attributes": self.cad_attributes or EMPTY,
+            "directions": tuple(self.directions),
             "settings": checked_settings(self.settings),
         }
 
@@ -181,13 +204,34 @@ class Declarations:
 
     def _part(self) -> None:
         name, title = self._name("part").text, self._title()
+        self.parts.append(Part(name, title, self._attributes("part")))
+        self.lines["part"].append(self._line)
+
+    def _attributes(self, usage: str) -> dict[str, str]:
         attributes: dict[str, str] = {}
         while self._peek().is_name:
             word = self._take()
-            self._expect_new_key(word, word.text, attributes, "part")
-            attributes[word.text] = self._value(word, "part").text
-        self.parts.append(Part(name, title, attributes))
-        self.lines["part"].append(self._line)
+            self._expect_new_key(word, word.text, attributes, usage)
+            attributes[word.text] = self._value(word, usage).text
+        return attributes
+
+    def _direction(self) -> None:
+        name, vector = self._name("direction"), self._word()
+        given = self._attributes("direction")
+        try:
+            if given.keys() - {"shift"}:
+                raise InputError("a direction takes no key but `shift`")
+            shift = given.get("shift")
+            self.directions.append(
+                Direction(
+                    name.text,
+                    checked_vector(vector.text, f"direction {name.text}"),
+                    None if shift is None else checked_vector(shift, "`shift`"),
+                )
+            )
+        except InputError as error:
+            raise self.text.error(name, error.message, error.hint or _USAGE["direction"]) from None
+        self.lines["direction"].append(self._line)
 
     def _task(self) -> None:
         name, title = self._name("task").text, self._title()
@@ -242,11 +286,10 @@ class Declarations:
         other = self._name("blocked")
         directions: list[str] = []
         while (word := self._word()).kind != "end" or not directions:
-            listed = word.text.lower().replace("−", "-").replace("–", "-").strip(",").split(",")
-            if not set(listed) <= set(DIRECTIONS):
-                message = f"expected a direction: {' '.join(DIRECTIONS)}"
-                raise self.text.error(word, message, _USAGE["blocked"])
-            directions += listed
+            for way in word.text.replace("−", "-").replace("–", "-").strip(",").split(","):
+                directions.append(way.lower() if way.lower() in DIRECTIONS else way)
+                if directions[-1] not in DIRECTIONS:
+                    self._further.setdefault(way, word)
         self.blocking.append(Blocking(moved.text, other.text, tuple(dict.fromkeys(directions))))
         self.lines["blocking"].append(self._line)
 
@@ -285,7 +328,7 @@ class Declarations:
         path = self._name("cad")
         if self.cad is not None:
             raise self.text.error(path, "the CAD file is given twice", "Remove one of them.")
-        self.cad = path.text
+        self.cad, self.cad_attributes = path.text, self._attributes("cad")
 
     def _setting(self) -> None:
         """The value is the rest of the line, up to a comment, or else stands in double quotes."""
@@ -312,5 +355,6 @@ _USAGE = {
     "stations": "Write: stations 5.",
     "changeover": "Write: changeover A B 12.",
     "cad": 'Write: cad "folder/file.step".',
+    "direction": "Write: direction d1 0.5,0,0.866.",
     "setting": "Write: setting zone side=Left,Right.",
 }

@@ -49,6 +49,7 @@ class _Reader:
         self.declared = Declarations(text)
         self.budget = Budget.current()
         self.names: dict[str, str] = {}
+        self.parts: dict[str, str] = {}
         self.closed = False
         self.plain = _PlainNames(self._admit)
         self.bare = _PlainNames(str)
@@ -59,6 +60,7 @@ class _Reader:
         statements = self._read_declarations()
         declared = self.declared
         self.names.update({task.name: task.name for task in declared.tasks})
+        self.parts = {part.name: part.name for part in declared.parts}
         self.closed = bool(declared.tasks or declared.parts)
         conditions = self._read_conditions(statements)
         if self.grammar and (term := self.grammar.first_term) and not declared.parts:
@@ -173,7 +175,7 @@ class _Reader:
         if self.grammar is None:
             from cpplan.domain.grammar import ConditionReader
 
-            self.grammar = ConditionReader(self.text, self._task, self._part)
+            self.grammar = ConditionReader(self.text, self._task, self._part, self._either)
         self.grammar.atoms = self.atoms
         formula, written, label = self.grammar.read(self.text.statement(number))
         self.atoms = self.grammar.atoms
@@ -196,6 +198,14 @@ class _Reader:
                 raise self.text.error(token, message, kind=LimitError) from None
             error = unknown_name("task", token.text, self.names)
             raise self.text.error(token, error.message, error.hint) from None
+
+    def _either(self, token: Token) -> str:
+        if token.text in self.parts:
+            return token.text
+        if self.parts and token.text.strip() and token.text not in self.names:
+            error = unknown_name("task", token.text, {**self.names, **self.parts})
+            raise self.text.error(token, error.message, error.hint)
+        return self._task(token)
 
     def _part(self, token: Token) -> str:
         parts = [part.name for part in self.declared.parts]

@@ -11,7 +11,7 @@ from textwrap import wrap
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import Number, spell_number
 from cpplan.base.wording import printable
-from cpplan.domain.entities import Condition, Part, Task
+from cpplan.domain.entities import Blocking, Condition, Direction, Part, Task, spell_vector
 from cpplan.domain.formula import And, Before, Formula, Not, Or, Term
 from cpplan.domain.grammar import spell
 from cpplan.domain.problem import Problem
@@ -30,11 +30,15 @@ def write_language(problem: Problem, heading: str = "", comments: Sequence[str] 
     for at, condition in enumerate(problem.conditions):
         if comments and comments[at]:
             blocks.append(comment_lines(comments[at]))
-        blocks[-1].append(_labelled(condition.label, wording(condition, problem)))
+        blocks[-1].append(condition_line(condition, problem))
     blocks.append([_labelled(rule.label, spell_rule(rule)) for rule in problem.rules])
     blocks.append(changeover_lines(problem))
     blocks.append(list(map(_setting_line, lasting_settings(problem.settings))))
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+def condition_line(condition: Condition, problem: Problem) -> str:
+    return _labelled(condition.label, wording(condition, problem))
 
 
 def _labelled(label: str | None, text: str) -> str:
@@ -68,16 +72,36 @@ def declarations(problem: Problem, tasks: bool = True) -> list[str]:
     if problem.stations is not None:
         lines.append(f"stations {problem.stations}")
     if problem.cad is not None:
-        lines.append(f"cad {_one_line(problem.cad)}")
+        lines.append(cad_line(problem.cad, problem.cad_attributes))
+    lines += map(direction_line, problem.directions)
     for name, capacity in problem.resources.items():
         lines.append(f"resource {spell_name(name)} {decimal(capacity, f'resource {name}')}")
     lines += _declared("part", [(part.name, _part_details(part)) for part in problem.parts])
     if tasks:
         lines += _declared("task", [(task.name, _details(task)) for task in problem.tasks])
-    for block in problem.blocking:
-        pair = f"{spell_name(block.moved)} by {spell_name(block.by)}"
-        lines.append(f"blocked {pair} {' '.join(block.directions)}")
-    return lines
+    return lines + list(map(blocking_line, problem.blocking))
+
+
+def cad_line(path: str, attributes: Mapping[str, str]) -> str:
+    return " ".join(["cad", _one_line(path), *_pairs("the CAD file", attributes, ())])
+
+
+def direction_line(direction: Direction) -> str:
+    shift = f" shift={spell_vector(direction.shift)}" if direction.shift else ""
+    return f"direction {spell_name(direction.name)} {spell_vector(direction.vector)}{shift}"
+
+
+def part_line(part: Part) -> str:
+    return f"part {spell_name(part.name)}{_part_details(part)}"
+
+
+def task_line(task: Task) -> str:
+    return f"task {spell_name(task.name)}{_details(task)}"
+
+
+def blocking_line(block: Blocking) -> str:
+    pair = f"{spell_name(block.moved)} by {spell_name(block.by)}"
+    return f"blocked {pair} {' '.join(block.directions)}"
 
 
 def _declared(kind: str, entries: Iterable[tuple[str, str]]) -> list[str]:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import compress
+from operator import or_
 
 from cpplan.base import limits
 from cpplan.base.errors import InputError, LimitError
 from cpplan.base.graphs import bits
 from cpplan.base.numbers import Number
-from cpplan.domain.entities import DIRECTIONS
-from cpplan.domain.formula import Term
+from cpplan.domain.entities import direction_names
+from cpplan.domain.formula import FALSE, And, Before, Formula, Not, Or, Term, all_of, any_of, leaves
 from cpplan.domain.problem import Problem, require_problem, unchecked_problem
 
 #: A process lists the parts of every operation, so its size is quadratic in this.
@@ -30,7 +31,8 @@ class Product:
 
     A unary task's bit alone stands for the second input of its operation, so that every
     operation makes a node from two. Sets of tasks are bitsets over `problem.tasks`.
-    `blockers[d][p]` holds the parts that p would hit along `DIRECTIONS[d]`.
+    `blockers[d][p]` holds the parts that p would hit along `directions[d]`. There are `axes`
+    directions and then their opposites, so that `blockers[d - axes]` is for the opposite of d.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -69,12 +71,14 @@ class Product:
             for part in bits(self.needs[task]):
                 self.touching[part] |= 1 << task
         self.quickest_liaison = min([task.time for task in problem.tasks if task.joins], default=0)
-        self.blockers = [[0] * size for _ in DIRECTIONS]
+        self.directions = direction_names(problem.directions)
+        self.axes = len(self.directions) // 2
+        self.blockers = [[0] * size for _ in self.directions]
         for block in problem.blocking:
             moved, by = self.part[block.moved], self.part[block.by]
-            for direction in map(DIRECTIONS.index, block.directions):
+            for direction in map(self.directions.index, block.directions):
                 self.blockers[direction][moved] |= 1 << by
-                self.blockers[direction - 3][by] |= 1 << moved
+                self.blockers[direction - self.axes][by] |= 1 << moved
         terms = [c.formula for c in problem.conditions if isinstance(c.formula, Term)]
         #: The first part that a condition names outright as the base, as a set.
         self.base = next((1 << self.part[t.names[0]] for t in terms if t.kind == "base"), 0)
@@ -151,10 +155,73 @@ class Product:
         opposite is blocked by the most liaisons.
         """
         parts = list(bits(moved & self.parts))
-        free = [d for d in range(6) if not any(self.blockers[d][part] & fixed for part in parts)]
+        free = [d for d, hit in enumerate(self.blockers) if not any(hit[p] & fixed for p in parts)]
 
         def seats(direction: int) -> int:
-            behind = self.blockers[direction - 3]
+            behind = self.blockers[direction - self.axes]
             return sum([(behind[p] & self.neighbours[p] & fixed).bit_count() for p in parts])
 
-        return DIRECTIONS[max(free, key=seats) if free[1:] else free[0]] if free else None
+        free = [d for d in free if not self.takes_two_moves(d)] or free
+        return self.directions[max(free, key=seats) if free[1:] else free[0]] if free else None
+
+    def takes_two_moves(self, direction: int) -> bool:
+        axis = direction % self.axes
+        return axis > 2 and self.problem.directions[axis - 3].shift is not None
+
+    def named_part(self, name: str) -> int | None:
+        """Give the part that a name beside an arrow means. A task of that name comes first."""
+        return None if name in self.task else self.part.get(name)
+
+    @cached_property
+    def _leaders(self) -> dict[int, int]:
+        """For each pair of parts that a condition compares, the one that it first asks to lead."""
+        leaders: dict[int, int] = {}
+        for condition in self.problem.conditions:
+            for leaf, positive in leaves(condition.formula):
+                if isinstance(leaf, Before):
+                    a, b = self.named_part(leaf.first), self.named_part(leaf.then)
+                    if a is not None and b is not None:
+                        leaders.setdefault(1 << a | 1 << b, 1 << (a if positive else b))
+        return leaders
+
+    def leader(self, parts: int) -> int:
+        """Give the part that stays where these two are joined to each other, or 0 if any may."""
+        return self._leaders.get(parts, self.base)
+
+    def on_tasks(self, formula: Formula) -> Formula:
+        """Restate the atoms that name parts as atoms on those parts' liaisons."""
+        if isinstance(formula, Term):
+            return formula
+        if isinstance(formula, Not):
+            return Not(self.on_tasks(formula.part))
+        if isinstance(formula, And):
+            return all_of(map(self.on_tasks, formula.parts))
+        options = formula.parts if isinstance(formula, Or) else (formula,)
+        # The atoms that share their right side stay together, so that one operation decides them.
+        firsts: dict[str, list[str]] = {}
+        others = []
+        for option in options:
+            if not isinstance(option, Before):
+                others.append(self.on_tasks(option))
+            elif option.first in self.task and option.then in self.task:
+                others.append(option)
+            else:
+                firsts.setdefault(option.then, []).extend({option.first} - {option.then})
+        return any_of([*others, *[self._one_before(names, then) for then, names in firsts.items()]])
+
+    def _one_before(self, firsts: list[str], then: str) -> Formula:
+        """A part is there once one of its liaisons is made, and is added with the first of them."""
+        if not firsts or self.size == 1:
+            return FALSE
+        earlier, later = reduce(or_, map(self._tasks_of, firsts), 0), self._tasks_of(then)
+        if (added := self.named_part(then)) is not None:
+            for part in map(self.named_part, firsts):
+                if part is not None and self.leader(1 << part | 1 << added) == 1 << part:
+                    later &= ~self._tasks_at[part]
+        return all_of(
+            any_of(Before(a, b) for a in self.task_names(earlier) if a != b)
+            for b in self.task_names(later)
+        )
+
+    def _tasks_of(self, name: str) -> int:
+        return 1 << self.task[name] if name in self.task else self._tasks_at[self.part[name]]

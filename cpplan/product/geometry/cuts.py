@@ -8,7 +8,7 @@ along liaisons instead, so that the work follows the number of cuts and not that
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cpplan.base.bitsets import reach
 from cpplan.base.graphs import bits
@@ -39,9 +39,9 @@ class StrongComponents(dict[int, list[tuple[int, int]]]):
     A component comes after all that it would hit.
     """
 
-    def __init__(self, product: Product, axis: int) -> None:
+    def __init__(self, blockers: Sequence[list[int]], axis: int) -> None:
         super().__init__({0: []})
-        self.forward, self.backward = product.blockers[axis], product.blockers[axis + 3]
+        self.forward, self.backward = blockers[axis], blockers[axis + len(blockers) // 2]
 
     def __missing__(self, parts: int) -> list[tuple[int, int]]:
         found: list[tuple[int, int]] = []
@@ -75,7 +75,9 @@ class Cuts:
 
     def _start_afresh(self) -> None:
         self._connected = _Connected(self.product.neighbours)
-        self._strong = [StrongComponents(self.product, axis) for axis in range(3)]
+        self._strong = [
+            StrongComponents(self.product.blockers, a) for a in range(self.product.axes)
+        ]
         self._coarse = [[group for group, _ in s[self.product.parts]] for s in self._strong]
 
     def __call__(self, parts: int) -> Iterator[int]:
@@ -84,10 +86,10 @@ class Cuts:
         lowest, connected = parts & -parts, self._connected
         listed: set[int] = set()
         crowded = []
-        for axis in range(3):
+        for axis in range(self.product.axes):
             closed = self._closed_sets(parts, axis)
             if closed is None:
-                crowded += [axis, axis + 3]
+                crowded += [axis, axis + self.product.axes]
             elif len(closed) > 2:
                 listed.update([side if side & lowest else parts ^ side for side in closed])
         yield from sorted([side for side in listed if connected[parts ^ side] and connected[side]])
@@ -122,7 +124,8 @@ class Cuts:
     def _grown(self, parts: int, direction: int) -> Iterator[int]:
         """The cuts at which the side with the lowest part moves along this direction."""
         neighbours = self.product.neighbours
-        forward, backward = self.product.blockers[direction], self.product.blockers[direction - 3]
+        blockers = self.product.blockers
+        forward, backward = blockers[direction], blockers[direction - self.product.axes]
         lowest = parts & -parts
         pending = [(lowest, 0)]
         while pending:

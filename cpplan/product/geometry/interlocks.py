@@ -10,16 +10,21 @@ from cpplan.product.geometry.cuts import StrongComponents
 
 
 def locked_group(product: Product, budget: Budget, parts: int | None = None) -> int:
-    """Some of the parts that are strongly connected along all three axes, or 0.
+    """Some of the parts that are strongly connected along every axis, or 0.
 
     Such a group proves that there is no process, since some join would have to split it.
     """
-    pending = [product.parts if parts is None else parts]
+    return locked_among(product.blockers, product.parts if parts is None else parts, budget)
+
+
+def locked_among(blockers: list[list[int]], parts: int, budget: Budget) -> int:
+    """Do the same from a table like `Product.blockers` alone."""
+    pending = [parts]
     while pending:
         budget.check()
         group = pending.pop()
         if group & group - 1:
-            splits = (StrongComponents(product, axis)[group] for axis in range(3))
+            splits = (StrongComponents(blockers, a)[group] for a in range(len(blockers) // 2))
             split = next((components for components in splits if len(components) > 1), None)
             if split is None:
                 return group

@@ -32,12 +32,14 @@ class ProcessBuilder:
         done = [product.problem.names[product.unary[at]] for at in bits(node >> product.size)]
         return Subassembly(product.part_names(node), tuple(done))
 
-    def _operation(self, node: int, side: int) -> Operation:
+    def _operation(self, node: int, side: int, staying: bool) -> Operation:
         product = self.product
-        fixed, moved = sorted(
-            (side, node ^ side),
-            key=lambda s: (-(s & product.parts).bit_count(), not s & product.base, s & -s),
+        leader = product.leader(node & product.parts)
+        fixed = min(
+            (side,) if staying else (side, node ^ side),
+            key=lambda s: (-(s & product.parts).bit_count(), not s & leader, s & -s),
         )
+        moved = node ^ fixed
         tasks = product.task_names(product.held(node) ^ product.held(fixed) ^ product.held(moved))
         if not moved & product.parts:
             return Operation(tasks, (self.subassembly(fixed),), self.subassembly(node))
@@ -45,15 +47,19 @@ class ProcessBuilder:
         direction = product.free_direction(fixed, moved)
         return Operation(tasks, inputs, self.subassembly(node), direction)
 
-    def unchecked(self, tree: Tree) -> Process:
-        """The operations in an order that finishes one subassembly before it starts another."""
+    def unchecked(self, tree: Tree, staying: bool = False) -> Process:
+        """The operations in an order that finishes one subassembly before it starts another.
+
+        With `staying`, the input that the tree gives is the one that stays. Else the larger does.
+        """
         operations = []
         pending = [self.product.whole]
         while pending:
             node = pending.pop()
             if node in tree:
-                operations.append(self.operation(node, tree[node]))
-                pending += sorted((tree[node], node ^ tree[node]), key=lambda s: -s.bit_count())
+                operations.append(self.operation(node, tree[node], staying))
+                sides = [tree[node], node ^ tree[node]]
+                pending += sides if staying else sorted(sides, key=lambda s: -s.bit_count())
         return Process(tuple(operations[::-1]), self.subassembly(self.product.whole))
 
     def process(self, tree: Tree) -> Process:

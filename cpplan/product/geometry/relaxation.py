@@ -27,7 +27,7 @@ class Relaxation:
 
     def keep(self, direction: int, moved: int, by: int) -> None:
         self.kept.blockers[direction][moved] |= 1 << by
-        self.kept.blockers[direction - 3][by] |= 1 << moved
+        self.kept.blockers[direction - self.product.axes][by] |= 1 << moved
 
     def keep_within(self, graph: ChordalGraph) -> None:
         """Keep the blocking of this graph's pairs, which does not make it wider."""

@@ -34,7 +34,8 @@ def named_parts(product: Product) -> int:
         for leaf, _ in leaves(condition.formula):
             if isinstance(leaf, Before) or leaf.kind != "base":
                 for name in (leaf.first, leaf.then) if isinstance(leaf, Before) else leaf.names:
-                    named |= product.needs[product.task[name]]
+                    part = product.named_part(name)
+                    named |= product.needs[product.task[name]] if part is None else 1 << part
             else:
                 named |= 1 << product.part[leaf.names[0]]
     return named
@@ -88,8 +89,8 @@ def keep_shared_blocking(
         return all(blockers[s.get(part, part)] >> s.get(other, other) & 1 for s in swaps)
 
     product = relaxation.product
-    for direction in range(3):
-        forward, backward = product.blockers[direction], product.blockers[direction + 3]
+    for direction in range(product.axes):
+        forward, backward = product.blockers[direction], product.blockers[direction + product.axes]
         for part in range(product.size):
             relaxation.budget.check()
             for other in bits(forward[part] & near[part]):

@@ -55,16 +55,22 @@ class JoinsEncoding:
                 add([-first[a, b, c], first[a, d, c], first[a, b, d]])
 
     def _state_directions(self) -> None:
-        """Each pair meets along a direction in three bits: two for the axis, one for the sign."""
-        sat, add = self.sat, self.sat.add
-        code: dict[tuple[int, int], tuple[int, int, int]] = {}
+        """Each pair meets along a direction: the binary digits of its axis, and then its sign."""
+        sat, add, axes = self.sat, self.sat.add, self.product.axes
+        width = (axes - 1).bit_length()
+        code: dict[tuple[int, int], tuple[int, ...]] = {}
         for a, b in self.edges:
-            y, z, minus = code[a, b] = sat.new(), sat.new(), sat.new()
-            code[b, a] = y, z, -minus
-            add([-y, -z])
+            *digits, minus = code[a, b] = tuple([sat.new() for _ in range(width + 1)])
+            code[b, a] = *digits, -minus
+            not_along = [
+                [-digit if axis >> at & 1 else digit for at, digit in enumerate(digits)]
+                for axis in range(1 << width)
+            ]
+            for clause in not_along[axes:]:
+                add(clause)
             for direction, blockers in enumerate(self.product.blockers):
                 if blockers[a] >> b & 1:
-                    add([*([y, z], [-y], [-z])[direction % 3], minus if direction < 3 else -minus])
+                    add([*not_along[direction % axes], minus if direction < axes else -minus])
         for a, b, c, together in self.triples:
             self.memory.budget.check()
             for one, other in zip(code[a, c], code[b, c]):

@@ -123,6 +123,8 @@ class StrategyEncoding:
     def _leaf(self, leaf: Before | Term, wanted: bool) -> int:
         task = self.product.task
         if isinstance(leaf, Before):
+            if leaf.first not in task or leaf.then not in task:
+                return self.literal(self.product.on_tasks(leaf), wanted)
             truth = self.below(task[leaf.first], self.step(task[leaf.then]))
         elif leaf.kind in ("linear", "base"):
             return self._linear(leaf) if wanted else self._not_linear(leaf)

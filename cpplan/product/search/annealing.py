@@ -51,7 +51,7 @@ class Annealing:
         self._fresh: list[_Vertex] = []
         self._work = 0
         width = product.elements + 1
-        self._ones = sum([1 << width * direction for direction in range(6)])
+        self._ones = sum([1 << width * direction for direction in range(2 * product.axes)])
         # Adding `_fill` carries into the top bit of each field that is not empty.
         self._fill, self._tops = self._ones * product.whole, self._ones << product.elements
         liaisons = sum([1 << at for at, task in enumerate(product.problem.tasks) if task.joins])

@@ -35,7 +35,7 @@ class Strategy:
         self._clause_of: list[_Clause] = []
         self._requires = [0] * len(product.task)
         self._bases = 0
-        for formula in map(negation_normal, formulas):
+        for formula in map(negation_normal, map(product.on_tasks, formulas)):
             for part in formula.parts if isinstance(formula, And) else (formula,):
                 self._add(part)
         self.empty = not self._clauses

@@ -131,7 +131,7 @@ def _strategy(problem: Problem, conflict: Conflict, caption: Caption) -> Diagram
         place.setdefault(note, len(place))
         for leaf, _ in leaves(condition.formula):
             for name in leaf.names if isinstance(leaf, Term) else leaf:
-                if isinstance(leaf, Term) and leaf.kind == "base":
+                if (isinstance(leaf, Term) and leaf.kind == "base") or name not in problem.names:
                     links[note, parts[name]] = looks.NAMED
                     continue
                 task = problem.task(name)

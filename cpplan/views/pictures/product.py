@@ -138,11 +138,13 @@ def _critical(problem: Problem, process: Process) -> set[Subassembly]:
 def _reasons(problem: Problem, process: Process) -> dict[Subassembly, dict[Reason, None]]:
     """The conditions that lead through each subassembly on its way up the tree."""
     made = {name: operation.output for operation in process.operations for name in operation.tasks}
+    joins = [operation for operation in process.operations if operation.direction]
+    made = {g.parts[0]: o.output for o in joins for g in o.inputs if not g.parts[1:]} | made
     above = {given: each.output for each in process.operations for given in each.inputs}
     reasons: dict[Subassembly, dict[Reason, None]] = {}
     for condition in problem.conditions:
         for leaf, positive in leaves(condition.formula):
-            if positive and isinstance(leaf, Before):
+            if positive and isinstance(leaf, Before) and {*leaf} <= made.keys():
                 path = [made[leaf.first]]
                 while path[-1] != made[leaf.then] and path[-1] in above:
                     path.append(above[path[-1]])
