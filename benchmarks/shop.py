@@ -48,7 +48,7 @@ KERNELS = (
 #: Each solver's modules, which are loaded before the clock starts.
 SOLVERS = {
     "cpplan": (
-        "cpplan.shop.lines.balance",
+        "cpplan.api.balance",
         "cpplan.shop.schedules.schedule",
         "ortools.sat.python.cp_model",
     ),

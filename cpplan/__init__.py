@@ -12,6 +12,7 @@ __version__ = "0.1.0"
 #: Each public name's module. They load on first use, so that a command starts quickly.
 #: `__init__.pyi` lists the same names for type checkers.
 _HOMES = {
+    "api.balance": ("balance",),
     "api.draw": ("draw",),
     "api.examples": ("examples",),
     "api.from_cad": ("from_cad",),
@@ -58,7 +59,6 @@ _HOMES = {
     "results.schedule": ("Schedule",),
     "results.sequence": ("Sequence",),
     "results.simulation": ("Simulation",),
-    "shop.lines.balance": ("balance",),
     "shop.schedules.schedule": ("schedule",),
     "shop.simulation.simulate": ("simulate",),
 }

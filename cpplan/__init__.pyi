@@ -1,3 +1,4 @@
+from cpplan.api.balance import balance as balance
 from cpplan.api.draw import draw as draw
 from cpplan.api.examples import examples as examples
 from cpplan.api.from_cad import from_cad as from_cad
@@ -65,7 +66,6 @@ from cpplan.results.product import ProductSolution as ProductSolution
 from cpplan.results.schedule import Schedule as Schedule
 from cpplan.results.sequence import Sequence as Sequence
 from cpplan.results.simulation import Simulation as Simulation
-from cpplan.shop.lines.balance import balance as balance
 from cpplan.shop.schedules.schedule import schedule as schedule
 from cpplan.shop.simulation.simulate import simulate as simulate
 

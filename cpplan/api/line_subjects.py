@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from cpplan.api.balance import balance
 from cpplan.api.subjects import Request, held, without_answer
 from cpplan.base.budget import Budget, OutOfTime
 from cpplan.domain.line.terms import CitedRule
 from cpplan.domain.problem import Problem
 from cpplan.formats.answers.line_reader import LineLike
-from cpplan.shop.lines.balance import balance
 from cpplan.shop.lines.given.judge import judge_line
 from cpplan.shop.lines.result import sparsest_plan
 from cpplan.shop.lines.terms import read_terms
