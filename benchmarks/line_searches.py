@@ -128,7 +128,7 @@ def main():
                         )
                         if best and (value < best or (is_proved and value > best)):
                             faults.append(f"{each.name} has {value} without {left_out}, not {best}")
-                proved, seconds = (sum(run[at] for run in usual.values()) for at in (1, 2))
+                proved, seconds = (sum(column) for column in list(zip(*usual.values()))[1:3])
                 head = [
                     title,
                     "cold" if is_cold else "warm",

@@ -16,12 +16,12 @@ from cpplan.domain.problem import Problem
 from cpplan.domain.tokens import spell_name
 from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
 from cpplan.formats.answers.reader import PlanLike
+from cpplan.formats.line_terms.terms import read_terms, terms_for_line
 from cpplan.results.line import Line
 from cpplan.results.notes import with_notes
 from cpplan.shop.arguments import given_plan
 from cpplan.shop.lines.optimise import Balancing
 from cpplan.shop.lines.result import blank_line
-from cpplan.shop.lines.terms import read_terms, terms_for_line
 
 
 @with_notes

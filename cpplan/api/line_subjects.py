@@ -8,9 +8,9 @@ from cpplan.base.budget import Budget, OutOfTime
 from cpplan.domain.line.terms import CitedRule
 from cpplan.domain.problem import Problem
 from cpplan.formats.answers.line_reader import LineLike
+from cpplan.formats.line_terms.terms import read_terms
 from cpplan.shop.lines.given.judge import judge_line
 from cpplan.shop.lines.result import sparsest_plan
-from cpplan.shop.lines.terms import read_terms
 from cpplan.views.pictures import captions
 from cpplan.views.pictures.diagram import Caption, Diagram
 from cpplan.views.pictures.drawing import Subject

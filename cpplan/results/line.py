@@ -179,6 +179,8 @@ class LineVerdict(Verdict):
         Each condition and rule that it breaks, and each overload.
     measures : mapping of str to number
         Its `stations`, `workers` and `greatest_load`, and any others that were asked for.
+    cycle : None
+        A line has no cycle of arcs; its cycle time is `line.cycle`.
     line : Line
         The line with its loads and its order of work. It is "feasible" or "infeasible", and has a
         plan if it meets the conditions.

@@ -11,7 +11,7 @@ from cpplan.checkers.plan import violated_by_graph
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import Arc, Before, leaves
 from cpplan.domain.plan import Plan
-from cpplan.domain.problem import Problem, unchecked_problem, warning_on
+from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.domain.tokens import spell_name
 from cpplan.formats.answers.reader import PlanLike, plan_source, read_plan
 
@@ -52,14 +52,6 @@ def arc_conditions(arcs: Iterable[Arc]) -> list[Condition]:
         Condition(Before(a, b), f"{spell_name(a)} -> {spell_name(b)}", 0, place="the plan")
         for a, b in arcs
     ]
-
-
-def no_conditions_warning(problem: Problem, noun: str) -> list[str]:
-    """Warn of a line or a schedule for tasks that have no order. Raises InputError if strict."""
-    if problem.conditions or len(problem.tasks) < 2:
-        return []
-    text = f"there is no condition at all, so the {noun} may have the tasks in any order"
-    return [warning_on(problem, text)]
 
 
 def overdrawn(problem: Problem) -> str | None:

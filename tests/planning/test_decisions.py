@@ -49,7 +49,7 @@ def test_a_huge_normal_form_is_refused_with_its_line(cli, write):
 
 def test_without_time_there_is_no_answer():
     result = cpplan.decisions(cpplan.read("example:front-wheel"), time_limit=0)
-    assert result.to_json() == {"status": "unknown", "stopped": "time", "notes": ()}
+    assert result.to_json() == {"status": "unknown", "stopped": "time", "notes": (), "warnings": ()}
 
 
 def test_an_unknown_technique_gets_the_list(cli):

@@ -65,7 +65,7 @@ def test_the_compiled_genetic_search_makes_the_same_members(monkeypatch):
     lines = [f"task t{at} time={chance.randint(0, 9)} uses=r:{at % 4}" for at in range(15)]
     workload = workload_of(cpplan.parse("\n".join([*lines, "resource r 5"])), 3)
     arcs, kernel = [("t1", "t4"), ("t4", "t9"), ("t2", "t9")], compiled(genetic.KERNEL)
-    monkeypatch.setattr(genetic, "_TURN", 5000)
+    monkeypatch.setattr(genetic, "_STEPS_AT_ONCE", 5000)
     slow = list(genetic.evolve(workload, arcs, 3, genetic.INTERPRETED, Budget()))
     assert list(genetic.evolve(workload, arcs, 3, kernel._replace(speed=1), Budget())) == slow
 

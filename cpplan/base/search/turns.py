@@ -6,6 +6,7 @@ Turns go by counted work and not by the clock, so that the answer is the same on
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from math import isfinite
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from cpplan.base.budget import Budget, OutOfMemory
@@ -22,30 +23,30 @@ _Outcome = TypeVar("_Outcome")
 class Turn(NamedTuple):
     """A search, its share of the work, and the work that the others do before it begins.
 
-    A search that `is_complete` ends in a proof, given enough time and memory. One with a share of
-    0 is short, and runs to its end before the others begin.
+    A search that `ends` does so by itself, in a proof or when it has nothing left to try. One with
+    a share of 0 is short, and runs to its end before the others begin.
     """
 
     rounds: Rounds
     share: int
     delay: int = 0
-    is_complete: bool = True
+    ends: bool = True
 
 
 def take_turns(turns: Sequence[Turn], is_done: Callable[[], bool], meter: Budget) -> Rounds:
     """Give each round to the search that is furthest behind its share of `meter`'s work.
 
-    A search drops out when it ends or runs out of memory. Once no complete search is left, the
-    others go on only if there is a time limit to stop them. Raises OutOfTime, or OutOfMemory if
-    the searches have ended without a proof.
+    A search drops out when it ends or runs out of memory. Those that never end go on alone only if
+    a limit of time or work will stop them. Raises OutOfTime, or OutOfMemory if the searches have
+    stopped without a proof.
     """
     for turn in turns:
         if not turn.share:
             run_to_end(turn.rounds)
-    start, has_limit = meter.work, meter.remaining() < float("inf")
+    start, has_limit = meter.work, isfinite(meter.remaining()) or meter.work < ENDLESS // 2
     waiting, used = [turn for turn in turns if turn.share], dict[Turn, float]()
     while not is_done():
-        if not any(turn.is_complete or has_limit for turn in (*used, *waiting)):
+        if not any(turn.ends or has_limit for turn in (*used, *waiting)):
             raise OutOfMemory
         for turn in list(waiting):
             if turn.delay <= start - meter.work or not used:

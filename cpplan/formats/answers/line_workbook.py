@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -49,15 +49,21 @@ def write_line_workbook(problem: Problem, line: Line, sheets: Mapping[str, Rows]
 
 
 def _with_numbers(rows: Rows) -> Rows:
-    """Make the user's numbers numbers again. A code such as `0010` stays text."""
-
-    def restored(cell: Cell) -> Cell:
-        if not (isinstance(cell, str) and _NUMBER.fullmatch(cell)) or len(cell) > 16:
-            return cell
-        return exact(cell) if spell_number(exact(cell)) == cell else Decimals(cell)
-
+    """Make the user's numbers numbers again. They were kept as text since the file was read."""
     first = rows[0].index("station") + 1
-    return [rows[0], *[[*row[:first], *map(restored, row[first:])] for row in rows[1:]]]
+    columns = [own if at < first else _as_numbers(own) for at, own in enumerate(zip(*rows[1:]))]
+    return [rows[0], *map(list, zip(*columns))]
+
+
+def _as_numbers(column: Sequence[Cell]) -> Sequence[Cell]:
+    """A column of codes stays text: one with `0010`, or with both `1.1` and `1.10`."""
+    texts = {cell for cell in column if isinstance(cell, str)}
+    numbers = {text: exact(text) for text in texts if _NUMBER.fullmatch(text) and len(text) <= 16}
+    is_outline = any(f"{text}0" in numbers for text in numbers if "." in text)
+    if is_outline or any(re.fullmatch(r"0\d+", text) for text in texts):
+        return column
+    stored = {t: n if spell_number(n) == t else Decimals(t) for t, n in numbers.items()}
+    return [stored.get(cell, cell) if isinstance(cell, str) else cell for cell in column]
 
 
 def _station_sheets(line: Line, tasks: Rows) -> dict[str, Rows]:

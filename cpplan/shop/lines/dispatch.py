@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from cpplan.base.budget import Budget
 from cpplan.base.search.turns import ENDLESS, Rounds, Turn, run_to_end, take_turns
-from cpplan.shop.lines import branching, greedy, renumbering, repair
+from cpplan.shop.lines import branching, greedy
 from cpplan.shop.lines.beam import search as beam
 from cpplan.shop.lines.best_first import search as best_first
 from cpplan.shop.lines.conditions import LineConditions
@@ -12,12 +12,13 @@ from cpplan.shop.lines.cpsat import search as cpsat
 from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import Feature, Target
 from cpplan.shop.lines.job import Job, Role, Search
+from cpplan.shop.lines.moves import renumbering, repair
 
 
 def _straight_turn(job: Job) -> Turn:
     """A straight line is a U with nothing on its return leg, and is often far easier to find."""
     straight = _without(job, Feature.U_SHAPE)
-    return Turn(_passed_on(job, straight, solve(straight), False), 2, is_complete=False)
+    return Turn(_passed_on(job, straight, solve(straight), False), 2, ends=False)
 
 
 #: Of searches that are equally far behind their share of the work, the first has the next round.
@@ -69,7 +70,7 @@ def _turn_of(search: Search, job: Job) -> Turn | None:
     if not (turn := search.turn(simpler)):
         return None
     rounds = _passed_on(job, simpler, turn.rounds, role is Role.BOUNDS)
-    return Turn(rounds, -(-turn.share // 2), turn.delay, is_complete=False)
+    return Turn(rounds, -(-turn.share // 2), turn.delay, turn.ends and not search.proves)
 
 
 def _without(job: Job, features: Feature) -> Job:

@@ -14,8 +14,8 @@ from cpplan.domain.line.placement import station_load
 from cpplan.domain.line.terms import StationRule
 from cpplan.shop.lines.graph import Stations
 from cpplan.shop.lines.matching import best_matching
-from cpplan.shop.lines.rules.registry import KINDS
-from cpplan.shop.lines.rules.station_limits import StationLimits
+from cpplan.shop.lines.rules import KINDS
+from cpplan.shop.lines.station_limits import StationLimits
 
 
 class Feature(Flag):

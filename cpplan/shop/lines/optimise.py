@@ -25,7 +25,7 @@ from cpplan.shop.lines.given.ordering import find_route, is_feasible, reordered_
 from cpplan.shop.lines.greedy import offer_sequence
 from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import Assignment, Instance, Target
-from cpplan.shop.lines.rebalancing import Rebalancing
+from cpplan.shop.lines.moves.rebalancing import Rebalancing
 from cpplan.shop.lines.result import Route, line_of, sparsest_plan
 from cpplan.shop.lines.ties.stages import even_out
 from cpplan.shop.units import in_whole_units

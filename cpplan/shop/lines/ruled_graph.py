@@ -10,7 +10,7 @@ from cpplan.base.graphs import connected_groups, strong_components, successors
 from cpplan.shop.lines import bounds
 from cpplan.shop.lines.graph import LineGraph, Stations
 from cpplan.shop.lines.instance import Assignment, Instance, Target
-from cpplan.shop.lines.rules.station_limits import NO_LAST
+from cpplan.shop.packing.weights import NO_LAST
 
 
 class RuledGraph:

@@ -12,6 +12,7 @@ from cpplan.domain.order import Order
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem, require_conditions, require_understood
 from cpplan.formats.answers.reader import PlanLike
+from cpplan.formats.line_terms.terms import no_conditions_warning
 from cpplan.planning.subplan import sparsest_plan_within
 from cpplan.results.notes import with_notes
 from cpplan.results.schedule import Schedule
@@ -78,7 +79,7 @@ def schedule(
             return Schedule("infeasible", reason=reason)
         searched = arguments.held_to(problem, held) if held else problem
         search = ScheduleSearch(searched, workload_of(problem, workers), budget)
-        notes = arguments.no_conditions_warning(problem, "schedule")
+        notes = no_conditions_warning(problem, "schedule")
 
         def announce() -> None:
             known = copy(search)

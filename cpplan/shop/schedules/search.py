@@ -127,7 +127,7 @@ class ScheduleSearch:
         if resources and len(times) <= _FEW_TASKS and max(times) >= _LONG_TIME:
             turns.insert(0, Turn(self._cpsat_rounds(meter, True), 4))
         if resources and self._arcs and _FEW_TASKS // 2 < len(times) <= genetic.MOST_TASKS:
-            turns.append(Turn(self._genetic_rounds(meter), 2, is_complete=False))
+            turns.append(Turn(self._genetic_rounds(meter), 2, ends=False))
         run_to_end(take_turns(turns, lambda: self.closed or self._is_empty, meter))
         return not self._is_empty
 

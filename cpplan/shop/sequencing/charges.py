@@ -11,8 +11,8 @@ from cpplan.base.numbers import Number
 from cpplan.base.wording import did_you_mean, join_names
 from cpplan.domain.entities import Part, Task
 from cpplan.domain.problem import Problem
+from cpplan.formats.line_terms.columns import NO_VALUE
 from cpplan.results.sequence import DIRECTION, Charge
-from cpplan.shop.lines.rules.columns import NO_VALUE
 
 #: Keys with their costs, or texts like "tool" and "side=2".
 ChangeLike: TypeAlias = "Mapping[str, Number | float | str] | Iterable[str] | str | None"

@@ -34,8 +34,8 @@ def line_text(problem: Problem, line: Line, plan_given: bool = False) -> list[st
     }
     return [
         *verdict(line, found[line.objective]),
-        *_settings(line),
         *_stations(problem, line),
+        *_settings(line),
         *_moves(problem, line),
         *plan_text(problem, line.plan, "line", plan_given),
     ]
@@ -54,8 +54,8 @@ def verdict_text(problem: Problem, result: LineVerdict) -> list[str]:
     more = {name: value for name, value in result.measures.items() if name not in LINE_MEASURES}
     return [
         *lines,
-        *_settings(line),
         *_stations(problem, line),
+        *_settings(line),
         *(measures_text(more) if more else ()),
     ]
 

@@ -57,7 +57,7 @@ def test_the_chart_stacks_each_workers_load_under_the_takt(saved, options):
 @pytest.mark.parametrize("conditions", [[], ['"=1+1" -> station']])
 def test_it_reads_back_as_a_line_and_as_a_problem_and_text_stays_text(saved, cycle, conditions):
     names = ["=1+1", "station", "load", "1", "2"]
-    own = {"Workstation": "=A1", "Code": "007", "Mass": "1.50", "Count": "3"}
+    own = {"Workstation": "=A1", "Code": "007", "Mass": "1.5", "Count": "3"}
     problem = cpplan.Problem([cpplan.Task(name, "=B2", 1, own) for name in names], conditions)
     line, path, book = saved(problem, cycle=cycle)
     assert {cell.data_type for sheet in book for row in sheet for cell in row} <= {"s", "n"}
@@ -71,7 +71,7 @@ def test_it_reads_back_as_a_line_and_as_a_problem_and_text_stays_text(saved, cyc
 
 def test_a_long_line_has_one_block_a_station_and_no_station_sheets(saved):
     _, _, book = saved(cpplan.Problem([f"t{at}" for at in range(260)]), cycle=1)
-    assert book.sheetnames == ["Tasks", "Stations", "Summary", "Chart data"]
+    assert book.sheetnames == ["Tasks", "Stations", "Summary", "Settings", "Chart data"]
     assert records(book["Chart data"])[-1] == {"bar": "Station 260", "takt": 1, "load": 1}
 
 

@@ -6,12 +6,12 @@ from cpplan import LineSettings
 from cpplan.base.budget import Budget
 from cpplan.base.search.turns import ENDLESS
 from cpplan.domain.rules import rules_of
+from cpplan.formats.line_terms.terms import read_terms
 from cpplan.shop.lines import dispatch
 from cpplan.shop.lines.conditions import LineConditions
 from cpplan.shop.lines.cpsat import search as cpsat
 from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import Instance
-from cpplan.shop.lines.terms import read_terms
 from cpplan.shop.units import in_whole_units
 
 

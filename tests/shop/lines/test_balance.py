@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 import cpplan
 from cpplan.base import limits
 from cpplan.base.budget import Budget
-from cpplan.shop.lines import bounds
 from cpplan.shop.lines.best_first.station_search import StationSearch
 from cpplan.shop.lines.graph import LineGraph
-from cpplan.shop.lines.packing_lp import best_weights
+from cpplan.shop.packing.linear_program import best_weights
+from cpplan.shop.packing.weights import dual_feasible_weights, lifted
 from tests.oracle import order_of
 from tests.shop import brute_force
 from tests.strategies import cases
@@ -101,14 +101,14 @@ def test_the_station_search_agrees_with_a_search_over_all_sets(kind, longest):
 
 @given(st.lists(st.integers(0, 12), min_size=1, max_size=9), st.integers(12, 30))
 def test_dual_feasible_weights_and_lifted_times_allow_every_load_that_fits(times, cycle):
-    lifted = bounds.lifted(times, cycle)
-    kinds = bounds.dual_feasible_weights(lifted, cycle)
+    raised = lifted(times, cycle)
+    kinds = dual_feasible_weights(raised, cycle)
     for mask in range(2 ** len(times)):
         load = [at for at in range(len(times)) if mask >> at & 1]
         fits = sum(times[at] for at in load) <= cycle
-        assert fits == (sum(lifted[at] for at in load) <= cycle)
+        assert fits == (sum(raised[at] for at in load) <= cycle)
         if fits:
-            assert all(sum(w.weight[lifted[at]] for at in load) <= w.capacity for w in kinds)
+            assert all(sum(w.weight[raised[at]] for at in load) <= w.capacity for w in kinds)
 
 
 @given(cases(), st.randoms(use_true_random=True))
@@ -222,7 +222,7 @@ def test_the_linear_programs_weights_allow_every_load_and_beat_the_quick_ones(ti
                 fits = sum(times[task] for task in load) <= cycle
                 assert not fits or sum(weights.of[task] for task in load) <= weights.most
         needed = -(-sum(weights.of) // weights.most)
-        assert max(1, needed) >= bounds.dual_feasible_weights(times * copies, cycle)[0].stations - (
+        assert max(1, needed) >= dual_feasible_weights(times * copies, cycle)[0].stations - (
             copies > 1
         )
 
@@ -238,7 +238,7 @@ def test_each_station_search_on_its_own_finds_the_optimum_and_refutes_one_less(l
         graph = LineGraph(times, arcs, [option for option in options if len(option[0]) > 1])
         best = brute_force.fewest_stations_by_sets(named, groups, cycle)
         for stations in (best, best - 1):
-            kinds = bounds.dual_feasible_weights(times, cycle)
+            kinds = dual_feasible_weights(times, cycle)
             search = StationSearch(graph, times, cycle, stations, kinds, longest_first)
             search.run(10**9, Budget())
             assert search.refuted == (stations < best) == (search.line is None)

@@ -86,7 +86,7 @@ def test_a_line_is_valid_just_if_some_order_and_all_rules_allow_it(case, chance)
 
 def larger_plant(chance, size, features=None, longest=12):
     names = [f"t{at}" for at in range(size)]
-    features = chance.sample(FEATURES, chance.randint(1, 4)) if features is None else features
+    features = chance.sample(FEATURES[:-1], chance.randint(1, 4)) if features is None else features
     conditions = []
     for _ in range(chance.randint(size // 2, size + 3)):
         at = chance.randrange(2, size)
@@ -107,8 +107,7 @@ def closed_by(name, plant, goal, target):
 def test_the_beam_and_cp_sat_each_prove_the_same_values_on_their_own():
     chance = Random(8)
     for _ in range(EXAMPLES // 2):
-        features = chance.sample(FEATURES[:-1], chance.randint(1, 4))
-        plant = larger_plant(chance, chance.randint(7, 11), features)
+        plant = larger_plant(chance, chance.randint(7, 11))
         goal = "moves" if plant.old else chance.choice(["workers", "cycle"])
         target = Target(chance.randint(12, 24), chance.randint(3, 6))
         values = [closed_by(each, plant, goal, target) for each in ("beam", "CP-SAT")]

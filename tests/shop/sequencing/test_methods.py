@@ -94,7 +94,7 @@ def checked_walk(problem, change):
         start = best.order or any_order()
         walk = annealing.coolings(best.instance, lambda: start, annealing.INTERPRETED, 0, meter())
         orders = [start, *filter(None, islice(walk, 10))] if start else []
-        best.order, best.bound = orders[-1] if orders else (), 0
+        best.answer, best.bound = orders[-1] if orders else None, 0
         best.value = best.instance.cost(best.order) if orders else 0
 
     with pytest.MonkeyPatch.context() as patch:

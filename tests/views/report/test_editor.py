@@ -206,7 +206,7 @@ def test_the_saved_table_keeps_text_as_text_and_is_rebalanced(browser, visit, tm
     find(browser, "#save").click()
     (table,) = WebDriverWait(browser, 30, 0.05).until(lambda _: list(tmp_path.glob("*.csv")))
     text = table.read_text(encoding="utf-8-sig")
-    assert text.startswith("task,station,title,time,Note,own Workers\n")
+    assert text.startswith("task,station,order in station,title,time,Note,own Workers\n")
     assert "'=1+1,2," in text and not re.search(r'(?:^|,)"?[-=+@]', text, re.M)
     judged = cpplan.verify(problem, line=table, cycle=3)
     assert list(map(set, judged.line.stations)) == [set(names[1:3]), {names[0], *names[3:]}]

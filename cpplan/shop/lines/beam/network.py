@@ -11,7 +11,7 @@ from cpplan.shop.lines.beam.tables import WORD, Bounds, Network, Workspace
 from cpplan.shop.lines.graph import LineGraph
 from cpplan.shop.lines.instance import Instance
 from cpplan.shop.lines.ruled_graph import RuledGraph
-from cpplan.shop.lines.rules.station_limits import NO_LAST
+from cpplan.shop.packing.weights import NO_LAST
 
 #: A table that compares each task with each other is made for at most so many.
 MOST_COMPARED = 2_000

@@ -16,8 +16,8 @@ from cpplan.shop.lines.beam import tables
 from cpplan.shop.lines.beam.layers import expand
 from cpplan.shop.lines.beam.network import build_workspace, words_of
 from cpplan.shop.lines.beam.tables import WORD, Bounds, Layer, Network, Pool, Workspace
-from cpplan.shop.lines.bounds import SUM_BITS
 from cpplan.shop.lines.instance import Instance
+from cpplan.shop.packing.weights import SUM_BITS
 
 INTERPRETED = interpreted(expand)
 #: The interpreted steps between two looks at the budget. They take about 5 ms.

@@ -16,11 +16,11 @@ from cpplan.shop.lines.beam.network import build_network, rank_tasks
 from cpplan.shop.lines.beam.passes import INTERPRETED, Outcome, run_pass
 from cpplan.shop.lines.beam.tables import Bounds, Network
 from cpplan.shop.lines.beam.target_bounds import Priorities, build_bounds, dual_weights
-from cpplan.shop.lines.bounds import TaskWeights
 from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import Feature, Target
 from cpplan.shop.lines.job import LONG, MOST_TASKS, Job, Search
 from cpplan.shop.lines.ruled_graph import RuledGraph
+from cpplan.shop.packing.weights import TaskWeights
 
 KERNEL = "cpplan.shop.lines.beam.layers:expand"
 #: The rounds take these priorities in turn.

@@ -8,13 +8,11 @@ from itertools import chain, combinations
 from typing import NamedTuple
 
 from cpplan.base.budget import Budget
-from cpplan.shop.lines import bounds
 from cpplan.shop.lines.beam.network import MOST_COMPARED, slice_starts
 from cpplan.shop.lines.beam.tables import Bounds
-from cpplan.shop.lines.bounds import TaskWeights
 from cpplan.shop.lines.instance import Target
 from cpplan.shop.lines.ruled_graph import RuledGraph
-from cpplan.shop.lines.rules.station_limits import NO_LAST
+from cpplan.shop.packing.weights import NO_LAST, TaskWeights, dual_feasible_weights, lifted
 
 #: A task that fills one worker's cycle has about this score.
 _FULL_SCORE = 2**24
@@ -87,7 +85,7 @@ def dual_weights(ruled: RuledGraph, target: Target, budget: Budget) -> TaskWeigh
     instance, limits, times = ruled.instance, ruled.instance.limits, ruled.merged_times
     if instance.parallel > 1 or len(times) > min(10 * target.workers // 3, MOST_COMPARED):
         return TaskWeights([0] * len(times), 1)
-    from cpplan.shop.lines.packing_lp import best_weights
+    from cpplan.shop.packing.linear_program import best_weights
 
     own = {group[0]: group for group in ruled.groups}
     bound = [t for t, time in enumerate(times) if time and (t in own or limits.binds(t))]
@@ -107,9 +105,9 @@ def weights_for(ruled: RuledGraph, target: Target) -> list[TaskWeights]:
     if instance.parallel > 1:
         found = [TaskWeights([t * cycle.denominator for t in instance.times], cycle.numerator)]
     else:
-        times = bounds.lifted(ruled.merged_times, most)
+        times = lifted(ruled.merged_times, most)
         found = [TaskWeights(times, most)]
-        for weight, capacity, total in bounds.dual_feasible_weights(times, most)[:3]:
+        for weight, capacity, total in dual_feasible_weights(times, most)[:3]:
             is_strong = 10 * total * most >= 9 * instance.total * capacity
             if is_strong and (own := [weight[time] for time in times]) != times:
                 found.append(TaskWeights(own, capacity))
@@ -135,8 +133,8 @@ def weights_for(ruled: RuledGraph, target: Target) -> list[TaskWeights]:
 
 def _packed_alone(amounts: dict[int, int], size: int, most: int) -> TaskWeights:
     """Weigh these tasks by their amounts, or by whatever shows that they take more stations."""
-    own = bounds.lifted(list(amounts.values()), most)
-    best = bounds.dual_feasible_weights(own, most)[0]
+    own = lifted(list(amounts.values()), most)
+    best = dual_feasible_weights(own, most)[0]
     if (best.stations - 1) * most >= sum(own):
         own, most = [best.weight[amount] for amount in own], best.capacity
     weight = dict(zip(amounts, own))

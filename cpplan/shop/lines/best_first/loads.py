@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cpplan.shop.lines.bounds import SUM_BITS
 from cpplan.shop.lines.graph import LineGraph
+from cpplan.shop.packing.weights import SUM_BITS
 
 #: The most loads that are listed at a time.
 _BATCH = 40

@@ -9,13 +9,13 @@ from itertools import count, islice
 from cpplan.base import limits
 from cpplan.base.budget import Budget, OutOfMemory
 from cpplan.base.search.turns import Rounds, Turn
-from cpplan.shop.lines import bounds
 from cpplan.shop.lines.best_first.station_search import StationSearch
 from cpplan.shop.lines.graph import LineGraph
 from cpplan.shop.lines.greedy import offer_longest_first
 from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import Assignment, Feature
 from cpplan.shop.lines.job import MOST_TASKS, Job, Search
+from cpplan.shop.packing.weights import dual_feasible_weights, lifted
 
 #: The steps that one station search runs before the next goes on. They take about 5 ms.
 _STEPS_AT_ONCE = 8_000
@@ -33,7 +33,7 @@ def _turn(job: Job) -> Turn | None:
         return None
     if job.conditions.exact:
         return Turn(_on_graphs(job, job.conditions.exact, lines=True, bounds=True), 2)
-    return Turn(_without_exact_graph(job), 2, is_complete=False)
+    return Turn(_without_exact_graph(job), 2, ends=False)
 
 
 def _without_exact_graph(job: Job) -> Rounds:
@@ -106,8 +106,8 @@ class _Trial:
     """All searches for a line of one value. Which end and which order is quickest varies widely."""
 
     def __init__(self, graphs: Sequence[LineGraph], cycle: int, stations: int) -> None:
-        self.times = bounds.lifted(graphs[0].times, cycle)
-        weights = bounds.dual_feasible_weights(self.times, cycle)[:3]
+        self.times = lifted(graphs[0].times, cycle)
+        weights = dual_feasible_weights(self.times, cycle)[:3]
         self._not_begun = [
             partial(StationSearch, graph, self.times, cycle, stations, weights, longest_first)
             for longest_first in (False, True)
@@ -130,7 +130,7 @@ class _Trial:
         # The linear program beats the quick bounds only where a station holds few tasks.
         is_worth_it = self.runs == _RUNS_BEFORE_LP and len(self.times) <= 4 * self.stations
         if is_worth_it and not (search.refuted or search.line):
-            from cpplan.shop.lines.packing_lp import best_weights
+            from cpplan.shop.packing.linear_program import best_weights
 
             budget.spend(_LP_WORK)
             weights = best_weights(self.times, self.cycle, self.graph.descendants, (), budget)

@@ -12,8 +12,9 @@ from heapq import heappop, heappush
 from cpplan.base.budget import Budget
 from cpplan.base.graphs import bits
 from cpplan.shop.lines.best_first.loads import Cursor, Loader
-from cpplan.shop.lines.bounds import TimeWeights, latest_stations
+from cpplan.shop.lines.bounds import latest_stations
 from cpplan.shop.lines.graph import LineGraph, Stations
+from cpplan.shop.packing.weights import TimeWeights
 
 #: Steps spent on a node in one visit.
 _VISIT = 300

@@ -14,7 +14,7 @@ from cpplan.domain.rules import Rules
 from cpplan.engines.cpsat.arc_literals import ArcLiterals
 from cpplan.shop.lines.graph import Stations
 from cpplan.shop.lines.instance import Assignment, Instance, Target
-from cpplan.shop.lines.rules.registry import KINDS
+from cpplan.shop.lines.rules import KINDS
 from cpplan.solvers.cpsat import require_in_range
 
 #: With more pairs of a task and a station than this, one cumulative constraint bounds the loads.

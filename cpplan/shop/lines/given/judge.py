@@ -13,10 +13,10 @@ from cpplan.domain.line.terms import CitedRule, LineTerms
 from cpplan.domain.problem import Problem
 from cpplan.domain.rules import rules_of
 from cpplan.formats.answers.line_reader import LineLike
+from cpplan.formats.line_terms.terms import terms_for_line
 from cpplan.results.line import LINE_MEASURES, LineVerdict
 from cpplan.shop.lines.given.ordering import find_route, reordered_stations
 from cpplan.shop.lines.result import Route, blank_line, line_of, sparsest_plan
-from cpplan.shop.lines.terms import terms_for_line
 
 
 def judge_line(

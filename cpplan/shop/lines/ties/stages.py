@@ -25,7 +25,10 @@ def even_out(conditions: LineConditions, best: LineIncumbent, budget: Budget) ->
     """Find the most even line that is as good as the incumbent's, as far as the budget allows."""
     assert best.answer
     evening = _Evening(conditions, best, best.answer, budget)
-    if Feature.OTHER_RULES not in best.features and evening.target.moves != 0:
+    is_fixed = evening.target.moves == 0 and len(evening.instance.old_station) == len(
+        conditions.times
+    )
+    if not (is_fixed or Feature.OTHER_RULES in best.features):
         with suppress(OutOfTime):
             evening.run(keeps_cycle=best.goal == "cycle")
     return evening.line

@@ -19,14 +19,15 @@ from cpplan.shop.lines.staffing import workers_for
 
 #: These are tasks with their new stations, or with 0 while they have none.
 Moves = dict[int, int]
-#: The search ends after so many tries, unless a time limit is there to end it.
-_TRIES = 300
+#: Without a time limit, the search ends after so many tries, or after fewer on a very long line.
+_TRIES, _TASKS_IN_ALL_TRIES = 300, 300_000
 
 
 def _rounds(job: Job) -> Rounds:
     """Each try fixes the alternatives as the old line meets them, with new random choices."""
     instance, conditions, meter = job.incumbent.instance, job.conditions, job.meter
-    for _ in count() if isfinite(meter.remaining()) and job.uses_libraries else range(_TRIES):
+    tries = range(min(_TRIES, 1 + _TASKS_IN_ALL_TRIES // len(instance.times)))
+    for _ in count() if isfinite(meter.remaining()) and job.uses_libraries else tries:
         meter.spend(50 * len(instance.times))
         sequence = _sequence_near_old_line(job.forward_graph(), instance)
         graph = conditions.restricted(False, sequence, False)
@@ -184,7 +185,7 @@ class _Line:
 
 
 SEARCH = Search(
-    lambda job: Turn(_rounds(job), 3, is_complete=False),
+    lambda job: Turn(_rounds(job), 3),
     Feature.RULES | Feature.COSTS | Feature.PARALLEL,
     ("moves",),
     proves=False,

@@ -15,7 +15,7 @@ from ortools.linear_solver import pywraplp
 
 from cpplan.base.budget import Budget
 from cpplan.base.graphs import bits
-from cpplan.shop.lines.bounds import SUM_BITS, TaskWeights
+from cpplan.shop.packing.weights import SUM_BITS, TaskWeights
 
 #: How often a load holds each kind of item.
 Load: TypeAlias = Mapping[int, int]

@@ -13,10 +13,9 @@ from cpplan.domain.problem import Problem, require_conditions, require_understoo
 from cpplan.domain.settings import READING_SETTINGS
 from cpplan.domain.statements import LineRule
 from cpplan.formats.answers.line_reader import LineLike, read_line
-from cpplan.shop.arguments import no_conditions_warning
-from cpplan.shop.lines.rules.columns import Columns
-from cpplan.shop.lines.rules.pin import require_reachable
-from cpplan.shop.lines.rules.registry import KINDS
+from cpplan.formats.line_terms.columns import Columns
+from cpplan.formats.line_terms.pins import require_reachable
+from cpplan.formats.line_terms.rules import READERS
 
 
 def read_terms(
@@ -42,10 +41,18 @@ def read_terms(
     else:
         require_understood(problem, "times")
     rules = [*map(_stated, problem.rules)]
-    rules += [rule for kind in KINDS.values() for rule in kind.read(columns, settings)]
+    rules += [rule for read in READERS for rule in read(columns, settings)]
     require_reachable(problem, rules)
     columns.notes += no_conditions_warning(problem, "line")
     return LineTerms(settings, times, tuple(rules), variants, tuple(columns.notes))
+
+
+def no_conditions_warning(problem: Problem, noun: str) -> list[str]:
+    """Warn of a line or a schedule for tasks that have no order. Raises InputError if strict."""
+    if problem.conditions or len(problem.tasks) < 2:
+        return []
+    text = f"there is no condition at all, so the {noun} may have the tasks in any order"
+    return [warning_on(problem, text)]
 
 
 def _stated(rule: LineRule) -> StationRule:

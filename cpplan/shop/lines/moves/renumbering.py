@@ -56,7 +56,7 @@ def _guess(job: Job, is_first: bool) -> list[int | None]:
 
 
 SEARCH = Search(
-    lambda job: Turn(_rounds(job), 4, is_complete=False),
+    lambda job: Turn(_rounds(job), 4, ends=False),
     Feature.RULES | Feature.COSTS | Feature.PARALLEL | Feature.U_SHAPE | Feature.RENUMBERING,
     ("moves",),
     proves=False,

@@ -1,4 +1,4 @@
-"""`station(a, 2, 5)` and `--pin KEY`: a task is at one of some stations.
+"""Reading the stations that a task is pinned to, like `3`, `2-5` or `1,3,6-8`.
 
 A member's value is a tuple of ranges, each a first and a last station, in rising order.
 """
@@ -9,20 +9,19 @@ import re
 from collections.abc import Iterable, Mapping
 from functools import partial
 
-from cpplan.base import limits as stated_limits
+from cpplan.base import limits
 from cpplan.base.errors import LimitError
 from cpplan.domain.line.settings import LineSettings
 from cpplan.domain.line.station_names import natural_key
 from cpplan.domain.line.terms import StationRule, cite
 from cpplan.domain.problem import Problem
-from cpplan.shop.lines.rules.columns import Columns
-from cpplan.shop.lines.rules.station_limits import LineVariables, StationLimits
+from cpplan.formats.line_terms.columns import Columns
 
 _RANGE_MARK = re.compile(r"\s*(?:[-–—]|\.\.|(?<=[\d\s])to)\s*")
 _Names = Mapping[tuple[str | int, ...], int]
 
 
-def read(columns: Columns, settings: LineSettings) -> list[StationRule]:
+def read_pins(columns: Columns, settings: LineSettings) -> list[StationRule]:
     """Make one rule of each column."""
     names = {natural_key(name): at for at, name in enumerate(columns.station_names, 1)}
     found = {key: columns.members("pin", key, partial(_ranges, names)) for key in settings.pin}
@@ -65,17 +64,7 @@ def _range(names: _Names, text: str) -> tuple[int, int]:
 def require_reachable(problem: Problem, rules: Iterable[StationRule]) -> None:
     """Refuse a pin that could make a line longer than the limit."""
     for member in (m for rule in rules if rule.kind == "station" for m in rule.members):
-        if (station := member.value[-1][0]) > stated_limits.TASKS:
-            message = f"station {station} is past the limit of {stated_limits.TASKS:,} stations"
+        if (station := member.value[-1][0]) > limits.TASKS:
+            message = f"station {station} is past the limit of {limits.TASKS:,} stations"
             line, place = member.cited.line, member.cited.place
             raise LimitError(message, source=problem.source, line=line, place=place)
-
-
-def restrict(rule: StationRule, limits: StationLimits) -> None:
-    for member in rule.members:
-        limits.add_pin(limits.number[member.task], member.value)
-
-
-def constrain(rule: StationRule, line: LineVariables) -> None:
-    for member in rule.members:
-        line.add_within(line.station[member.task], member.value)

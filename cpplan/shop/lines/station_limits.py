@@ -1,14 +1,12 @@
-"""What a rule states itself to: the limits of the station search, and a CP-SAT model."""
+"""The rules of a line in the forms that the station searches read."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
-from typing import Any, Protocol
 
-#: The last station of a task that is not pinned.
-NO_LAST = 2**40
+from cpplan.shop.packing.weights import NO_LAST
 
 
 class StationLimits:
@@ -103,22 +101,3 @@ class StationLimits:
             if task in self.gaps and any(a <= station <= b for a, b in self.gaps[task]):
                 return False
         return self.can_share(load)
-
-
-class LineVariables(Protocol):
-    """The variables of a CP-SAT model of a line."""
-
-    model: Any
-
-    @property
-    def station(self) -> Mapping[str, Any]:
-        """Each task's station."""
-
-    def by_station(self, values: Mapping[str, Any]) -> list[list[tuple[Any, Any]]]:
-        """For each station, the literal and the value of each of these tasks that it could hold."""
-
-    def weighted_sum(self, terms: Sequence[tuple[Any, int]]) -> Any:
-        """Add up literals times amounts."""
-
-    def add_within(self, variable: Any, ranges: Sequence[tuple[int, int]]) -> None:
-        """Hold a variable within one of these ranges."""

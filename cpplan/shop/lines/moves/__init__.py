@@ -1,0 +1,1 @@
+"""Rebalancing a line with the fewest moves."""

@@ -1,0 +1,1 @@
+"""Lower bounds for bin packing, which is line balancing without conditions or rules."""
