@@ -7,14 +7,16 @@ import os
 from typing import Any
 
 from cpplan.base.budget import Budget
-from cpplan.base.errors import InputError
 from cpplan.base.files import EXAMPLE_PREFIX
 from cpplan.base.lazy import Lazy, load
 from cpplan.base.notes import OVERRULE_CYCLE, without_cycle_notes
 from cpplan.cli.output import warn_of, watches
 from cpplan.domain.problem import Problem, unchecked_problem
-from cpplan.formats.registry import read
+from cpplan.formats.options import split_pairs
+from cpplan.formats.registry import read_with
 
+#: The flags that name a column as KEY, which is then neither unused nor a list of tasks.
+_KEYED_FLAGS = ("together", "apart", "pin", "zones", "limits", "variants", "change")
 _watch = Lazy("cpplan.cli.deadline:watch")
 _search_seconds = Lazy("cpplan.cli.deadline:search_seconds")
 
@@ -43,33 +45,43 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         "--column",
         action="append",
         metavar="ROLE=HEADING",
-        help="the column for task, title, time, predecessors or successors",
+        help="the column for task, title, time, predecessors, successors or step; "
+        'a time may be a sum or product: "time=Manual + Walk"',
+    )
+    table.add_argument("--rows", action="append", metavar="5-40", help="the rows that hold tasks")
+    table.add_argument("--skip", action="append", metavar="41,44", help="rows that hold none")
+    table.add_argument(
+        "--where", action="append", metavar="KEY=VALUE", help="only the rows with this value"
     )
     table.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark in 1,200")
     table.add_argument("--clock", choices=("mm:ss", "h:mm"), help="what a time like 1:30 means")
 
 
+def reading_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the flags of `add_input` as keywords of `read`."""
+    return {
+        **{
+            name: getattr(args, name)
+            for name in ("encoding", "sheet", "decimal", "clock", "strict")
+        },
+        "columns": split_pairs("column", args.column or ()),
+        "where": split_pairs("where", args.where or ()),
+        "rows": args.rows and ",".join(args.rows),
+        "skip": args.skip and ",".join(args.skip),
+        "ignore": args.ignore or (),
+        "settings": getattr(args, "reading_settings", ()),
+    }
+
+
 def read_problem(args: argparse.Namespace) -> Problem:
-    columns = {}
-    for given in args.column or ():
-        role, equals, columns[role] = given.partition("=")
-        if not equals:
-            hint = "Write, for example, --column time=Takt."
-            raise InputError(f"--column takes ROLE=HEADING, not {given}", hint=hint)
+    options = reading_options(args)
+    named = [text for flag in _KEYED_FLAGS for text in getattr(args, flag, None) or ()]
+    keys = [text.partition("=")[0].strip() for text in named]
     if not _is_short_file(args.file):
         _watch(args)
     # A small file is read even with no time left, so that the answer has its usual form.
     with Budget.current().grace(0.3):
-        problem = read(
-            args.file,
-            encoding=args.encoding,
-            sheet=args.sheet,
-            columns=columns,
-            decimal=args.decimal,
-            clock=args.clock,
-            ignore=args.ignore or (),
-            strict=args.strict,
-        )
+        problem = read_with(args.file, keys=keys or None, **options)
     if any(getattr(args, flag, None) is not None for flag in OVERRULE_CYCLE):
         problem = unchecked_problem(problem, notes=without_cycle_notes(problem.notes))
     args.problem = problem

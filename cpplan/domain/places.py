@@ -7,18 +7,20 @@ from functools import cached_property
 
 from cpplan.base.record import EMPTY, Record
 from cpplan.domain.entities import Attributes, Task
+from cpplan.domain.settings import Setting
 
 
 class Places(Record):
     """`lines` has the line or row of each of `tasks`.
 
     For a table, `columns` gives an address without its row, like `Tasks!F`, by attribute key;
-    under the key "" is the column of names.
+    under the key "" is the column of names. `settings` say how the file was read.
     """
 
     tasks: Sequence[Task] = ()
     lines: Sequence[int] = ()
     columns: Mapping[str, str] = EMPTY
+    settings: tuple[Setting, ...] = ()
 
     @cached_property
     def _line_by_name(self) -> dict[str, int]:

@@ -45,6 +45,10 @@ _TEXT = (
         "a Mermaid diagram",
         _TABLE,
     ),
+    (r"(?:'[^\n]*\n\s*)*+@start[a-z]+\b", "a PlantUML diagram", _TABLE),
+    (r"\\documentclass|\\begin\{", "a LaTeX document", _TABLE),
+    (r"(?:#[^\n]*\n\s*)*+project +(?:\w+ +)?\"[^\n]*\{", "a TaskJuggler project", _EXPORT),
+    (r"BEGIN:VCALENDAR", "an iCalendar file", _EXPORT),
     (r"(?:Creator[^\n]*\s*)?graph\s*\[", "a GML graph", "Save it as GraphML or DOT."),
     (r"ERMHDR\t", "a Primavera XER export", _EXPORT),
     (r"MPX[,;]", "an MPX project file", _EXPORT),
@@ -60,6 +64,7 @@ _BY_EXTENSION = {
     ".zip": ("a compressed archive", _UNPACK),
     **dict.fromkeys((".stl", ".obj", ".gltf", ".3mf", ".3dxml"), ("a CAD file", _CAD)),
     **dict.fromkeys((".yaml", ".yml"), ("a YAML file", _TABLE)),
+    **dict.fromkeys((".puml", ".plantuml"), ("a PlantUML diagram", _TABLE)),
     ".dzn": ("a MiniZinc data file", _TABLE),
     ".sch": ("a project with time lags (RCPSP/max)", "cpplan knows only links without a lag."),
 }

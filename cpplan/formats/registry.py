@@ -16,9 +16,11 @@ from cpplan.base.lazy import Lazy
 from cpplan.base.notes import OVERRULE_CYCLE, refuse_warnings, without_cycle_notes
 from cpplan.base.record import Record
 from cpplan.base.stack import deep_stack
+from cpplan.base.wording import option
 from cpplan.domain.problem import Problem, require_understood, unchecked_problem
-from cpplan.domain.settings import TABLE_SETTINGS, is_on, setting_error
+from cpplan.domain.settings import TABLE_SETTINGS, Setting, checked_settings, is_on, setting_error
 from cpplan.formats.ignored import Ignored
+from cpplan.formats.options import as_settings, with_settings
 from cpplan.formats.text.decoding import decode, is_workbook, tidy
 
 
@@ -43,13 +45,17 @@ class Format(Record):
     table: bool = False
 
 
+#: The options that are no mistake with any file, though most readers have no use for them.
+_FOR_ANY_FILE = ("ignored", "keys", "outcomes")
+
+
 def _in(target: str) -> Lazy:
     return Lazy(f"cpplan.formats.{target}")
 
 
 def _table(written_as: str = "") -> Format:
     write = partial(_in("tables.writer:write_table"), suffix=written_as) if written_as else None
-    options = ("sheet", "columns", "decimal", "clock", "ignored")
+    options = ("sheet", "columns", "decimal", "clock", "rows", "skip", "where", *_FOR_ANY_FILE)
     return Format(_in("tables.reader:read_table"), write, bool(write), options=options, table=True)
 
 
@@ -99,10 +105,15 @@ FORMATS = {
 }
 TABLES = tuple([suffix for suffix, kind in FORMATS.items() if kind.table])
 _LANGUAGE, _TABLE = FORMATS[".cpplan"], FORMATS[".csv"]
+#: The setting that names the encoding must be found before the text is decoded.
+_ENCODING_SETTING = (
+    rb"(?im)(?:^[ \t]*setting[ \t]+|settings?[,;\t]value[\s\S]{0,2000}?[\n,;\t])"
+    rb"encoding[ ,;\t]+\"?([a-z][\w-]+)"
+)
 _MEANT_AS_TIME = {"duration", "dur", "t", "times", "tme", "tiem", "tim", "secs", "seconds"}
 
 _foreign_format = _in("foreign:foreign_format")
-_is_table = _in("tables.structure.header:is_table")
+_is_table = _in("tables.evidence.header:is_table")
 
 
 @deep_stack
@@ -115,7 +126,11 @@ def read(
     decimal: Literal["point", "comma"] | None = None,
     clock: Literal["mm:ss", "h:mm"] | None = None,
     ignore: Iterable[str] | str = (),
+    rows: Iterable[int] | str | None = None,
+    skip: Iterable[int] | int | str | None = None,
+    where: Mapping[str, str] | None = None,
     strict: bool | None = None,
+    settings: Iterable[Setting | str] = (),
 ) -> Problem:
     """Read a problem from a file in any format that cpplan knows.
 
@@ -132,16 +147,25 @@ def read(
     sheet : str, optional
         The sheet of a workbook that holds the tasks.
     columns : mapping of str to str, optional
-        Headings by role, like `{"time": "Takt"}`. With `""`, no column has the role. For a graph,
-        they name attributes of its nodes.
+        Headings by role, like `{"time": "Takt"}`. With `""`, no column has the role. The time may
+        be a sum of products, like `"Manual + Walk * Rate"`. With the role `"step"`, the rows follow
+        each other by that column's numbers. For a graph, they name attributes of its nodes.
     decimal : {"point", "comma"}, optional
         The decimal mark of a table, which settles a time like 1,200.
     clock : {"mm:ss", "h:mm"}, optional
         What a time like 1:30 means in a table.
     ignore : str or iterable of str
         The sections, columns, sheets or kinds of rule to go on without, or `"settings"`.
+    rows, skip : str or iterable of int, optional
+        The rows of a table that hold tasks, and those that do not, like `"5-40"` or `[41, 44]`.
+        They are numbered as in the sheet.
+    where : mapping of str to str, optional
+        Values by heading, like `{"Model": "A"}`. Only the rows that have them are read.
     strict : bool, optional
         Raise InputError at the first warning, here or in a function that is given the problem.
+    settings : iterable of Setting or str
+        Further settings on how to read the file, like `"skip 41"`. They overrule the file's own,
+        and the keywords above overrule them.
 
     Returns
     -------
@@ -162,11 +186,29 @@ def read(
     >>> fan.task("2").title, fan.task("2").time
     ('Bolt the column to the base', 35)
     """
-    source = source_name(path)
-    given = {"sheet": sheet, "columns": columns or None, "decimal": decimal, "clock": clock}
-    options = {option: value for option, value in given.items() if value is not None}
-    data, suffix = read_bytes(path), extension(locate(path))
-    return problem_of(data, source, suffix, encoding, ignore, strict, **options)
+    given: dict[str, Any] = {"sheet": sheet, "columns": columns, "decimal": decimal, "clock": clock}
+    given |= {"rows": rows, "skip": skip, "where": where, "ignore": ignore}
+    return read_with(path, encoding=encoding, strict=strict, settings=settings, **given)
+
+
+@deep_stack
+def read_with(path: PathLike, *, settings: Iterable[Setting | str] = (), **given: Any) -> Problem:
+    """Read a file as `read` does, with two more keywords that are no part of the public interface.
+
+    `keys` are the attributes that a command's flags name. `outcomes` is a list that is handed the
+    record of how a table was read.
+    """
+    source, further = source_name(path), checked_settings(settings)
+    options = {name: value for name, value in given.items() if value is not None and value != {}}
+    ignored = Ignored(options.get("ignore") or ())
+    ignored.add_settings(further)
+    options = {**with_settings(options, further), "ignore": ignored.names}
+    for setting in further:
+        if setting.name in ("encoding", "strict"):
+            options.setdefault(
+                setting.name, setting.value if setting.name == "encoding" else is_on(setting)
+            )
+    return problem_of(read_bytes(path), source, extension(locate(path)), **options)
 
 
 @deep_stack
@@ -214,6 +256,9 @@ def problem_of(
         hint = "Give a .cpplan, .json, .csv or .xlsx file."
         raise InputError(f"cpplan writes {suffix}, but does not read it", source=source, hint=hint)
     ignored = options["ignored"] = Ignored(ignore or ())
+    if not encoding and b"ncoding" in data and not ignored.covers("settings"):
+        found = re.search(_ENCODING_SETTING, data)
+        encoding = found[1].decode() if found and not is_workbook(data) else None
     try:
         if kind and kind.table:
             problem = _call(kind, options, data, source, suffix, encoding)
@@ -222,14 +267,19 @@ def problem_of(
             problem = _read_text(data, source, kind, encoding, options)
     except InputError as error:
         raise _foreign_format(data, source, suffix) or error from None
-    return _settled(problem, ignored, strict)
+    problem = _settled(problem, ignored, strict, "outcomes" not in options)
+    if options.keys() <= {"ignored"} and not (encoding or ignored.names or problem.settings):
+        return problem
+    in_force = as_settings({**with_settings(options, problem.settings), "encoding": encoding})
+    return unchecked_problem(problem, places=problem._places.replace(settings=in_force))
 
 
-def _settled(problem: Problem, ignored: Ignored, strict: bool | None) -> Problem:
+def _settled(problem: Problem, ignored: Ignored, strict: bool | None, asks: bool = True) -> Problem:
     """Apply what holds for a file of any format: `ignore`, `strict`, and a setting's cycle time."""
     if ignored.names or problem.settings:
         problem = ignored.applied(problem)
-    require_understood(problem, "conditions")
+    if asks:
+        require_understood(problem, "conditions")
     if any(setting.name in OVERRULE_CYCLE for setting in problem.settings):
         problem = unchecked_problem(problem, notes=without_cycle_notes(problem.notes))
     if strict is None:
@@ -241,9 +291,9 @@ def _settled(problem: Problem, ignored: Ignored, strict: bool | None) -> Problem
 
 
 def _call(kind: Format, options: Mapping[str, Any], data: Any, source: str, *more: Any) -> Problem:
-    for option in options:
-        if option not in (*kind.options, "ignored"):
-            message = f"`{option}` is for task tables, but this file is none"
+    for name in options:
+        if name not in (*kind.options, *_FOR_ANY_FILE):
+            message = f"{option(name)} is for task tables, but this file is none"
             raise InputError(message, source=source, hint="Leave that option out.")
     assert kind.read
     return kind.read(data, source, *more, **{o: options[o] for o in kind.options if o in options})
@@ -252,9 +302,6 @@ def _call(kind: Format, options: Mapping[str, Any], data: Any, source: str, *mor
 def _read_text(
     data: bytes, source: str, kind: Format | None, encoding: str | None, options: Mapping[str, Any]
 ) -> Problem:
-    if not encoding and b"ncoding" in data and not options["ignored"].covers("settings"):
-        found = re.search(rb"(?im)^[ \t]*setting[ \t]+encoding[ \t]+\"?([\w-]+)", data)
-        encoding = found[1].decode() if found else None
     text, notes, doubt = decode(data, source, encoding)
     try:
         problem = _parse(text, source, kind, options)
@@ -280,7 +327,7 @@ def _parse(text: str, source: str, named: Format | None, options: Mapping[str, A
     try:
         problem = _call(kind, options, text, source)
     except InputError as error:
-        asked = bool(options.keys() - {"ignored"})
+        asked = bool(options.keys() - set(_FOR_ANY_FILE))
         may_be_table = not named and kind is _LANGUAGE and not isinstance(error, LimitError)
         if not may_be_table or not (asked or _is_table(text)):
             raise

@@ -88,7 +88,7 @@ def _read_arcs(problem: Problem, path: PathLike) -> tuple[Arc, ...]:
     elif suffix != ".in2" and (listed := _edge_list(problem, data, source, suffix)) is not None:
         return listed
     listing = problem_of(data, source, suffix)
-    if any("--column predecessors" in note for note in listing.notes):
+    if any("no column of predecessors" in note for note in listing.notes):
         hint = "Head it `predecessors`."
         raise InputError("this plan has no column of predecessors", source=source, hint=hint)
     return plain_arcs(problem, listing)

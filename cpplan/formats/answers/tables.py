@@ -12,7 +12,7 @@ from cpplan.domain.problem import Problem
 from cpplan.formats.answers.line_table import with_own_headings
 from cpplan.formats.answers.steps import step_rows
 from cpplan.formats.tables.sheet_writer import Cell, Rows, write_sheets
-from cpplan.formats.tables.structure.layout import NO_PLAN
+from cpplan.formats.tables.sheets import NO_PLAN
 from cpplan.formats.tables.writer import arc_cells, task_rows
 from cpplan.results import sequence
 from cpplan.results.line import Line

@@ -10,6 +10,7 @@ from cpplan.base import limits
 from cpplan.base.amounts import read_amount
 from cpplan.base.budget import Budget, polled
 from cpplan.base.errors import InputError, LimitError
+from cpplan.base.notes import CycleNote, WarningNote
 from cpplan.base.numbers import Number
 from cpplan.base.wording import did_you_mean, first_few
 from cpplan.domain.consistency import check_declarations
@@ -20,6 +21,7 @@ from cpplan.domain.tokens import spell_name
 from cpplan.domain.unread import Aspect, Unread
 from cpplan.formats.condition_list import ConditionList
 from cpplan.formats.ignored import Ignored
+from cpplan.formats.options import spell_flag
 from cpplan.formats.tables.headings import BY_WORDS, checked_columns, hinted_role, roles_of
 from cpplan.formats.tables.values.times import is_time_like, split_unit
 from cpplan.formats.tables.words import is_called, kinds_in
@@ -87,7 +89,9 @@ class _Reader:
             conditions=conditions,
             cycle=cycle,
             source=self.source,
-            notes=tuple(first_few([f"{self.source}: {note}" for note in self.notes], 20)),
+            notes=tuple(
+                first_few(self.notes, 20, lambda note: type(note)(f"{self.source}: {note}"))
+            ),
             unread=tuple(self.unread),
         )
 
@@ -127,7 +131,8 @@ class _Reader:
         if "time" in self.named or len(best) == 1:
             key = self._key("time", best)
             if "time" not in self.named and key != "time":
-                self.notes.append(f"`{key}` is read as the times")
+                known = ranks[key] < 2 * BY_WORDS
+                self.notes.append((str if known else WarningNote)(f"`{key}` is read as the times"))
             return key
         possible = best or [
             key
@@ -135,13 +140,17 @@ class _Reader:
             if key.lower() in ("weight", "cost") or not kinds_in(key) & {"other", "number", "level"}
         ]
         if possible:
-            hint = f"To take `{possible[0]}`, give --column time={Ignored.spelled(possible[0])}."
+            hint = f"To take `{possible[0]}`, give {spell_flag('column', f'time={possible[0]}')}."
             if possible[0] in _LABELS and any(
                 len(self._in_label(n, possible[0])) != 1 for n in self.nodes
             ):
                 hint = "Give each node an attribute `time`."
             message = f"the times may be those in the nodes' `{'` or `'.join(possible[:6])}`"
-            self._doubt("times", message, f"{hint}\nIf every time is 1, give --column time=.")
+            self._doubt(
+                "times",
+                message,
+                f"{hint}\nIf every time is 1, give {spell_flag('column', 'time=')}.",
+            )
         return ""
 
     def _is_ignored(self, key: str) -> bool:
@@ -208,13 +217,13 @@ class _Reader:
             self.notes.append(f"the edges' `{key}` is ignored")
             return
         what = "no plain arc" if typed else "a lag or a time"
-        hint = f"To read each edge as a plain arc, give --ignore {Ignored.spelled(key)}."
+        hint = f"To read each edge as a plain arc, give {spell_flag('ignore', key)}."
         message = f"the edge {text} has the `{key}` {value[:40]}, which may be {what}"
         self._doubt("conditions" if typed else "times", message, hint)
 
     def _doubt(self, aspect: Aspect, message: str, hint: str) -> None:
         self.unread.append(Unread((aspect,), message, hint))
-        self.notes.append(f"{message}. {' '.join(hint.splitlines())}")
+        self.notes.append(WarningNote(f"{message}. {' '.join(hint.splitlines())}"))
 
     def _cycle(self) -> Number | None:
         text = self.graph.attributes.get("cycle", "")
@@ -222,7 +231,7 @@ class _Reader:
             cycle = read_amount(text)
         except ValueError:
             return None
-        self.notes += [f"{text} is taken for the cycle time, unless a flag gives another"] * bool(
-            cycle
-        )
+        if cycle:
+            text = f"{text} is taken for the cycle time, unless a flag gives another"
+            self.notes.append(CycleNote(text))
         return cycle or None

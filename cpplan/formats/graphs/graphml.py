@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from copy import deepcopy
 from typing import Any
 from xml.etree.ElementTree import Element, ParseError, XMLParser
 
@@ -14,6 +15,7 @@ from cpplan.base.errors import InputError
 from cpplan.domain.problem import Problem
 from cpplan.formats.graphs.attributed import Edge, Graph, graph_problem
 from cpplan.formats.ignored import Ignored
+from cpplan.formats.tables.headings import hinted_role
 
 _NAMESPACE = "{http://graphml.graphdrawing.org/xmlns}"
 #: What editors keep of a drawing.
@@ -41,6 +43,7 @@ def parse_graphml(
     try:
         root = _parsed(text)
         _refuse_other_shapes(root)
+        _spread_keys(root)
         reader = _Reader()
         keys, defaults = reader.find_graphml_keys(root)
         found = reader.make_graph(root.find(f"{_NAMESPACE}graph"), keys, defaults)
@@ -100,7 +103,9 @@ def _refuse_other_shapes(root: Element) -> None:
         raise InputError(f"this GraphML file has {len(graphs)} graphs", hint=hint)
     edges = graphs[0].findall(f"{_NAMESPACE}edge")
     default = "true" if graphs[0].get("edgedefault") == "directed" else "false"
-    if any(edge.get("directed", default) != "true" for edge in edges):
+    if any(
+        edge.attrib.pop("directed", default).strip().lower() not in ("true", "1") for edge in edges
+    ):
         hint = "Save it as a directed graph, with an edge from each task to its successor."
         raise InputError("this graph has undirected edges, which give no order", hint=hint)
     graphs[0].set("edgedefault", "directed")
@@ -114,6 +119,21 @@ def _refuse_other_shapes(root: Element) -> None:
             raise InputError(f"an edge ends at the unknown node {end}", hint="Declare that node.")
     for key in root.findall(f"{_NAMESPACE}key"):
         key.attrib = {"attr.name": key.get("id", ""), "attr.type": "string", **key.attrib}
+
+
+def _spread_keys(root: Element) -> None:
+    """Copy each key for `all`, which is also what no `for` means, for the nodes and the edges.
+
+    networkx gives a default only to what its key names.
+    """
+    for key in root.findall(f"{_NAMESPACE}key"):
+        if key.get("for", "all") == "all":
+            # A time is a task's. On an edge it would be a lag that no one meant.
+            timed = hinted_role(key.attrib["attr.name"]) == "time"
+            for kind in ("node",) if timed else ("node", "edge"):
+                copy = deepcopy(key)
+                copy.attrib |= {"id": f"{key.get('id')} for each {kind}", "for": kind}
+                root.insert(0, copy)
 
 
 def _texts(about: Mapping[str, Any]) -> dict[str, str]:

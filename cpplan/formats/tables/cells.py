@@ -49,6 +49,8 @@ def text_cell(text: str) -> str:
 
 
 def cell_text(cell: str) -> str:
+    if cell[:1] not in "'\"" and "\n" not in cell:
+        return cell
     cell = one_line(unguarded(cell))
     inside = unquoted(cell) if cell[:1] == '"' else None
     return inside if inside is not None and _needs_quotes(inside) else cell
@@ -56,6 +58,8 @@ def cell_text(cell: str) -> str:
 
 def cell_name(cell: str) -> str:
     """As in the language, quotes round a name are never part of it."""
+    if cell.isalnum():
+        return cell
     cell = one_line(unguarded(cell))
     inside = unquoted(cell)
     return cell if inside is None else inside

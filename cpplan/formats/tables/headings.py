@@ -54,18 +54,8 @@ _HEADINGS = {
     "needs": ("needs",),
     "uses": ("uses",),
 }
-ROLES = (
-    "task",
-    "title",
-    "time",
-    "predecessors",
-    "successors",
-    "outline",
-    "sd",
-    "joins",
-    "needs",
-    "uses",
-)
+ROLES: tuple[str, ...] = ("task", "title", "time", "predecessors", "successors", "step", "outline")
+ROLES += ("sd", "joins", "needs", "uses")
 #: Several columns may have one of these roles. Of any other, one column has it.
 RELATIONS = ("predecessors", "successors")
 
@@ -119,7 +109,7 @@ def roles_of(cell: str) -> Mapping[str, int]:
     """Return the roles of a heading that is standard, or whose words are all known."""
     if (roles := standard_roles(cell)) or len(cell) > 80 or unquoted(cell) is not None:
         return roles
-    if folded(cell) in _PHRASES:  # such a column may as well name people or parts
+    if _phrase_role(cell):  # such a column may as well name people or parts
         return {}
     kinds = kinds_in(without_brackets(cell))
     if (role := hinted_role(cell)) and not kinds & {"unknown", "total", *_OTHER_USES} and kinds:
@@ -130,8 +120,8 @@ def roles_of(cell: str) -> Mapping[str, int]:
 def hinted_role(heading: str) -> str:
     """Return "time" or a role of RELATIONS if one of the heading's words says so, or else ""."""
     kinds, words = kinds_in(heading), folded(heading)
-    if words in _PHRASES:
-        return _PHRASES[words]
+    if role := _phrase_role(heading):
+        return role
     if kinds & _ABOUT_LINKS or _counts(words) or _TURNED.search(words):
         return ""
     sides = kinds & {"before", "after"}
@@ -139,6 +129,14 @@ def hinted_role(heading: str) -> str:
         return "predecessors" if "before" in sides else "successors"
     timed = "time" in kinds or ("unit" in kinds and not kinds & _OTHER_USES)
     return "time" if timed and not sides and not kinds & {"other time", "takt"} else ""
+
+
+def _phrase_role(heading: str) -> str:
+    """Return the role that a phrase like `Blocked by` or `Blocked by operation` gives, or ""."""
+    words = folded(heading).split()
+    while len(words) > 1 and kinds_in(words[-1]) in ({"task"}, {"number"}, {"name"}):
+        words.pop()
+    return _PHRASES.get(" ".join(words), "")
 
 
 def end_of_arc(heading: str) -> str:

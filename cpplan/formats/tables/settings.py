@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike
 from cpplan.domain.settings import SETTINGS, Setting, checked_settings, setting_name
+from cpplan.formats.options import spell_flag
 from cpplan.formats.tables.cells import cell_text, text_cell
 from cpplan.formats.tables.headings import roles_of
-from cpplan.formats.tables.sheet_writer import Rows
 from cpplan.formats.tables.sheets import Sheet, read_sheets, rectangle
 from cpplan.formats.tables.values.free_conditions import is_conditions_heading
 from cpplan.formats.tables.words import kinds_in
+
+if TYPE_CHECKING:
+    from cpplan.formats.tables.sheet_writer import Rows
 
 _HEADINGS = frozenset(
     form(word) for word in ("setting", "settings") for form in (str.lower, str.title, str.upper)
@@ -58,7 +61,7 @@ def settings_of(blocks: Sequence[Block]) -> tuple[Setting, ...]:
         return checked_settings(found)
     except InputError as error:
         error.source = blocks[0].sheet.source
-        error.hint += "\nTo go on without the file's settings, give --ignore settings."
+        error.hint += f"\nTo go on without the settings, give {spell_flag('ignore', 'settings')}."
         raise
 
 

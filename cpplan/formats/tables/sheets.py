@@ -6,8 +6,9 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from functools import cache
 from itertools import islice
 
 from cpplan.base.budget import Budget, polled
@@ -15,6 +16,7 @@ from cpplan.base.errors import InputError, LimitError
 from cpplan.base.files import PathLike, extension, read_bytes, source_name
 from cpplan.base.lazy import Lazy
 from cpplan.base.record import EMPTY, Record
+from cpplan.formats.tables.cells import FAILED, UNCALCULATED
 from cpplan.formats.text.decoding import decode, is_workbook
 
 #: The cells of a sheet, from A1 to the last row and column in use.
@@ -22,6 +24,8 @@ MOST_CELLS = 20_000_000
 #: The rows of a text file. A workbook has room for about half as many.
 MOST_ROWS = 2_000_000
 _ROWS_AT_ONCE = 4096
+#: The first cell of a saved result that has no plan.
+NO_PLAN = "no plan"
 
 _SEPARATORS = "\t;,|"
 #: Bold type and code in a Markdown table.
@@ -50,6 +54,7 @@ class Sheet(Record):
     widths: tuple[int, ...] = ()
     merged: tuple[tuple[int, int, int], ...] = ()
     hidden_rows: frozenset[int] = frozenset()
+    hidden_columns: frozenset[int] = frozenset()
     clock_formats: Mapping[int, str] = EMPTY
     indents: Mapping[tuple[int, int], int] = EMPTY
     levels: Mapping[int, int] = EMPTY
@@ -69,7 +74,18 @@ class Sheet(Record):
     def error(self, row: int, column: int, message: str, hint: str = "") -> InputError:
         return InputError(message, source=self.source, place=self.address(row, column), hint=hint)
 
+    def refuse_failed_formulas(self, column: int, rows: Iterable[int]) -> None:
+        for row in rows:
+            cell = self.rows[row][column]
+            if cell == UNCALCULATED:
+                hint = "Open the file in a spreadsheet program, let it calculate, and save it."
+                raise self.error(row, column, "this cell's formula has no value", hint)
+            if cell[:1] in ("#", "E") and FAILED.fullmatch(cell):
+                message = f"this cell's formula has no value, but the error {cell}"
+                raise self.error(row, column, message, "Mend it, and save the file again.")
 
+
+@cache
 def column_letters(column: int) -> str:
     letters = ""
     while column >= 0:

@@ -59,8 +59,8 @@ WORDS = {
         zone  estación  estação posto  poste  stazione
         istasyon  stasiun  stanowisko  工位 工作站 작업장""",
     # A column with one of these may name tasks, but gives them no order.
-    "rule": """together apart same with incompatible linked parallel  junto mismo  avec même
-        zusammen gleich  insieme  birlikte  bersama  同 동일""",
+    "rule": """together apart same with incompatible compatible linked parallel  junto mismo
+        avec même  zusammen gleich  insieme  birlikte  bersama  同 동일""",
     "resource": """resource worker operator role crew capacity availability email mail phone
         recurso rol función trabajador operario  função  ressource rôle  rolle kapazität  risorsa
         ruolo  kaynak  peran  zasób  资源 角色 リソース 役割 자원 역할""",
@@ -79,8 +79,8 @@ WORDS = {
     "outline": """outline indent esquema tópicos estrutura hiérarchique gliederung struttura anahat
         kerangka konspektu 大纲 大綱 アウトライン 개요 wbs edt eap psp spp""",
     "level": "level nivel nível niveau ebene livello düzey seviye tingkat poziom 级别 レベル 수준",
-    "total": """total subtotal sum grand overall suma soma somme summe gesamt insgesamt totale somma
-        toplam genel jumlah razem ogółem łącznie
+    "total": """total subtotal sum grand overall suma soma somme summe zwischensumme gesamt
+        insgesamt totale somma  toplam genel jumlah razem ogółem łącznie
         合计 总计 总和 小计 总 合計 総計 小計 計 합계 총계 소계 총""",
     "remark": """note remark comment source legend nota observación observações fuente remarque
         hinweis bemerkung anmerkung quelle not catatan keterangan uwaga uwagi 备注 注 備考 비고""",
@@ -108,7 +108,18 @@ PHRASES = {
 
 #: Words that put a task in order within a sentence, besides those of "before" and "after".
 ORDER = """after before follows once until después antes depois após après avant nach vor dopo prima
-    sonra önce setelah sebelum przed po"""
+    sonra önce setelah sebelum przed po folgt vorher danach dann then link links needs requires"""
+
+#: The words of a column that numbers the steps of a routing, and of one that names stations.
+SEQUENCE = """seq sequence sequenz order step secuencia orden paso sequência ordem séquence ordre
+    étape folge reihenfolge arbeitsfolge schritt sequenza ordine sıra urutan kolejność
+    顺序 順序 順番 순서"""
+STATION = "station workstation estación estação posto poste stazione istasyon stasiun 工位 工作站"
+
+#: Of the words for other times, those for a time that may be a further part of a task's own.
+ADDED_TIME = """setup wait waiting changeover walk walking queue espera preparación preparação
+    réglage attente rüst warte liege attesa attrezzaggio hazırlık bekleme tunggu persiapan
+    przezbrojenia oczekiwania 等待 准备 段取 待ち 대기 준비"""
 
 #: The headings of an arc's two ends.
 FROM = "from source tail i before de desde origen origem von da dari od 从 起点 前 から"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 from unicodedata import combining, normalize
 
 from cpplan.formats.tables import vocabulary
@@ -24,7 +24,10 @@ def folded(text: str) -> str:
 
 def listed(words: str) -> list[str]:
     """Return one list of the vocabulary, folded."""
-    return list(map(folded, words.split()))
+    return [
+        word if word.isascii() and word.isalpha() and word.islower() else folded(word)
+        for word in words.split()
+    ]
 
 
 def without_brackets(text: str) -> str:
@@ -40,9 +43,12 @@ _LETTER_UNIT = re.compile(r"(?:[(\[/_]|, |\bin )\s*([shd])\.?\s*(?:[)\]/]|$)", r
 _PER_PIECE = re.compile(r"(?:/ ?|\bper )(?:unit|pcs?|piece|part|stk|stück|pieza|adet)\b", re.I)
 
 
+@lru_cache(4096)
 def _words(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-zß-ÿ])(?=[A-ZİÖÜ])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", text[:200])
-    runs = re.findall(rf"[{_UNSPACED}]+|[^\s\d{_UNSPACED}]+", folded(spaced))
+    # The pattern for other scripts is slow to compile, and most files do without it.
+    run = r"[^\s\d]+" if text.isascii() else rf"[{_UNSPACED}]+|[^\s\d{_UNSPACED}]+"
+    runs = re.findall(run, folded(spaced))
     return [word for run in runs for word in _split(run) or _split_unknown(run)]
 
 
@@ -62,7 +68,7 @@ def _split(run: str) -> list[str]:
 
 
 def _split_unknown(run: str) -> list[str]:
-    if re.match(f"[{_UNSPACED}]", run):
+    if not run.isascii() and re.match(f"[{_UNSPACED}]", run):
         for size in range(min(len(run), 12), 0, -1):
             for at in range(len(run) - size + 1):
                 if (word := run[at : at + size]) in _KINDS:
@@ -79,6 +85,16 @@ def kinds_in(text: str) -> frozenset[str]:
     units = {"unit"} if _LETTER_UNIT.search(text[:200]) and not is_plural(text) else set()
     words = _words(_LETTER_UNIT.sub(" ", text[:200]))
     return frozenset({_KINDS.get(word, "unknown") for word in words} - {"qualifier"} | units)
+
+
+def has_word(text: str, words: str) -> bool:
+    """Does the text have one of the words of this list of the vocabulary?"""
+    return not _word_set(words).isdisjoint([*_words(text), *folded(text).split()])
+
+
+@cache
+def _word_set(words: str) -> frozenset[str]:
+    return frozenset(listed(words))
 
 
 def is_plural(text: str) -> bool:

@@ -14,10 +14,10 @@ from cpplan.domain.statements import spell_rule
 from cpplan.domain.tokens import quoted, spell_name
 from cpplan.formats.language.writer import changeover_lines, declarations, spell_uses, wording
 from cpplan.formats.tables.cells import text_cell, unquoted
+from cpplan.formats.tables.evidence.rows import label_signs
 from cpplan.formats.tables.headings import standard_roles
 from cpplan.formats.tables.settings import setting_rows
 from cpplan.formats.tables.sheet_writer import MOST_CHARACTERS, Cell, Rows, write_sheets
-from cpplan.formats.tables.structure.rows import TOTAL
 from cpplan.formats.tables.values.free_conditions import is_conditions_column
 from cpplan.formats.tables.values.predecessors import TaskNames
 
@@ -129,5 +129,5 @@ def _is_misread(name: str) -> bool:
 
 
 def _name_cell(name: str) -> str:
-    special = TOTAL.fullmatch(name) or re.fullmatch(r"\d+\.0+|#.*|task", name)
+    special = label_signs(name) & {"label", "total"} or re.fullmatch(r"\d+\.0+|#.*|task", name)
     return quoted(name) if special or _is_misread(name) else name

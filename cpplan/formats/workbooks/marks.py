@@ -14,6 +14,7 @@ class Marks:
         self.failed: dict[tuple[int, int], str] = {}
         self.merged: list[tuple[int, int, int]] = []
         self.hidden_rows: set[int] = set()
+        self.hidden_columns: set[int] = set()
         self.struck: set[tuple[int, int]] = set()
         self.levels: dict[int, int] = {}
         self.indents: dict[tuple[int, int], int] = {}

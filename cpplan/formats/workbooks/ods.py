@@ -27,7 +27,10 @@ def read_marks(archive: zipfile.ZipFile, source: str) -> dict[str, Marks]:
                 struck.add(_attributes(element).get("name", ""))
         elif element.tag.endswith("}table-column"):
             about = _attributes(element)
-            end = (columns[-1][0] if columns else 0) + int(about.get("number-columns-repeated", 1))
+            start = columns[-1][0] if columns else 0
+            end = start + int(about.get("number-columns-repeated", 1))
+            if about.get("visibility", "visible") != "visible":
+                marks.hidden_columns.update(range(start, min(end, 2**14)))
             columns.append((end, about.get("default-cell-style-name", "")))
         elif element.tag.endswith("}table-row"):
             budget.check()

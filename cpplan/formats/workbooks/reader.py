@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import datetime
 import io
+import re
 import zipfile
 from collections.abc import Callable
 from threading import Thread
@@ -14,11 +16,14 @@ from cpplan.base import limits
 from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.errors import InputError, LimitError
 from cpplan.base.lazy import Lazy
+from cpplan.base.notes import WarningNote
 from cpplan.base.wording import join_names
 from cpplan.formats.tables.sheets import Sheet, rectangle, refuse_vast
 from cpplan.formats.text.decoding import ZIP, tidy
 from cpplan.formats.workbooks.marks import Marks
 
+#: How a strict workbook or an OpenDocument one stores a duration, with all of H, M and S.
+_ISO_DURATION = re.compile(r"P(?:(\d{1,6})D)?T(\d{1,9})H(\d\d?)M(\d\d?(?:\.\d+)?)S")
 _xls_marks = Lazy("cpplan.formats.workbooks.xls:read_marks")
 #: By a member that only such an archive has, the reader of its marks.
 _MARKS = {
@@ -61,7 +66,7 @@ def _struck_notes(sheet: Sheet, marks: Marks) -> tuple[str, ...]:
         return ()
     struck_rows = join_names(list(dict.fromkeys(row + 1 for row, _ in cells)))
     text = f"struck-out text is read like any other, in these rows: {struck_rows}"
-    return (sheet.note(*cells[0], text),)
+    return (WarningNote(sheet.note(*cells[0], text)),)
 
 
 def _within_budget(parse: Callable[[str], Any], name: str) -> Any:
@@ -118,6 +123,7 @@ def _sheet(source: str, name: str, cells: Any, marks: Marks) -> Sheet:
         rectangle(rows, source),
         merged=tuple(marks.merged),
         hidden_rows=frozenset(marks.hidden_rows),
+        hidden_columns=frozenset(marks.hidden_columns),
         clock_formats=marks.clock_formats,
         indents=indents,
         levels=marks.levels,
@@ -126,14 +132,27 @@ def _sheet(source: str, name: str, cells: Any, marks: Marks) -> Sheet:
 
 def _text(value: Any) -> str:
     if isinstance(value, str):
-        return tidy(value).strip()
+        found = _ISO_DURATION.fullmatch(value) if value[:1] == "P" else None
+        if not found:
+            return tidy(value).strip()
+        days, hours, minutes, seconds = (float(part or 0) for part in found.groups())
+        return _clock(((24 * days + hours) * 60 + minutes) * 60 + seconds, 1)
     if isinstance(value, bool):
         return "TRUE" if value else "FALSE"
     if isinstance(value, float):
         # A spreadsheet shows 15 digits; what follows them is noise from binary arithmetic.
         return str(int(value)) if value.is_integer() and abs(value) < 1e16 else f"{value:.15g}"
-    if hasattr(value, "total_seconds"):
-        minutes, seconds = divmod(abs(value.total_seconds()), 60)
-        clock = f"{int(minutes // 60)}:{int(minutes % 60):02}:{seconds:09.6f}"
-        return ("-" if value.days < 0 else "") + clock.rstrip("0").rstrip(".")
+    if isinstance(value, datetime.timedelta):
+        return "-" * (value.days < 0) + _clock(abs(value.total_seconds()), 1)
+    if isinstance(value, datetime.time):
+        return _clock(
+            (60 * value.hour + value.minute) * 60 + value.second + value.microsecond / 1e6, 2
+        )
     return str(value)
+
+
+def _clock(seconds: float, digits: int) -> str:
+    """Spell a time as h:mm:ss. A spreadsheet shows thousandths; what follows them is noise."""
+    minutes, thousandths = divmod(round(seconds * 1000), 60_000)
+    clock = f"{minutes // 60:0{digits}}:{minutes % 60:02}:{thousandths / 1000:06.3f}"
+    return clock.rstrip("0").rstrip(".")

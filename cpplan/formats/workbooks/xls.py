@@ -26,6 +26,7 @@ def read_marks(data: bytes) -> dict[str, Marks]:
         marks = found[sheet.name] = Marks()
         marks.merged = [(first, column, end - 1) for first, end, column, _ in sheet.merged_cells]
         marks.hidden_rows = {row for row, about in sheet.rowinfo_map.items() if about.hidden}
+        marks.hidden_columns = {at for at, about in sheet.colinfo_map.items() if about.hidden}
         for row in range(sheet.nrows):
             budget.check()
             for column, kind in enumerate(sheet.row_types(row)):

@@ -21,6 +21,10 @@ _FORMULA = re.compile(
 _HAS_FORMULA = re.compile(rb'[<:]f[ >/]|t="e"')
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,9}):[A-Z]{1,3}(\d{1,9})"')
 _HIDDEN = re.compile(rb'row (?=[^<>]*hidden="(?:1|true)")(?:[^<>]*? )?r="(\d{1,9})"')
+_HIDDEN_COLUMNS = re.compile(
+    rb'col (?=[^<>]*(?:hidden="(?:1|true)"| width="0"))'
+    rb'(?=[^<>]*min="(\d{1,5})")[^<>]*max="(\d{1,5})"'
+)
 _GROUPED = re.compile(rb'row (?=[^<>]*outlineLevel="([1-9])")(?:[^<>]*? )?r="(\d{1,9})"')
 _STRIKE = re.compile(rb'[<:]strike\b(?! val="(?:0|false)")')
 _SHARED_TEXT = re.compile(rb"<(?:\w+:)?si\b")
@@ -95,6 +99,8 @@ def _marks(
     xml: bytes, stale: bool, styles: _Styles, struck_texts: set[bytes], source: str
 ) -> Marks:
     marks, height, width = Marks(), 0, 0
+    for first, last in _HIDDEN_COLUMNS.findall(xml[: xml.find(b"sheetData")]):
+        marks.hidden_columns.update(range(int(first) - 1, int(last)))
     for piece in _pieces(xml):
         if cells := _FILLED.findall(piece):
             width = max(width, *(_column(letters) + 1 for letters in {c for c, _ in cells}))

@@ -38,7 +38,7 @@ def test_dot_gives_tasks_times_titles_attributes_and_arcs(write):
         ("digraph { 1a -> b }", "syntax ambiguity"),
         ("graph { a -- b }", "undirected"),
         ("digraph { a -> b [dir=both] }", "no direction"),
-        ("digraph { a -> b [label=SS] }", "(?s)may be no plain arc.*--ignore label"),
+        ("digraph { a -> b [label=SS] }", "(?s)may be no plain arc.*ignore='label'"),
         ("digraph { a [time=3]; a -> b }", "node b has no time"),
         ("digraph { a }\ndigraph { b }", "g.dot:2:1: a second graph"),
     ],
@@ -51,7 +51,7 @@ def test_a_fault_in_dot_is_named_and_nothing_is_printed(write, capfd, text, caus
 
 def test_numbers_in_labels_are_asked_about(write):
     path = write('digraph { t1 [label="T1\\n5 min"]; t2 [label="T2 (2 min)"]; t1 -> t2 }', "g.gv")
-    with pytest.raises(InputError, match="--column time=label"):
+    with pytest.raises(InputError, match="columns={'time': 'label'}"):
         cpplan.schedule(cpplan.read(path))
     assert short(cpplan.read(path, columns={"time": "label"})) == "t1=5 t2=2 | t1>t2"
 
@@ -79,9 +79,9 @@ def test_weights_are_asked_about(tmp_path):
     graph.add_nodes_from("ab", weight=3)
     graph.add_edge("a", "b", weight=4)
     networkx.write_graphml(graph, path)
-    with pytest.raises(InputError, match="--column time=weight"):
+    with pytest.raises(InputError, match="columns={'time': 'weight'}"):
         cpplan.schedule(cpplan.read(path))
-    with pytest.raises(InputError, match="(?s)a lag or a time.*--ignore weight"):
+    with pytest.raises(InputError, match="(?s)a lag or a time.*ignore='weight'"):
         cpplan.schedule(cpplan.read(path, columns={"time": "weight"}))
     assert (
         cpplan.schedule(cpplan.read(path, columns={"time": "weight"}, ignore="weight")).value == 6
@@ -104,3 +104,37 @@ def test_weights_are_asked_about(tmp_path):
 def test_a_fault_in_graphml_is_named(write, old, new, cause):
     with pytest.raises(InputError, match=cause):
         cpplan.read(write(PLAIN.replace(old, new), "g.graphml"))
+
+
+def test_dot_labels_and_comments_are_never_taken_for_syntax(write):
+    text = """/* digraph { b -> a } */ // digraph {
+    digraph { charset="latin1"; "%a" [label="charset = utf8 plate"]
+    b [label=<<b>digraph</b> é>]; "%a" -> b }"""
+    problem = cpplan.read(write(text, "g.dot"), columns={"time": ""})
+    assert [(t.name, t.title) for t in problem.tasks] == [
+        ("%a", "charset = utf8 plate"),
+        ("b", "digraph é"),
+    ]
+    assert [condition.formula for condition in problem.conditions] == [("%a", "b")]
+
+
+def test_an_edge_to_or_from_a_cluster_binds_all_its_nodes(write):
+    text = """digraph { subgraph cluster_a { subgraph cluster_b { p; q } }
+    x -> p [lhead=cluster_b]; q -> y [ltail=cluster_a] }"""
+    problem = cpplan.read(write(text, "g.dot"))
+    assert {c.formula for c in problem.conditions} == {
+        ("x", "p"),
+        ("x", "q"),
+        ("p", "y"),
+        ("q", "y"),
+    }
+    assert len(problem.warnings) == 2
+
+
+@pytest.mark.parametrize("scope", ['for="all"', ""])
+def test_a_graphml_key_for_all_gives_its_default_to_the_nodes(write, scope):
+    text = f"""<graphml><key id="t" {scope} attr.name="time"><default>30</default></key><graph>
+    <node id="a"/><node id="b"><data key="t">4</data></node>
+    <edge source="a" target="b" directed="1"/></graph></graphml>"""
+    problem = cpplan.read(write(text, "g.graphml"))
+    assert ([task.time for task in problem.tasks], problem.unread) == ([30, 4], ())

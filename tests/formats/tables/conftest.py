@@ -2,6 +2,8 @@ import pytest
 from openpyxl import Workbook
 
 import cpplan
+from cpplan.base.wording import naming_flags
+from tests.formats.accounting import check_every_reading
 
 
 @pytest.fixture
@@ -26,3 +28,15 @@ def book(tmp_path):
         return tmp_path / "t.xlsx"
 
     return save
+
+
+@pytest.fixture(autouse=True)
+def flags():
+    """Have the messages name flags, as they do on the command line."""
+    with naming_flags():
+        yield
+
+
+@pytest.fixture(autouse=True)
+def every_cell_is_accounted_for(monkeypatch):
+    check_every_reading(monkeypatch)

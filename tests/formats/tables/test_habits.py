@@ -58,7 +58,7 @@ def test_min_beside_max_is_not_taken_for_minutes(table):
 def test_a_note_says_which_of_two_times_is_used(table):
     problem = table("Task,Observed time,Standard time\nA,4,6\nB,2,3\n")
     assert short(problem) == "A=6 B=3 |"
-    assert noted(problem, "times are from `Standard time`; for those in `Observed time`")
+    assert noted(problem, "times are from `Standard time`; those in `Observed time` are not")
 
 
 @pytest.mark.parametrize(

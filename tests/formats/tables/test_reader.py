@@ -106,7 +106,8 @@ def test_a_second_sheet_holds_free_conditions(book):
     problem = cpplan.read(book(Notes=[["By the night shift"]], Line=tasks, More=rules))
     (condition,) = problem.conditions
     assert (condition.label, condition.text, condition.place) == ("apart", "7 || 8", "More!B2")
-    assert (problem.names, problem.cycle, problem.notes) == (("7", "8"), 9, ())
+    assert (problem.names, problem.cycle) == (("7", "8"), 9)
+    assert ["sheet Notes is not read" in warning for warning in problem.warnings] == [True]
 
 
 def test_of_two_task_tables_one_must_be_named(book):
@@ -174,7 +175,7 @@ def test_a_figure_under_the_table_is_no_task(table, name, tmp_path):
 @pytest.mark.parametrize("name", ["Total flush", "Sump", "Cycle", "Σ"])
 def test_a_task_may_start_like_a_total(table, name):
     problem = table(f"{CLEAN}{name},60,\n")
-    assert (problem.names[-1], problem.notes) == (name, ())
+    assert (problem.names[-1], bool(problem.warnings)) == (name, name == "Total flush")
 
 
 def test_a_total_under_an_unknown_name_is_pointed_out(table):

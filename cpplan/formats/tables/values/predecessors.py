@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -15,6 +15,7 @@ from cpplan.base.errors import InputError
 from cpplan.base.record import EMPTY
 from cpplan.base.wording import did_you_mean
 from cpplan.domain.tokens import spell_name
+from cpplan.formats.options import spell_flag
 from cpplan.formats.tables import vocabulary
 from cpplan.formats.tables.cells import QUOTED, unguarded, unquoted
 from cpplan.formats.tables.values.shorthand import Shorthand
@@ -65,6 +66,19 @@ def whole_number(name: str) -> str | None:
     return found[1].lstrip("0") or "0" if found else None
 
 
+def tidy_names(cells: list[str], exact: bool) -> list[str]:
+    """Undo what a spreadsheet or a keyboard did to names that are numbers, like `7.0` and `７`."""
+    # Beside 1.1 and 1.2, a 1.0 is numbered that way on purpose.
+    if not any(re.fullmatch(r"\d+\.\d*[1-9]\d*", cell) for cell in cells if "." in cell):
+        cells = [re.sub(r"^(\d+)\.0+$", r"\1", cell) if "." in cell else cell for cell in cells]
+    plain = any(cell.isascii() and cell.isdigit() for cell in cells[:100])
+    for at, cell in enumerate(() if exact else cells):
+        if "E+" in cell or (plain and not cell.isascii() and cell.isdecimal()):
+            cells[at] = normalize("NFKC", whole_number(cell) or cell)
+    return cells
+
+
+@lru_cache(1024)
 def is_nothing(cell: str) -> bool:
     """Does this cell say that there are no tasks to list?"""
     if cell[:1] in "123456789":
@@ -138,8 +152,23 @@ class TaskNames:
             found = list(filter(None, map(self._find, pieces)))
             return found if 2 * len(found) >= len(pieces) else []
 
+    def pair(self, cell: str) -> tuple[str, str] | None:
+        """Return the two tasks of a cell like `1;2`, `(A, B)` or `A -> B`, if it is that."""
+        for joint in ("->|→|>", "[,;]", "[-–]", " "):
+            ends = [self._find(end.strip()) for end in re.split(joint, cell.strip("()[]"))]
+            if len(ends) == 2 and ends[0] and ends[1]:
+                return ends[0], ends[1]
+        return None
+
     def _plain_list(self, cell: str) -> list[str]:
         """Return the names of the commonest kind of cell quickly, and none for any other."""
+        if (
+            cell.isalnum()
+            and cell in self._names
+            and not self.summaries
+            and cell.lower() not in _SIGNS
+        ):
+            return [cell]
         if self.summaries or not _PLAIN_LIST.fullmatch(cell):
             return []
         names = cell.replace(",", " ").replace(";", " ").split()
@@ -239,7 +268,7 @@ class TaskNames:
                 "\nWrite the list with semicolons."
             )
         elif word.isdigit() and not any(self._numbered):
-            hint = "If this is the number of a row, add a column `ID` that holds those numbers."
+            hint = f"If this counts the tasks from 1, give {spell_flag('column', 'task=')}."
         elif word.lower() in ("either", "both", "and/or") or (
             len(pieces) > 1 and all(map(self._find, pieces))
         ):

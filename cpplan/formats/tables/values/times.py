@@ -10,11 +10,13 @@ from cpplan.base.amounts import read_amount
 from cpplan.base.budget import polled
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import Number, exact
+from cpplan.formats.options import spell_flag
 from cpplan.formats.tables import vocabulary
 from cpplan.formats.tables.cells import unguarded
 from cpplan.formats.tables.sheets import Sheet
 from cpplan.formats.tables.words import UNITS, folded, unit_in
 
+SECONDS = {"s": 1, "min": 60, "h": 3600}
 #: A project planner marks an estimate with `?`.
 _WITH_UNIT = re.compile(r"(.*\d) ?([^\W\d]*)\.?\??")
 _UNITS = UNITS | vocabulary.UNITS_AFTER_NUMBERS
@@ -47,6 +49,8 @@ def may_be_time(cell: str) -> bool:
 
 def rough_time(cell: str) -> float | None:
     """Return a time's value for comparing it with a sum, before its column has been read."""
+    if cell.isascii() and cell.replace(".", "", 1).isdigit():
+        return float(cell)
     try:
         return float(read_amount(split_unit(cell)[0], decimal_comma=True))
     except ValueError:
@@ -62,6 +66,10 @@ def split_unit(cell: str) -> tuple[str, str | None]:
     if found and (not found[2] or folded(found[2]) in _UNITS):
         return found[1], _UNITS.get(folded(found[2]))
     return text, None
+
+
+def _choices(flag: str, *values: str) -> list[str]:
+    return [spell_flag(flag, value) for value in values]
 
 
 class TimeColumn:
@@ -163,7 +171,7 @@ class TimeColumn:
         elif "." in text and self.decimal is None and self.sheet.separator in (",", "|", ""):
             return "point"
         options = f"{re.sub('[.,]', '', text)} or {text[:-4]} and {text[-3:]} thousandths"
-        hint = "Name the decimal mark: --decimal point or --decimal comma."
+        hint = "Name the decimal mark: {} or {}.".format(*_choices("decimal", "point", "comma"))
         raise ValueError(f"{text} is ambiguous: it may be {options}\n{hint}")
 
     def _headed_clock(self) -> str | None:
@@ -184,8 +192,8 @@ class TimeColumn:
         if self._clock is None or (short and not shown and not self._clock_told):
             row, text = next(iter(clocks.items()))
             message = f"{text[:-3]} is ambiguous: the workbook holds it as hours and minutes"
-            hint = "If minutes and seconds were meant, give --clock mm:ss; otherwise --clock h:mm."
-            raise self._error(row, message, hint)
+            hint = "If minutes and seconds were meant, give {}; otherwise {}."
+            raise self._error(row, message, hint.format(*_choices("clock", "mm:ss", "h:mm")))
         return self._clock == "mm:ss"
 
     def _on_clock(self, text: str, shifted: bool) -> Number:

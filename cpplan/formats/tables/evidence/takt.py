@@ -1,4 +1,7 @@
-"""A takt or cycle time that stands above a task table."""
+"""A takt or cycle time that stands above a task table.
+
+unreadable, several   it cannot be put in the tasks' unit, or different figures stand there
+"""
 
 from __future__ import annotations
 
@@ -6,13 +9,12 @@ import re
 from collections.abc import Iterator
 
 from cpplan.base.errors import InputError
-from cpplan.base.notes import CycleNote
-from cpplan.base.numbers import Number, ratio, spell_number, spell_rounded
-from cpplan.formats.tables.structure.table import Table
-from cpplan.formats.tables.values.times import TimeColumn, is_time_like
+from cpplan.base.numbers import Number, ratio, spell_rounded
+from cpplan.formats.tables.evidence.table import Table
+from cpplan.formats.tables.policy import Evidence, signs_of
+from cpplan.formats.tables.values.times import SECONDS, TimeColumn, is_time_like
 from cpplan.formats.tables.words import kinds_in
 
-_SECONDS = {"s": 1, "min": 60, "h": 3600}
 #: A label, and a figure that ends a phrase. In `27000/420` neither number is one.
 _FIGURE = re.compile(
     r"(\D*?)[:=：]?\s*(\d[\d.,:]*(?<![.,:]) ?[^\W\d]*)(?:(?:/| per )[^\W\d]+)?"
@@ -20,42 +22,40 @@ _FIGURE = re.compile(
 )
 
 
-def cycle_above(
-    table: Table, unit: str | None, longest: Number, decimal: str | None, clock: str | None
-) -> Number | None:
-    """Return the one cycle time above the table, in the `unit` of its times, with a note."""
-    sheet = table.sheet
+def takt_evidence(
+    table: Table, unit: str | None, clock: str | None
+) -> Iterator[tuple[Evidence, Number]]:
+    """Report on the cycle time above the table, with its value in the `unit` of the times."""
+    reading = table.reading
+    decimal = "comma" if reading.decimal_comma else reading.decimal
     found: dict[Number, tuple[int, int]] = {}
     for row, column, label, text in _labelled_figures(table):
         try:
-            times = TimeColumn(sheet, column, label, {row: text}, decimal, clock)
-            cycle = times.read()[row]
+            times = TimeColumn(table.sheet, column, label, {row: text}, decimal, clock)
+            cycle = _converted(
+                times.read()[row], times.unit, unit, max(reading.times.values(), default=1)
+            )
         except InputError as error:
-            _note(table, row, column, f"this cycle time is not used: {error.message}")
-            return None
-        if unit and times.unit and unit != times.unit:
-            if not {unit, times.unit} <= _SECONDS.keys():
-                _note(table, row, column, "this cycle time is not used: its unit is not the tasks'")
-                return None
-            cycle = ratio(cycle * _SECONDS[times.unit], _SECONDS[unit])
-        if times.unit not in (None, "s") and not unit and cycle < longest:
-            _note(table, row, column, "this cycle time is not used: the tasks' unit is not known")
-            return None
+            yield Evidence("takt", {"unreadable"}, row, column, {"cause": error.message}), 0
+            return
         if cycle:
             found.setdefault(cycle, (row, column))
-    if len(found) != 1:
-        if found:
-            figures = " and ".join(map(spell_number, found))
-            _note(table, *max(found.values()), f"of the cycle times {figures}, none is used")
-        return None
-    ((cycle, place),) = found.items()
-    text = f"{spell_rounded(cycle)} is taken for the cycle time, unless a flag gives another"
-    _note(table, *place, text)
-    return cycle
+    if found:
+        words = {"figures": " and ".join(map(spell_rounded, found))}
+        yield (
+            Evidence("takt", signs_of(several=len(found) > 1), *max(found.values()), words),
+            min(found),
+        )
 
 
-def _note(table: Table, row: int, column: int, text: str) -> None:
-    table.notes.append(CycleNote(table.sheet.note(row, column, text)))
+def _converted(cycle: Number, own: str | None, unit: str | None, longest: Number) -> Number:
+    if own not in (None, "s") and not unit and cycle < longest:
+        raise InputError("the tasks' unit is not known")
+    if not unit or not own or unit == own:
+        return cycle
+    if not {unit, own} <= SECONDS.keys():
+        raise InputError("its unit is not the tasks'")
+    return ratio(cycle * SECONDS[own], SECONDS[unit])
 
 
 def _labelled_figures(table: Table) -> Iterator[tuple[int, int, str, str]]:

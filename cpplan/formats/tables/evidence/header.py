@@ -4,16 +4,19 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from itertools import islice
 
 from cpplan.base.errors import InputError
 from cpplan.base.record import Record
 from cpplan.base.wording import did_you_mean
+from cpplan.formats.options import spell_flag
 from cpplan.formats.tables.cells import cell_name
 from cpplan.formats.tables.headings import RELATIONS, roles_of, standard_roles
-from cpplan.formats.tables.sheets import Sheet, text_sheet
+from cpplan.formats.tables.sheets import Sheet, column_letters, text_sheet
 from cpplan.formats.tables.values.free_conditions import holds_conditions
 from cpplan.formats.tables.values.predecessors import is_nothing
+from cpplan.formats.tables.values.time_terms import parse_terms, unknown_factor
 from cpplan.formats.tables.values.times import is_time_like
 from cpplan.formats.tables.words import is_called, kinds_in
 
@@ -23,22 +26,31 @@ _STATEMENT = re.compile(
     r'[>→<=]|^[^|\n]*\|\|[^|\n]*$|^\s*(?:tasks?|parts?) +[^\s,;]+ *(?:[,"]|$)', re.M
 )
 #: The first headings of every table that cpplan writes.
-_OWN = ("task", "title", "time", "predecessors")
+OWN = ("task", "title", "time", "predecessors")
 
 
 class Header(Record):
-    """`candidates` gives each role's columns, as (rank, column), the surest first."""
+    """`candidates` gives each role's columns, as (rank, column), the surest first.
+
+    The headings run from the row `top` to `row`. `terms` is the time as a flag gives it.
+    """
 
     sheet: Sheet
+    top: int
     row: int
     candidates: Mapping[str, list[tuple[int, int]]]
+    terms: list[list[int | str]]
 
     @property
     def cells(self) -> tuple[str, ...]:
         return self.sheet.rows[self.row]
 
-    def heading(self, column: int) -> str:
-        return cell_name(self.cells[column])
+    @property
+    def factors(self) -> list[int]:
+        return [at for term in self.terms for at in term if isinstance(at, int)]
+
+    def name(self, column: int) -> str:
+        return cell_name(self.cells[column]) or column_letters(column)
 
     @property
     def is_telling(self) -> bool:
@@ -47,13 +59,42 @@ class Header(Record):
 
     @property
     def is_own(self) -> bool:
-        """Is this a table as cpplan writes it? Then it means just what its headings say."""
-        return self.cells[: len(_OWN)] == _OWN
+        """Are these the headings that cpplan writes? Then they mean just what they say."""
+        return _is_own(self.cells)
 
     @property
     def strength(self) -> tuple[bool, bool, int]:
         named = "task" in self.candidates
         return self.is_telling and (named or len(self.candidates) > 1), named, len(self.candidates)
+
+    def refuse_second_half(self) -> None:
+        """Stop at a long table that was folded to fit a page, with its headings side by side."""
+        for role in ("task", "time"):
+            cells = [self.cells[at] for _, at in self.candidates.get(role, ())]
+            repeated = [cell for cell in cells if cells.count(cell) > 1]
+            others = [cell for cell in self.cells if cell and cell not in repeated]
+            if repeated and len(set(others)) < len(others):
+                column = self.cells.index(repeated[0], self.cells.index(repeated[0]) + 1)
+                hint = "Move these rows under the first ones, so that each heading stands once."
+                message = "the table goes on in a second set of columns"
+                raise self.sheet.error(self.row, column, message, hint)
+
+    def refuse_spilled_rows(self, rows: Sequence[int]) -> None:
+        """An unquoted `1,2` or `2,5` in a CSV file pushes the rest of its row to the right."""
+        widths = self.sheet.widths
+        for row in [row for row in rows if widths and widths[row] > widths[self.row]]:
+            if any(self.sheet.rows[row][widths[self.row] :]) or widths[row] != widths[rows[0]]:
+                raise self.spilled(row, widths[self.row])
+
+    def spilled(self, row: int, column: int) -> InputError:
+        hint = "Give the column a heading, or put all predecessors in one cell."
+        if mark := self.sheet.separator.strip():
+            hint = f'A cell that holds a `{mark}` goes in double quotes: "1{mark}2".'
+        return self.sheet.error(row, column, "this row has more cells than headings", hint)
+
+
+def _is_own(cells: Sequence[str]) -> bool:
+    return tuple(map(str.lower, cells[: len(OWN)])) == OWN
 
 
 def is_table(text: str) -> bool:
@@ -84,9 +125,9 @@ def named_sheets(sheets: Sequence[Sheet], wanted: str) -> list[Sheet]:
     return [sheet for sheet in found if sheet.name == wanted] or found
 
 
-def choose_table(sheets: Sequence[Sheet], named: Mapping[str, str]) -> Header:
-    """Return the header of the one sheet that holds the tasks."""
-    headers = [header for sheet in sheets if (header := find_header(sheet, named))]
+def likely_tables(sheets: Sequence[Sheet], named: Mapping[str, str], first: int) -> list[Header]:
+    """Return the headers of the sheets most likely to hold the tasks, which start at `first`."""
+    headers = [header for sheet in sheets if (header := find_header(sheet, named, first))]
     if not headers:
         raise no_header(sheets, named)
     for is_likely in (
@@ -95,15 +136,10 @@ def choose_table(sheets: Sequence[Sheet], named: Mapping[str, str]) -> Header:
         lambda h: not _holds_only_links(h),
         lambda h: h.strength[0],
         lambda h: "task" in h.candidates,
+        lambda h: h.sheet.name.lower() == "tasks",
     ):
         headers = list(filter(is_likely, headers)) or headers
-    if len(headers) > 1:
-        names = ", ".join(header.sheet.name for header in headers)
-        message = f"any of these sheets may hold the tasks: {names}"
-        headers = [header for header in headers if header.sheet.name.lower() == "tasks"]
-        if len(headers) != 1:
-            raise InputError(message, source=sheets[0].source, hint="Name one with --sheet.")
-    return _with_second_row(headers[0], named)
+    return [_with_second_row(header, named) for header in headers]
 
 
 def _with_second_row(header: Header, named: Mapping[str, str]) -> Header:
@@ -119,13 +155,14 @@ def _with_second_row(header: Header, named: Mapping[str, str]) -> Header:
     if not any(roles_of(cell).keys() - {"time"} for cell in below):
         return header  # a row of units
     sheet = sheet.replace(rows=(*sheet.rows[:row], joined, *sheet.rows[row + 1 :]))
-    return Header(sheet, row, _candidates(joined, named))
+    return _header_at(sheet, row, named).replace(top=header.row)
 
 
 def _holds_only_links(header: Header) -> bool:
     """Is this a list of arcs, or does it say nothing of tasks at all?"""
     return "time" not in header.candidates and (
-        sum(map(bool, header.cells)) <= 2 or bool(kinds_in(header.sheet.name) & {"link", "before"})
+        bool(kinds_in(header.sheet.name) & {"link", "before"})
+        or sum(not kinds_in(c) & {"amount", "lag", "type"} for c in header.cells if c) <= 2
     )
 
 
@@ -135,8 +172,11 @@ def no_header(sheets: Sequence[Sheet], named: Mapping[str, str]) -> InputError:
     sheet, row = max(headed or tops, key=lambda top: sum(map(bool, top[0].rows[top[1]])))
     cells = [cell for cell in sheet.rows[row] if cell]
     seen = f"This row has: {', '.join(cell[:30] for cell in cells[:12])}"
-    for heading in named.values():
-        if heading and not any(is_called(cell, heading, loosely=True) for cell in cells):
+    for role, heading in named.items():
+        find = partial(column_called, sheet.rows[row])
+        if role == "time" and heading:
+            heading = unknown_factor(parse_terms(heading, find)) or ""
+        if heading and find(heading) is None:
             hint = did_you_mean(heading, cells) or seen
             return sheet.error(row, 0, f"no column has the heading {heading}", hint)
     if not headed:
@@ -145,7 +185,9 @@ def no_header(sheets: Sequence[Sheet], named: Mapping[str, str]) -> InputError:
         tabs = ", with tabs between them" if mark == "\t" else ""
         hint = f"Add a first row that names the columns{tabs}, like: {like}"
         return sheet.error(_filled_rows(sheet)[0], 0, "this table has no row of headings", hint)
-    hint = f"{seen}\nHead the column `task`, or name it with --column task=HEADING."
+    hint = (
+        f"{seen}\nHead the column `task`, or name it with {spell_flag('column', 'task=HEADING')}."
+    )
     return sheet.error(row, 0, "no heading names the task column", hint)
 
 
@@ -162,56 +204,81 @@ def _filled_rows(sheet: Sheet) -> list[int]:
     return list(islice((row for row, cells in enumerate(sheet.rows) if any(cells)), _ROWS_SEARCHED))
 
 
-def find_header(sheet: Sheet, named: Mapping[str, str]) -> Header | None:
-    """Return the first row with the most roles, or else the widest row of words above the data."""
-    found: list[Header] = []
+def find_header(sheet: Sheet, named: Mapping[str, str], first: int = 0) -> Header | None:
+    """Return the first row with the most roles, or else the widest row of words above the data.
+
+    If the tasks start at the row `first`, the rows above that are tried first, from below.
+    """
     rows = _filled_rows(sheet)
-    for row in rows:
-        header = Header(sheet, row, _candidates(sheet.rows[row], named))
-        complete = all(role in header.candidates for role in named if named[role])
-        if complete and (
-            "task" in header.candidates or (header.candidates and is_heading_like(header.cells))
-        ):
-            found.append(header)
-            if header.strength >= (True, True, 3):
-                break
-    # A row of group names may stand above the headings, and have fewer of them.
-    best = max(found, key=lambda header: header.strength, default=None)
+    best = _best_header(sheet, rows, named, first)
     if any(named.values()) or (best and best.strength[0]):
         return best
     widths = {row: sum(map(bool, sheet.rows[row])) for row in rows}
     widest = max(widths.values(), default=0)
     if best and best.strength[1] and (widths[best.row] > 1 or widest < 3):
         return best
-    first = next((row for row in rows[:-1] if widths[row] == widest), None)
-    if first is not None and is_heading_like(sheet.rows[first]):
-        return Header(sheet, first, _candidates(sheet.rows[first], named))
-    return best if best and best.strength[1] else None
+    top = next((row for row in rows[:-1] if widths[row] == widest), None)
+    if top is not None and is_heading_like(sheet.rows[top]):
+        return _header_at(sheet, top, named)
+    return best if best and (best.strength[1] or best.is_telling) else None
+
+
+def _best_header(
+    sheet: Sheet, rows: list[int], named: Mapping[str, str], first: int
+) -> Header | None:
+    found: list[Header] = []
+    above = range(min(first, len(sheet.rows)))[:-_ROWS_SEARCHED:-1]
+    for row in (*above, *rows):
+        header = _header_at(sheet, row, named)
+        complete = all(role in header.candidates for role in named if named[role])
+        if complete and (
+            "task" in header.candidates or (header.candidates and is_heading_like(header.cells))
+        ):
+            found.append(header)
+            if header.strength >= (True, True, 3 - (row in above)):
+                break
+    # A row of group names may stand above the headings, and have fewer of them.
+    return max(found, key=lambda header: header.strength, default=None)
+
+
+def column_called(cells: Sequence[str], name: str) -> int | None:
+    """Return the column with this heading, or else with these letters and no heading of its own."""
+    found = [at for at, cell in enumerate(cells) if cell == name and name]
+    for loosely in (False, True):
+        found = found or [at for at, cell in enumerate(cells) if is_called(cell, name, loosely)]
+    unheaded = (at for at, cell in enumerate(cells) if not cell or cells.count(cell) > 1)
+    return found[0] if found else next((at for at in unheaded if column_letters(at) == name), None)
+
+
+def _header_at(sheet: Sheet, row: int, named: Mapping[str, str]) -> Header:
+    cells = sheet.rows[row]
+    find = partial(column_called, cells)
+    terms = parse_terms(named["time"], find) if named.get("time") else []
+    terms = terms if unknown_factor(terms) is None else []
+    told = {at: {"time": 0} for term in terms for at in term if isinstance(at, int)}
+    for role, heading in named.items():
+        if role != "time" and (column := find(heading)) is not None:
+            same = [at for at, cell in enumerate(cells) if cell == heading and role in RELATIONS]
+            for at in same or [column]:
+                told.setdefault(at, {})[role] = 0
+    return Header(sheet, row, row, _candidates(cells, told, named), terms)
 
 
 def _candidates(
-    cells: tuple[str, ...], named: Mapping[str, str]
+    cells: Sequence[str], told: Mapping[int, Mapping[str, int]], named: Mapping[str, str]
 ) -> dict[str, list[tuple[int, int]]]:
-    told: dict[int, dict[str, int]] = {}
-    for role, heading in named.items():
-        for loosely in (False, True):
-            columns = [at for at, cell in enumerate(cells) if is_called(cell, heading, loosely)]
-            for column in columns:
-                told.setdefault(column, {})[role] = 0
-            if columns:
-                break
-    filled = [(column, cell) for column, cell in enumerate(cells) if cell]
+    filled = [(column, cell) for column, cell in enumerate(cells) if cell or column in told]
     # Among numbers, a word like `step` is more likely a task than a heading.
-    by_words = cells[: len(_OWN)] != _OWN and (
+    by_words = not _is_own(cells) and (
         not any(is_time_like(cell) for _, cell in filled)
-        or sum(bool(roles_of(cell)) and cell[-1] > "9" for _, cell in filled) > 2
+        or sum(bool(roles_of(cell)) and cell[-1:] > "9" for _, cell in filled) > 2
     )
     candidates: dict[str, list[tuple[int, int]]] = {}
     for column, cell in filled:
         roles = told.get(column) or (roles_of if by_words else standard_roles)(cell)
-        if roles.keys() == {"outline"}:  # the tasks' own numbers may give the outline
+        if roles.keys() <= {"outline", "step"} and roles:  # the tasks' own numbers may give these
             roles = {**roles_of(cell), **roles}
         for role, rank in roles.items():
             if role in told.get(column, ()) or role not in named:
                 candidates.setdefault(role, []).append((rank, column))
-    return {role: sorted(columns) for role, columns in candidates.items()}
+    return {role: sorted(own) for role, own in candidates.items()}

@@ -1,1 +1,0 @@
-"""Where a task table is on its sheet, and what each of its rows and columns is for."""
