@@ -27,6 +27,7 @@ from cpplan.domain.settings import Setting as Setting
 from cpplan.domain.statements import Changeover as Changeover
 from cpplan.domain.statements import LineRule as LineRule
 from cpplan.formats.convert import convert as convert
+from cpplan.formats.inspect import inspect as inspect
 from cpplan.formats.registry import parse as parse
 from cpplan.formats.registry import read as read
 from cpplan.generators.generate import generate as generate
@@ -46,6 +47,7 @@ from cpplan.results.cad import CadProduct as CadProduct
 from cpplan.results.decisions import Decisions as Decisions
 from cpplan.results.files import Example as Example
 from cpplan.results.front import Front as Front
+from cpplan.results.inspection import Inspection as Inspection
 from cpplan.results.lab import Comparison as Comparison
 from cpplan.results.lab import Experiment as Experiment
 from cpplan.results.line import Line as Line

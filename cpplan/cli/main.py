@@ -39,6 +39,7 @@ COMMANDS = {
         "simulate": "how plans fare under random times and breakdowns",
     },
     "Files and pictures": {
+        "inspect": "show how a file is read: roles, first tasks, skipped rows",
         "convert": "write a problem in another format",
         "draw": "draw a plan, conflict, graph, line or schedule",
         "report": "write one HTML page that works offline",
