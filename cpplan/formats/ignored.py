@@ -33,17 +33,6 @@ class Ignored:
         self._found |= found
         return bool(found)
 
-    def names_sheet(self, sheet: str) -> bool:
-        return self._names(sheet, loosely=False)
-
-    def names_column(self, heading: str) -> bool:
-        return self._names(heading, loosely=True)
-
-    def _names(self, own: str, loosely: bool) -> bool:
-        from cpplan.formats.tables.words import is_called
-
-        return self.has(lambda name: is_called(own, name, loosely))
-
     @staticmethod
     def spelled(value: str) -> str:
         """Spell a flag's value so that a shell passes it on as it is."""

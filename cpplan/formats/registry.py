@@ -112,9 +112,6 @@ _ENCODING_SETTING = (
 )
 _MEANT_AS_TIME = {"duration", "dur", "t", "times", "tme", "tiem", "tim", "secs", "seconds"}
 
-_foreign_format = _in("foreign:foreign_format")
-_is_table = _in("tables.evidence.header:is_table")
-
 
 @deep_stack
 def read(
@@ -266,7 +263,9 @@ def problem_of(
             data = kind.prepare(data) if kind and kind.prepare else data
             problem = _read_text(data, source, kind, encoding, options)
     except InputError as error:
-        raise _foreign_format(data, source, suffix) or error from None
+        from cpplan.formats.foreign import foreign_format
+
+        raise foreign_format(data, source, suffix) or error from None
     problem = _settled(problem, ignored, strict, "outcomes" not in options)
     if options.keys() <= {"ignored"} and not (encoding or ignored.names or problem.settings):
         return problem
@@ -327,9 +326,11 @@ def _parse(text: str, source: str, named: Format | None, options: Mapping[str, A
     try:
         problem = _call(kind, options, text, source)
     except InputError as error:
+        from cpplan.formats.tables.evidence.header import is_table
+
         asked = bool(options.keys() - set(_FOR_ANY_FILE))
         may_be_table = not named and kind is _LANGUAGE and not isinstance(error, LimitError)
-        if not may_be_table or not (asked or _is_table(text)):
+        if not may_be_table or not (asked or is_table(text)):
             raise
     else:
         for setting in problem.settings:

@@ -24,7 +24,7 @@ from cpplan.formats.ignored import Ignored
 from cpplan.formats.options import spell_flag
 from cpplan.formats.tables.headings import BY_WORDS, checked_columns, hinted_role, roles_of
 from cpplan.formats.tables.values.times import is_time_like, split_unit
-from cpplan.formats.tables.words import is_called, kinds_in
+from cpplan.formats.tables.words import is_called, is_ignored, kinds_in
 
 _LABELS = ("label", "xlabel")
 _NUMBER = re.compile(r"(?<![\w.])(\d+(?:[.,:]\d+)*) ?([^\W\d]*)")
@@ -154,7 +154,7 @@ class _Reader:
         return ""
 
     def _is_ignored(self, key: str) -> bool:
-        return self.ignored.has(lambda name: is_called(key, name, loosely=True))
+        return is_ignored(self.ignored, key, loosely=True)
 
     def _holds_numbers(self, key: str) -> bool:
         nodes = [node for node, about in self.nodes.items() if about.get(key)][:200]

@@ -18,12 +18,13 @@ from cpplan.formats.tables.evidence.table import Table
 from cpplan.formats.tables.evidence.takt import takt_evidence
 from cpplan.formats.tables.headings import BY_WORDS, RELATIONS
 from cpplan.formats.tables.policy import ACCEPT, NOTE, Evidence, decide, signs_of
-from cpplan.formats.tables.reading import Area, Reading
+from cpplan.formats.tables.reading import Area, Reading, Statement
 from cpplan.formats.tables.sheets import Sheet, column_letters
-from cpplan.formats.tables.values.free_conditions import Statement, is_conditions_column, statements
+from cpplan.formats.tables.values.free_conditions import is_conditions_column, statements
 from cpplan.formats.tables.values.predecessors import TaskNames, tidy_names
 from cpplan.formats.tables.values.time_terms import Times
 from cpplan.formats.tables.values.times import is_time_like
+from cpplan.formats.tables.words import is_ignored
 
 
 class Decisions:
@@ -296,7 +297,7 @@ class Decisions:
         reports.sort(key=lambda report: decide(report[0]).outcome != "arcs")
         unused: list[tuple[Evidence, Sheet]] = []
         for evidence, arcs, sheet, rows in reports:
-            ignored = sheet is not self.sheet and self.options["ignored"].names_sheet(sheet.name)
+            ignored = sheet is not self.sheet and is_ignored(self.options["ignored"], sheet.name)
             linked = reading.links or reading.arc_lists or "step" in reading.columns
             signs = signs_of(
                 ignored=ignored, linked=linked, saved=saved, chosen="sheet" in self.options
@@ -328,7 +329,9 @@ class Decisions:
         if reading.statements or "step" in table.named:
             return
         if reading.links.keys() <= reading.guessed and not reading.arc_lists:
-            self._report(columns.matrix_signs(table))
+            for evidence in columns.matrix_signs(table):
+                reading.questions.clear()  # they follow from taking a matrix for a task table
+                reading.judge(evidence)
         if not (reading.links or reading.arc_lists or "step" in reading.columns):
             self._report(columns.other_networks(table))
             reading.judge(table.sign("no-order", reading.columns.get("task", 0)))

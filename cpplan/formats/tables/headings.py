@@ -34,7 +34,7 @@ _HEADINGS = {
         f"(?:must )?(?:comes? |starts? |(?:be )?done |do )?after|must follow|follows|requires|ip"
         f"|(?:previous|prior)(?: {_THING})?|{_THING} that must precede(?: (?:this|it)\\b.*)?",
     ),
-    "successors": (rf"(?:\w+ )?(?:{_AFTER})(?: \w+)?", f"(?:next|following) {_THING}"),
+    "successors": (rf"(?:unique )?(?:\w+ )?(?:{_AFTER})(?: \w+)?", f"(?:next|following) {_THING}"),
     "time": (
         "time",
         f"(?:{_THING} ?|processing |standard |std |work |performance )?(?:times?|durations?)",
@@ -96,8 +96,7 @@ def standard_roles(cell: str) -> Mapping[str, int]:
         words = re.sub(_UNIT, "", bare) if role in ("time", "sd") else bare
         for rank, pattern in enumerate(patterns):
             if re.fullmatch(pattern, words):
-                # A project export may repeat its links in terms of other columns.
-                roles.setdefault(role, rank + bool(re.match("(?:unique id|wbs) ", bare)))
+                roles.setdefault(role, rank)
     return {} if _counts(bare) or _TURNED.search(bare) or kinds_in(bare) & _ABOUT_LINKS else roles
 
 

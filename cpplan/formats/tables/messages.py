@@ -25,7 +25,7 @@ MESSAGES = {
     "total": "this row is taken for a total, not a task",
     "takt": "this row is taken for the cycle time, not a task\nTo use it, give {flag:cycle}.",
     "remark": "this row is taken for a remark, not a task",
-    "spare": "this row has no name and no work, so it is no task",
+    "spare": "this row holds no work, so it is taken for a spare row, not a task",
     "sum": "{task} takes as long as {others} together, so it is taken for a total, not a task",
     "kept sum": "{task} takes as long as {others} together, but is read as a task" + _EITHER,
     "kept total": "{task} looks like a total or a figure, but is read as a task" + _EITHER,
@@ -39,7 +39,9 @@ MESSAGES = {
     "routings": "task {task} is in row {first} too, so these may be several routings, by {keys}"
     "\nTo read one of them, give {where}.{numbering}",
     "names": "`{name}` is read as the tasks' names",
-    "numbered": "no column names the tasks, so they are numbered from 1",
+    "guessed names": "`{name}` is read as the tasks' names\nTo confirm that, give {flag:task}.",
+    "numbered": "no column names the tasks, so they are numbered from 1\nTo confirm that, give "
+    "{flag:task=}.",
     "no table": "this seems to be text, not a task table\nIf it is one, head its columns `task`, "
     "`time` and `predecessors`.",
     "sentences": "these rows have neither times nor an order, and seem to be text" + _NO_TIMES,
@@ -48,8 +50,8 @@ MESSAGES = {
     "row numbers": "the links may name the rows' ID, which is missing, or their `{name}`\nFor the "
     "ID, which counts the rows from 1, give {flag:task=}. For `{name}`, give {flag:task}.",
     "links": "`{name}` is read as the {role}",
-    "guessed links": "`{name}` is read as the {role}, since it names {side} rows; if not, give "
-    "{flag:ignore}",
+    "guessed links": "`{name}` is read as the {role}, since it names {side} rows\nTo confirm "
+    "that, head it `{role}`. If not, give {flag:ignore}.",
     "unused links": "`{name}` is an attribute, though it may list tasks\nIf it gives their order, "
     "head it `predecessors` or `successors`. If not, give {flag:ignore}.",
     "failed links": "`{name}` may list tasks, but its formulas have no values\nCalculate them and "
@@ -61,6 +63,7 @@ MESSAGES = {
     "no-order": "no column of predecessors, so any order will do; name it with "
     "{flag:predecessors=HEADING}",
     "times": "`{name}` is read as the times",
+    "guessed times": "`{name}` is read as the times\nTo confirm that, give {flag:time}.",
     "two times": "the time column may be `{other}` or `{name}`\nRename one, or choose with "
     "{flag:time=HEADING}.",
     "least time": "`{name}` may be only the least time\nName the right column with "
@@ -72,8 +75,7 @@ MESSAGES = {
     "empty times": "the column of times is empty, so each time is 1",
     "unused-times": "times are from `{used}`; those in {names} are not counted\nIf `{name}` is a "
     "further part of the work, give {added}. If it does not count, give {flag:ignore}.",
-    "steps": "the rows follow each other by `{name}`, and equal numbers are unordered; if not, "
-    "give {flag:ignore}",
+    "steps": "the rows follow each other by `{name}`, and equal numbers are unordered" + _STEPS,
     "maybe steps": "`{name}` may give the order of the tasks" + _STEPS,
     "unused steps": "`{name}` looks like an order, but binds nothing" + _STEPS,
     "summaries": "by `{name}`, {which}; a link to one binds all its tasks",

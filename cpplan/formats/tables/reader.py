@@ -22,6 +22,7 @@ from cpplan.formats.tables.policy import Evidence
 from cpplan.formats.tables.reading import Area, Reading
 from cpplan.formats.tables.settings import find_blocks, settings_of, without_blocks
 from cpplan.formats.tables.sheets import NO_PLAN, Sheet, sheets_of
+from cpplan.formats.tables.words import is_ignored
 
 _MOST_NOTES = 20
 
@@ -83,7 +84,7 @@ def _decide(reading: Reading, sheets: Sequence[Sheet], options: Mapping[str, Any
         raise InputError("this is a saved result without a plan")
     if len(wanted) > 1:
         wanted = [
-            each for each in wanted if not options["ignored"].names_sheet(each.name)
+            each for each in wanted if not is_ignored(options["ignored"], each.name)
         ] or wanted
     listed = listed_from_arcs(wanted[0]) if len(wanted) == 1 and not named else None
     first = min(each.start for each in row_ranges("rows", options.get("rows", "1")))

@@ -12,7 +12,6 @@ from cpplan.formats.tables.cells import cell_name
 from cpplan.formats.tables.messages import MESSAGES, Flags
 from cpplan.formats.tables.policy import ASK, ASK_TIMES, NOTE, WARN, Evidence, Rule, decide
 from cpplan.formats.tables.sheets import Sheet, column_letters
-from cpplan.formats.tables.values.free_conditions import Statement
 
 
 class Area(NamedTuple):
@@ -40,6 +39,15 @@ class ArcList(NamedTuple):
     own: int
     other: int
     role: str
+
+
+class Statement(NamedTuple):
+    """A cell that holds a statement of the language."""
+
+    text: str
+    label: str | None
+    row: int
+    place: str
 
 
 class Question(NamedTuple):

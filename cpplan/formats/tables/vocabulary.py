@@ -39,9 +39,9 @@ WORDS = {
     # They do not change what a heading is about.
     "qualifier": """of the in per by on immediate direct standard std average avg mean expected
         estimated est planned target normal processing assembly required most likely desired default
-        de del la el en estándar promedio medio media esperado estimado estimada inmediato inmediata
-        da do em padrão imediato imediata  du des d l moyen moyenne opératoire estimée
-        der direkt unmittelbar bearbeitung montage soll  di della dell immediati
+        run  de del la el en estándar promedio medio media esperado estimado estimada inmediato
+        inmediata  da do em padrão imediato imediata  du des d l moyen moyenne opératoire
+        estimée  der direkt unmittelbar bearbeitung montage soll  di della dell immediati
         standart ortalama  baku standar rata yang langsung  wykonania średni bezpośredni
         标准 標準 平均 持续 预计 加工 生产 所要 직전 표준 평균 소요""",
     # With one of these, a time is not how long the task takes.
@@ -110,16 +110,21 @@ PHRASES = {
 ORDER = """after before follows once until después antes depois após après avant nach vor dopo prima
     sonra önce setelah sebelum przed po folgt vorher danach dann then link links needs requires"""
 
-#: The words of a column that numbers the steps of a routing, and of one that names stations.
-SEQUENCE = """seq sequence sequenz order step secuencia orden paso sequência ordem séquence ordre
-    étape folge reihenfolge arbeitsfolge schritt sequenza ordine sıra urutan kolejność
-    顺序 順序 順番 순서"""
+#: The words of a column that numbers a routing's steps, that may do so, and that names stations.
+SEQUENCE = """seq sequence order step position pos secuencia orden paso sequência ordem séquence
+    ordre sequenz étape folge reihenfolge arbeitsfolge schritt sequenza ordine sıra urutan
+    kolejność 顺序 順序 順番 순서"""
+STAGE = "stage phase rank etapa fase stufe aşama tahap 阶段"
 STATION = "station workstation estación estação posto poste stazione istasyon stasiun 工位 工作站"
+
+#: A column with one of these may name the whole that a task is a part of.
+OWNER = "owner belongs part group routing assembly phase gehört gruppe grupo groupe gruppo"
 
 #: Of the words for other times, those for a time that may be a further part of a task's own.
 ADDED_TIME = """setup wait waiting changeover walk walking queue espera preparación preparação
     réglage attente rüst warte liege attesa attrezzaggio hazırlık bekleme tunggu persiapan
-    przezbrojenia oczekiwania 等待 准备 段取 待ち 대기 준비"""
+    przezbrojenia oczekiwania 等待 准备 段取 待ち 대기 준비
+    move travel transport cure drying traslado gehen laufweg 歩行 步行"""
 
 #: The headings of an arc's two ends.
 FROM = "from source tail i before de desde origen origem von da dari od 从 起点 前 から"

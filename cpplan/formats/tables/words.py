@@ -6,6 +6,7 @@ import re
 from functools import cache, lru_cache
 from unicodedata import combining, normalize
 
+from cpplan.formats.ignored import Ignored
 from cpplan.formats.tables import vocabulary
 
 _PLAIN_LETTERS = str.maketrans("ıłº°", "il  ")
@@ -89,7 +90,7 @@ def kinds_in(text: str) -> frozenset[str]:
 
 def has_word(text: str, words: str) -> bool:
     """Does the text have one of the words of this list of the vocabulary?"""
-    return not _word_set(words).isdisjoint([*_words(text), *folded(text).split()])
+    return not _word_set(words).isdisjoint([*_words(text), *folded(text.replace("-", "")).split()])
 
 
 @cache
@@ -107,6 +108,11 @@ def unit_in(text: str) -> str | None:
     """Return the symbol of the first unit of time that a heading or a label names."""
     words = _words(re.sub(r"\b[dD]['’]", "", text))
     return next((UNITS[word] for word in words if word in UNITS), None)
+
+
+def is_ignored(ignored: Ignored, own: str, loosely: bool = False) -> bool:
+    """Does the user say to go on without the column or sheet of this name?"""
+    return ignored.has(lambda name: is_called(own, name, loosely))
 
 
 def is_called(cell: str, name: str, loosely: bool = False) -> bool:

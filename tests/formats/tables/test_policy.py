@@ -95,6 +95,11 @@ def test_a_column_that_a_flag_names_is_in_use(cli, write):
     assert cli("balance", path, *flags, "--json").json["value"] == 2
 
 
+def test_a_flag_for_one_column_of_links_drops_no_other_without_a_warning(table):
+    problem = table("Task,P1,P2\nA,,\nB,A,\nC,B,A\n", columns={"predecessors": "P1"})
+    assert len(problem.conditions) == 2 and "`P2` is an attribute" in problem.warnings[0]
+
+
 def test_a_heading_may_stand_twice_over_attributes(table):
     assert table("Task,Crew,Crew\nA,x,y\n").tasks[0].attributes == {"Crew": "x", "Crew (C)": "y"}
 
@@ -136,6 +141,32 @@ def test_links_that_may_count_rows_are_asked_about_and_both_hints_work(table):
 def test_rows_without_names_are_numbered_and_their_total_is_left_out(table):
     problem = table("Station,Time,Kind\n1,21,VA\n1,14,NVA\n2,34,VA\n,69,\n")
     assert short(problem) == "1=21 2=14 3=34 |" and "numbered from 1" in problem.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "ID,UID,Duration,Predecessors (UID)",
+        "ID,Unique_ID,Duration,Unique_ID_Predecessors",
+        "Nr.,Einmalige Nr.,Dauer,Einmalige Nr. für Vorgänger",
+    ],
+)
+def test_links_are_looked_up_in_the_column_that_their_heading_names(table, headings):
+    assert cpplan.schedule(table(f"{headings}\n1,1,3,\n2,3,1,\n3,2,2,1\n4,4,6,2\n")).value == 11
+
+
+def test_the_spare_rows_and_the_signatures_of_a_form_are_no_tasks(table):
+    text = (
+        "No,Description,After,Time\n1,hem,,22\n2,set,1,41\n3,,,\n4,,,\n\n,,Signed by,Checked by\n"
+    )
+    assert short(table(text)) == "1=22 2=41 | 1>2"
+
+
+def test_a_column_without_a_heading_is_named_by_its_letters(table):
+    text = ",T1,Mean\nseat,7,8\nsnap,12,13\n"
+    with pytest.raises(InputError, match="If it is column A, give --column task=A"):
+        table(text)
+    assert short(table(text, columns={"task": "A", "time": "Mean"})) == "seat=8 snap=13 |"
 
 
 TASKS = [["Task", "Time"], ["A", 2], ["B", 3], ["C", 4]]

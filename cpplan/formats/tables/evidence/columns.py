@@ -10,6 +10,7 @@ empty                     the column of times has no values
 The signs of a column that is headed like `Seq`, and has a number for each task:
 
 rising, ties, restarts    the numbers never fall; some are equal; they fall only to the first one
+stages                    the heading is like `Stage`, which may as well be a place or a class
 linked, stations          the table has links, or stations within which the numbers may count
 """
 
@@ -38,6 +39,7 @@ _LINK_TYPES = re.compile(rf"(?:FS|(?i:finish.to.start)|{_OTHER_TYPE.pattern}|[-+
 _ARROW = re.compile(r"\(?(\d+) ?(?:[-–,→]|->) ?(\d+)\)?")
 #: Under a heading with such a word, `1-2` is a range.
 _RANGED = {"time", "unit", "other", "resource", "amount", "count"}
+_HELP = re.compile(r"\b(?:read ?me|help|how to|instructions|anleitung)\b", re.I)
 _NO_TIMES = {"other", "rule", "resource", "outline", "level", "count", "parent"}
 
 
@@ -104,14 +106,15 @@ def step_evidence(table: Table) -> Iterator[Evidence]:
     reading = table.reading
     stations = any(has_word(cell, vocabulary.STATION) for cell in table.header.cells)
     for column in table.open_columns():
-        if has_word(table.header.name(column), vocabulary.SEQUENCE):
+        stages = has_word(table.header.cells[column], vocabulary.STAGE)
+        if stages or has_word(table.header.cells[column], vocabulary.SEQUENCE):
             cells = [table.sheet.rows[row][column] for row in reading.tasks]
             if len(set(cells)) > 1 and all(cell.isdecimal() and len(cell) < 19 for cell in cells):
                 falls = [b for a, b in pairwise(map(int, cells)) if b < a]
                 linked = any(map(table.sample, reading.links)) or "step" in reading.columns
                 linked = linked or bool(reading.arc_lists or reading.statements)
                 signs = signs_of(rising=not falls, ties=len(set(cells)) < len(cells))
-                signs |= signs_of(restarts=set(falls) == {int(cells[0])})
+                signs |= signs_of(stages=stages, restarts=set(falls) == {int(cells[0])})
                 signs |= signs_of(linked=linked or table.header.is_own, stations=stations)
                 yield Evidence("steps", signs, table.header.row, column)
 
@@ -212,7 +215,8 @@ def other_networks(table: Table) -> Iterator[Evidence]:
         yield table.sign("events", [*arrows, *events][0])
     texts = [max(table.sheet.rows[row], key=len) for row in reading.tasks[:60]]
     sentences = sum(text[-1] in ".!。" and len(text.split()) > 2 for text in texts)
-    if not reading.terms and "time" not in table.named and 2 * sentences > len(texts):
+    titled = _HELP.search(" ".join([table.sheet.name, *table.sheet.rows[0]]))
+    if not reading.terms and "time" not in table.named and (titled or 2 * sentences > len(texts)):
         yield table.sign("sentences", task)
 
 

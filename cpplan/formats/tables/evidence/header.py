@@ -185,9 +185,12 @@ def no_header(sheets: Sequence[Sheet], named: Mapping[str, str]) -> InputError:
         tabs = ", with tabs between them" if mark == "\t" else ""
         hint = f"Add a first row that names the columns{tabs}, like: {like}"
         return sheet.error(_filled_rows(sheet)[0], 0, "this table has no row of headings", hint)
-    hint = (
-        f"{seen}\nHead the column `task`, or name it with {spell_flag('column', 'task=HEADING')}."
-    )
+    below = sheet.rows[min(row + 1, len(sheet.rows) - 1)]
+    unheaded = [at for at, cell in enumerate(sheet.rows[row]) if below[at] and not cell]
+    flag = spell_flag("column", "task=HEADING")
+    hint = f"{seen}\nHead the column `task`, or name it with {flag}."
+    for letters in map(column_letters, unheaded[:1]):
+        hint += f"\nIf it is column {letters}, give {spell_flag('column', f'task={letters}')}."
     return sheet.error(row, 0, "no heading names the task column", hint)
 
 

@@ -10,7 +10,7 @@ prose                   the headings read like a line of a text
 
 The signs of a column that may list tasks:
 
-standard, known         as above
+standard, known, told   as above; a flag has said which columns give the order
 hinted, order-word      a word of the heading says which way it points, or only speaks of order
 other-use, remark       the heading speaks of something else, or of remarks or parents
 linked, guessed         another column lists tasks by its heading, or by a guess
@@ -43,8 +43,8 @@ from cpplan.formats.tables.words import folded, has_word, kinds_in
 
 #: How many columns are tried as the one that names the tasks.
 _MOST_KEYS = 12
-#: A project planner's other ways to name its tasks, and links that are in terms of them.
-_OTHER_KEY = re.compile(r"(unique id|uid|wbs|outline number)\b")
+#: A project planner's other ways to name its tasks than by their rows.
+_OTHER_KEY = "unique uid guid einmalige eindeutige exclusivo exclusiva univoco benzersiz"
 
 
 def names_evidence(table: Table) -> Evidence:
@@ -62,7 +62,7 @@ def names_evidence(table: Table) -> Evidence:
     best, *rest = sorted(fits, key=fits.__getitem__, reverse=True)
     rank = {at: rank for rank, at in table.headed("task")}.get(best, 2 * BY_WORDS)
     # A project planner's links name its IDs, even where its other numbers would fit too.
-    rivals = [at for at in rest if not _OTHER_KEY.match(folded(table.header.name(at)))]
+    rivals = [at for at in rest if not _has_other_key(table, at)]
     rivals = [at for at in rivals if keys[best] and fits[at] == fits[best]]
     rivals = [at for at in rivals if table.values(at) != table.values(best)]
     cells = table.header.cells
@@ -79,9 +79,27 @@ def names_evidence(table: Table) -> Evidence:
     return Evidence("names", signs, top, best, words)
 
 
+def _has_other_key(table: Table, column: int) -> bool:
+    """Is this column like `Unique ID` or `WBS`, or does it list tasks in such terms?"""
+    name = table.header.cells[column]
+    return has_word(name, _OTHER_KEY) or "outline" in kinds_in(name)
+
+
+def _key_by_heading(table: Table) -> int | None:
+    """Return the column that all lists say they refer to, as `Unique ID Predecessors` does."""
+    lists = [at for at, cell in enumerate(table.header.cells) if hinted_role(cell) in RELATIONS]
+    if not lists or not all(_has_other_key(table, at) for at in lists):
+        return None
+    words = [set(folded(cell).split()) for cell in table.header.cells]
+    keys = (at for at in table.columns if _has_other_key(table, at) and words[at] < words[lists[0]])
+    return next(keys, None)
+
+
 def _headed_links(table: Table, surest: bool = False) -> dict[int, tuple[str, int]]:
     """Return the role and rank of each column that is headed as a list, or only of the surest."""
     ranked = {at: (role, rank) for role in RELATIONS for rank, at in table.headed(role)}
+    # An export may repeat its links in terms of other columns.
+    ranked = {at: pair for at, pair in ranked.items() if not _has_other_key(table, at)} or ranked
     best = dict(reversed(ranked.values()))
     sure = {at: pair for at, pair in ranked.items() if pair[1] == best[pair[0]] < BY_WORDS}
     return sure if surest and sure else ranked
@@ -92,10 +110,8 @@ def _keys(table: Table, listing: Sequence[int]) -> dict[int, float]:
     headed = [at for _, at in table.headed("task")][:5]
     if "task" in table.named:
         return dict.fromkeys(headed, 0)
-    names = list(map(folded, table.header.cells))
-    own = _OTHER_KEY.match(names[listing[0]]) if listing else None
-    if own and own[1] in names:  # `Unique ID Predecessors` says what it refers to
-        return {names.index(own[1]): 1}
+    if (said := _key_by_heading(table)) is not None:
+        return {said: 1}
     headed = _filled_keys(table, headed, bool(listing))
 
     def share(key: int) -> float:
@@ -164,8 +180,7 @@ def _best_share(table: Table, key: int, headed: Sequence[int]) -> float:
 
 def _may_count_rows(table: Table, key: int, listing: Sequence[int]) -> bool:
     """Do the lists hold numbers of rows, some of which have another `WBS` or `Unique ID`?"""
-    names = [folded(table.header.name(at)) for at in (key, *listing)]
-    if not _OTHER_KEY.match(names[0]) or any(map(_OTHER_KEY.match, names[1:])):
+    if not _has_other_key(table, key) or any(_has_other_key(table, at) for at in listing):
         return False
     cells = [cell for at in listing for cell in table.values(at) if not is_nothing(cell)]
     numbers, own = re.findall(r"\d[\d.]*", " ".join(cells)), table.values(key)
@@ -178,10 +193,7 @@ def links_evidence(table: Table) -> Iterator[Evidence]:
     reading, top = table.reading, table.header.row
     task, sure = reading.columns.get("task"), _headed_links(table, surest=True)
     for column, (role, rank) in _headed_links(table).items():
-        repeats = _OTHER_KEY.match(folded(table.header.name(column)))
-        if column in sure or (
-            task is not None and not repeats and _share(table, task, [column]) > 0.5
-        ):
+        if column in sure or (task is not None and _share(table, task, [column]) > 0.5):
             signs = signs_of(standard=rank < BY_WORDS, known=True)
             yield Evidence("links", signs, top, column, {"role": role})
     linked = table.header.is_own or any(map(table.sample, reading.links))
@@ -207,7 +219,8 @@ def _column_evidence(table: Table, task: int, column: int, linked: bool, guessed
     likely = may_list_tasks(table.header.cells[column])
     sparse = likely and "parent" not in kinds and not table.sheet.rows[table.rows[0]][column]
     signs = signs_of(linked=linked, guessed=guessed, sparse=sparse, other_use=not likely)
-    signs |= signs_of(hinted=hinted and not table.header.is_own)
+    told = table.named.keys() & {*RELATIONS, "step"}
+    signs |= signs_of(hinted=hinted and not table.header.is_own, told=told)
     steps = _pointers(table, task, column) if sparse or hinted or not linked else set()
     role, side = ("successors", "later") if steps == {1} else ("predecessors", "earlier")
     if steps:
@@ -218,7 +231,7 @@ def _column_evidence(table: Table, task: int, column: int, linked: bool, guessed
             numbers=_holds_numbers(table, column),
             small=_is_small(table, column),
             order_word=has_word(name, vocabulary.ORDER) or folded(name).startswith(("pre", "dep")),
-            remark=kinds & {"remark", "parent"},
+            remark=kinds & {"remark", "parent"} or has_word(name, vocabulary.OWNER),
             parts=_are_parts(table, column),
         )
         if not table.header.cells[column] and not table.header.candidates:
@@ -244,8 +257,8 @@ def _choice(table: Table, task: int, column: int, signs: set[str]) -> str:
 
 
 def _unknown_columns(table: Table, task: int) -> list[int]:
-    """Return the filled columns whose headings give them no role, unless a flag names the lists."""
-    if table.named.keys() & {*RELATIONS, "step"}:
+    """Return the filled columns whose headings give them no role, unless a flag says no lists."""
+    if "" in map(table.named.get, RELATIONS):
         return []
     roles = [role for role in table.header.candidates if role not in ("task", "title")]
     taken = {task, *table.plain, *table.header.factors}
@@ -255,6 +268,7 @@ def _unknown_columns(table: Table, task: int) -> list[int]:
         for column, cell in enumerate(table.header.cells)
         if column not in taken
         and "rule" not in kinds_in(cell)
+        and not (table.reading.links and _has_other_key(table, column))
         and not all(map(is_nothing, table.values(column)))
         and not is_conditions_column(cell, table.values(column))
     ]

@@ -2,7 +2,8 @@
 
 told, own             its name is in quotes or a flag names the row; the headings are cpplan's own
 units                 it is the first row, and gives the unit of the times
-nameless, titled      it has no name; it has a title
+nameless              it has no name
+titled, untitled      it has a title; it has none, where others have
 timed, zero           it has a time above 0; it has the time 0
 timeless, worded      the column of times has no number here; it has words
 links, listed         it lists tasks; another row lists it
@@ -49,7 +50,7 @@ _CODE = re.compile(r"[A-Za-zА-Я0-9①-⑳]{1,2}|[\w.-]{0,8}\d[\w.-]{0,6}")
 
 _REMARK = re.compile(r"^[*※]|[:：]$")
 #: The signs that would make a row no task, unless another row lists it.
-_DOUBTS = {"sum", "near", "odd", "total", "label", "figure", "below", "remark", "footnote"}
+_DOUBTS = {"sum", "near", "odd", "total", "label", "figure", "below", "remark", "footnote", "alone"}
 #: How many rows at the end may be figures under the table.
 _LAST_ROWS = 30
 
@@ -155,8 +156,11 @@ class Rows:
             below=self._after_total,
         )
         signs |= self._labels_beside(row, name, filled, signs)
-        if linked and not name and len(filled) == 1 and " " in filled[0] and self.task is not None:
-            signs |= signs_of(footnote=not self.table.names_in(self.task).mentioned(filled[0]))
+        if linked and not name and self.task is not None:
+            text = " ".join(self.cells[row][at] for at in self.reading.links).strip()
+            signs |= signs_of(
+                footnote=" " in text and not self.table.names_in(self.task).mentioned(text)
+            )
         if signs & {"nameless", "links"}:
             return signs
         listed = name and signs & _DOUBTS and cell_name(name) in self._listed
@@ -201,6 +205,7 @@ class Rows:
             code=code and self._codes[True] > 1,
             odd=self._has_codes and not code,
             apart=apart,
+            untitled="title" in self.reading.columns and not self.reading.cell(row, "title"),
             alone=filled == 1,
             remark=_REMARK.search(name) or (colon and kinds_in(label) == {"remark"}),
             footnote=filled == 1 and (sentence or (apart and words > 1 and self.time is not None)),

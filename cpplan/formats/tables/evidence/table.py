@@ -18,7 +18,7 @@ from cpplan.formats.tables.policy import Evidence
 from cpplan.formats.tables.reading import Reading
 from cpplan.formats.tables.values.free_conditions import is_conditions_heading
 from cpplan.formats.tables.values.predecessors import TaskNames, is_nothing, whole_number
-from cpplan.formats.tables.words import is_called, kinds_in
+from cpplan.formats.tables.words import is_called, is_ignored, kinds_in
 
 
 class Table:
@@ -54,7 +54,7 @@ class Table:
         self.columns = columns = range(len(header.cells))
         names = [header.name(column) for column in columns]
         #: The columns that the user says to ignore, and those that are attributes for any reason.
-        self.ignored = {at for at in columns if options["ignored"].names_column(names[at])}
+        self.ignored = {at for at in columns if is_ignored(options["ignored"], names[at], True)}
         self.plain = self.ignored | {
             at
             for at in columns
@@ -185,7 +185,7 @@ class Table:
         present = {_compared(cell): cell for cell in dict.fromkeys(cells.values())}
         wanted = [value] if _compared(value) in present else value.split(",")
         for missing in (each for each in wanted if _compared(each) not in present):
-            hint = f"It has {join_names(list(filter(None, present.values())))}."
+            hint = f"It has {join_names(list(filter(None, present.values()))) or 'no values'}."
             raise self.sheet.error(self.header.row, column, f"no row has {key} {missing}", hint)
         kept, flag = set(map(_compared, wanted)), spell_flag("where", f"{key}={value}")
         keys = [at for role in ("task", "time") for _, at in self.header.candidates.get(role, ())]

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from cpplan.base.budget import Budget, polled
 from cpplan.base.errors import InputError
@@ -17,6 +16,7 @@ from cpplan.domain.validation import rule_from_text
 from cpplan.formats.condition_list import ConditionList, with_label
 from cpplan.formats.language.declarations import Declarations
 from cpplan.formats.tables.cells import QUOTED, cell_text, one_line, unguarded
+from cpplan.formats.tables.reading import Statement
 from cpplan.formats.tables.sheets import Sheet
 from cpplan.formats.tables.words import folded
 
@@ -25,13 +25,6 @@ _LABELS = ("label", "name", "id")
 _RULE = re.compile(rf"(?:(?:{QUOTED}|[\w.-]+)\s*:\s*)?(?:{'|'.join(RULE_USAGE)})\s*\(", re.I)
 #: What tells a statement from a remark.
 _ARROW = re.compile(rf"->|→|\|\||^{_RULE.pattern}[^()]*,.*\)$", re.I)
-
-
-class Statement(NamedTuple):
-    text: str
-    label: str | None
-    row: int
-    place: str
 
 
 def is_conditions_heading(cells: Sequence[str]) -> bool:

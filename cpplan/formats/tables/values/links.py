@@ -24,7 +24,7 @@ from cpplan.formats.tables.reading import ArcList, Reading
 from cpplan.formats.tables.sheets import Sheet
 from cpplan.formats.tables.values.predecessors import Group, TaskNames
 from cpplan.formats.tables.values.times import rough_time
-from cpplan.formats.tables.words import kinds_in
+from cpplan.formats.tables.words import is_ignored, kinds_in
 
 #: After so many faulty cells, the rest are not read.
 _MOST_FAULTS = 10
@@ -196,7 +196,7 @@ class Links:
             typed = "type" in kinds or cell in vocabulary.OTHER_LINKS.split()[:3]
             typed = typed and not plain and not re.match("(?i)finish.to.start|and$", cell)
             lagged = kinds & {"lag", "time"} and re.search("[1-9]", cell)
-            if (typed or lagged) and not self.ignored.names_column(heading):
+            if (typed or lagged) and not is_ignored(self.ignored, heading, True):
                 hint = "cpplan knows only finish-to-start links without a lag.\n"
                 hint += f"To read all as such, give {spell_flag('ignore', heading)}."
                 raise sheet.error(row, column, f"this link has `{heading}` {cell}", hint)
