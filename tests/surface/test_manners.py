@@ -35,6 +35,7 @@ QUESTIONS = {
     "sequence": lambda p, _: cpplan.sequence(with_changeover(p)),
     "verify a cost": lambda p, _: cpplan.verify(with_changeover(p), sequence=p.names),
     "simulate": lambda p, _: cpplan.simulate(p, runs=20),
+    "inspect": lambda p, folder: cpplan.inspect(p),
     "convert": lambda p, folder: cpplan.convert(p, folder / "p.json"),
     "draw": lambda p, folder: cpplan.draw(p, folder / "p.dot"),
     "replace": lambda p, _: p.replace(cycle=5),
