@@ -51,7 +51,7 @@ MESSAGES = {
     "ID, which counts the rows from 1, give {flag:task=}. For `{name}`, give {flag:task}.",
     "links": "`{name}` is read as the {role}",
     "guessed links": "`{name}` is read as the {role}, since it names {side} rows\nTo confirm "
-    "that, head it `{role}`. If not, give {flag:ignore}.",
+    "that, give {flag:{role}}. If not, give {flag:ignore}.",
     "unused links": "`{name}` is an attribute, though it may list tasks\nIf it gives their order, "
     "head it `predecessors` or `successors`. If not, give {flag:ignore}.",
     "failed links": "`{name}` may list tasks, but its formulas have no values\nCalculate them and "
