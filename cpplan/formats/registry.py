@@ -6,6 +6,7 @@ A new format is a module, and a line in `FORMATS`. Each module loads when it is 
 from __future__ import annotations
 
 import re
+from codecs import BOM_UTF8
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any, Literal
@@ -13,7 +14,7 @@ from typing import Any, Literal
 from cpplan.base.errors import InputError, LimitError
 from cpplan.base.files import PathLike, extension, locate, read_bytes, source_name
 from cpplan.base.lazy import Lazy
-from cpplan.base.notes import OVERRULE_CYCLE, refuse_warnings, without_cycle_notes
+from cpplan.base.notes import OVERRULE_CYCLE, WarningNote, refuse_warnings, without_cycle_notes
 from cpplan.base.record import Record
 from cpplan.base.stack import deep_stack
 from cpplan.base.wording import option
@@ -254,8 +255,9 @@ def problem_of(
         raise InputError(f"cpplan writes {suffix}, but does not read it", source=source, hint=hint)
     ignored = options["ignored"] = Ignored(ignore or ())
     if not encoding and b"ncoding" in data and not ignored.covers("settings"):
+        marked = data.startswith(BOM_UTF8)  # the file has been saved anew
         found = re.search(_ENCODING_SETTING, data)
-        encoding = found[1].decode() if found and not is_workbook(data) else None
+        encoding = found[1].decode() if found and not (is_workbook(data) or marked) else None
     try:
         if kind and kind.table:
             problem = _call(kind, options, data, source, suffix, encoding)
@@ -356,6 +358,6 @@ def _with_time_note(problem: Problem) -> Problem:
             if key.lower() in _MEANT_AS_TIME:
                 note = f"{problem.source}: task {task.name} has `{key}`, but its time is 1"
                 return unchecked_problem(
-                    problem, notes=(*problem.notes, f"{note}; only `time` sets that")
+                    problem, notes=(*problem.notes, WarningNote(f"{note}; only `time` sets that"))
                 )
     return problem

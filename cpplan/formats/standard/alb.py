@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from cpplan.base.budget import polled
 from cpplan.base.errors import InputError
+from cpplan.base.notes import WarningNote
 from cpplan.base.numbers import Number
 from cpplan.domain.entities import Task
 from cpplan.domain.problem import Problem, unchecked_problem
@@ -113,9 +114,10 @@ def _tag(row: Row) -> str | None:
 def _unread(sections: dict[str, _Section], notes: list[str]) -> list[Unread]:
     """Return the sections that could change an answer. Each unused one gets a note."""
     unused = {name: each for name, each in sections.items() if name not in (*_READ, _DERIVED)}
-    for name, (tag, _) in unused.items():
-        notes.append(f"{tag.source}:{tag.line}: the section <{name}> is not used")
     binding = [name for name, each in unused.items() if each.rows and not _REMARKS.fullmatch(name)]
+    for name, (tag, _) in unused.items():
+        note = f"{tag.source}:{tag.line}: the section <{name}> is not used"
+        notes.append(WarningNote(note) if name in binding else note)
     flags = " ".join(f"--ignore {Ignored.spelled(name)}" for name in binding)
     unread = []
     for name in binding:

@@ -74,8 +74,10 @@ MESSAGES = {
     "dates": "the tasks have dates, but no times\nAdd a column `time`." + _NO_TIMES,
     "empty times": "the column of times is empty, so each time is 1",
     "unused-times": "times are from `{used}`; those in {names} are not counted\nIf `{name}` is a "
-    "further part of the work, give {added}. If it does not count, give {flag:ignore}.",
-    "steps": "the rows follow each other by `{name}`, and equal numbers are unordered" + _STEPS,
+    "further part of the work, give {added}; if it holds the right times, {flag:time}; if it "
+    "does not count, {flag:ignore}.",
+    "steps": "the rows follow each other by `{name}`, and equal numbers are unordered\nTo confirm "
+    "that, give {flag:step}. If not, give {flag:ignore}.",
     "maybe steps": "`{name}` may give the order of the tasks" + _STEPS,
     "unused steps": "`{name}` looks like an order, but binds nothing" + _STEPS,
     "summaries": "by `{name}`, {which}; a link to one binds all its tasks",

@@ -76,11 +76,12 @@ RULES = {
         Rule("links", "task"),
         Rule("listed label", "task", WARN, "kept total"),
         Rule("listed", "task"),
-        # cpplan writes a name and a time in each row, and quotes the commonest labels of totals.
-        Rule("own timed label -common -sum", "task", WARN, "kept total"),
-        Rule("own timed sum -label", "task", WARN, "kept sum"),
-        Rule("own timed total -label", "task", WARN, "kept total"),
-        Rule("own timed -label -apart -below", "task"),
+        # A table that cpplan saved must open whole.
+        Rule("stored sum", "task", WARN, "kept sum"),
+        Rule("stored label", "task", WARN, "kept total"),
+        Rule("stored total", "task", WARN, "kept total"),
+        Rule("stored odd near", "task", WARN, "kept total"),
+        Rule("stored", "task"),
         # Totals.
         Rule("label sum", "skip", NOTE, "total"),
         Rule("takt", "skip", WARN, "takt"),
@@ -128,6 +129,7 @@ RULES = {
     "links": (
         Rule("standard", "links"),
         Rule("known", "links", NOTE, "links"),
+        Rule("refers parts -hinted -linked -other-use", "outline"),
         Rule("told refers -numbers", "", WARN, "unused links"),
         Rule("told", ""),
         Rule("linked -hinted refers sparse", "", WARN, "unused links"),
@@ -138,7 +140,6 @@ RULES = {
         Rule("refers both-ways numbers -hinted", "", WARN, "unused links"),
         Rule("refers both-ways", "", ASK, "which way"),
         Rule("refers against", "", ASK, "which way"),
-        Rule("refers parts -hinted", "outline"),
         Rule("refers numbers -hinted", "", ASK, "maybe links"),
         Rule("refers small -hinted -order-word guessed", "", WARN, "unused links"),
         Rule("refers small -hinted -order-word", "", ASK, "maybe links"),

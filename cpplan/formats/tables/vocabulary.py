@@ -21,7 +21,7 @@ WORDS = {
     "description": """description desc title descripción descrição désignation libellé intitulé
         beschreibung bezeichnung benennung descrizione açıklama tanım deskripsi uraian opis
         描述 说明 内容 説明 설명 내용""",
-    "time": """time duration dur ct smv sam  tiempo duración  tempo duração  temps durée
+    "time": """time duration dur ct smv sam  tiempo duración  tempo duração  temps durée ta
         zeit dauer  durata tempi  süre zaman  waktu durasi lama  czas trwania
         时间 時間 工时 工期 时长 历时 耗时 期間 工数 タイム 시간 기간""",
     "before": """predecessor pred precedence preceding precedent preceded prerequisite depends

@@ -60,6 +60,12 @@ def test_a_stored_task_that_looks_like_a_total_stays_a_task(table):
     assert len(table(text).tasks) == 6
 
 
+@pytest.mark.parametrize("case", [str.lower, str.upper])
+def test_so_does_one_with_no_time_or_the_title_of_a_total_in_any_letter_case(table, case):
+    problem = table(case("task,title,time,predecessors") + "\n*a,,0,\nb,,2,\nc,,3,\nd,Total,5,\n")
+    assert len(problem.tasks) == 4 and "`d` takes as long" in problem.warnings[0]
+
+
 def test_a_row_of_links_alone_goes_on_with_the_task_above_it(table):
     text = "Task,Time,After\nA,1,\nB,2,\nC,4,A\n,,B\n"
     assert short(table(text)) == "A=1 B=2 C=4 | A>C B>C"
@@ -73,6 +79,8 @@ def test_a_row_of_links_alone_goes_on_with_the_task_above_it(table):
         ("Cure", "120 s,300 s,180 s", True),
         ("Rüstzeit", "3,4,5", True),
         ("Walk", "3,,5", True),
+        ("Vorgabe", "11,9,6", True),
+        ("Drawing", "511,902,640", False),
         ("Rework at", ",10,10", True),
         ("Time (min)x", "0.2,0.117,0.15", False),
         ("Early start", "0,12,19", False),

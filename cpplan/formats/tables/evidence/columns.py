@@ -122,7 +122,11 @@ def step_evidence(table: Table) -> Iterator[Evidence]:
 def unused_times(table: Table) -> Iterator[Evidence]:
     """Report the columns that look like a further part of the work, or like other times for it."""
     reading, name = table.reading, table.header.name
-    columns = [at for at in table.open_columns() if _looks_like_time(table, at)]
+    columns = [
+        at
+        for at in table.open_columns()
+        if _looks_like_time(table, at) or _is_like_its_neighbour(table, at)
+    ]
     sums = [columns, *([at] for at in columns)]
     copies = {at for group in sums if group and _repeats_the_times(table, group) for at in group}
     if columns := [at for at in columns if at not in copies]:
@@ -144,6 +148,17 @@ def _looks_like_time(table: Table, column: int) -> bool:
     cells = table.sample(column) if timed else table.values(column)[:20]
     found = [c for c in cells if (may_be_time(c) if timed else c[0].isdigit() and split_unit(c)[1])]
     return 2 * len(found) > len(cells)
+
+
+def _is_like_its_neighbour(table: Table, column: int) -> bool:
+    """Does it stand next to the times, under an unknown word, with numbers of their size?"""
+    reading = table.reading
+    if abs(column - reading.columns["time"]) != 1 or kinds_in(reading.name(column)) != {"unknown"}:
+        return False
+    rows = reading.tasks[:60]
+    values = [rough_time(table.sheet.rows[row][column]) for row in rows]
+    own, other = sum(reading.times[row] for row in rows), sum(filter(None, values))
+    return bool(reading.heading(column)) and None not in values and own / 3 < other < 3 * own
 
 
 def _repeats_the_times(table: Table, columns: Sequence[int]) -> bool:

@@ -249,7 +249,9 @@ def column_called(cells: Sequence[str], name: str) -> int | None:
     found = [at for at, cell in enumerate(cells) if cell == name and name]
     for loosely in (False, True):
         found = found or [at for at, cell in enumerate(cells) if is_called(cell, name, loosely)]
-    unheaded = (at for at, cell in enumerate(cells) if not cell or cells.count(cell) > 1)
+    unheaded = (
+        at for at, cell in enumerate(cells) if any(cells) and (not cell or cells.count(cell) > 1)
+    )
     return found[0] if found else next((at for at in unheaded if column_letters(at) == name), None)
 
 

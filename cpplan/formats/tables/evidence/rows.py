@@ -1,6 +1,7 @@
 """What a row looks like: a task, a total, a remark, or more links for the task above it.
 
-told, own             its name is in quotes or a flag names the row; the headings are cpplan's own
+told                  its name is in double quotes, or a flag names the row
+stored                it is as cpplan writes a task, under the headings that cpplan writes
 units                 it is the first row, and gives the unit of the times
 nameless              it has no name
 titled, untitled      it has a title; it has none, where others have
@@ -8,7 +9,7 @@ timed, zero           it has a time above 0; it has the time 0
 timeless, worded      the column of times has no number here; it has words
 links, listed         it lists tasks; another row lists it
 continues, conditions a task stands right above it; it holds a free condition
-label, common, takt   it is called a total or a takt; in the commonest words; a takt
+label, takt           it is called a total or a takt; it is called a takt
 total, figure         its name has a word for a total among others; it is one like `Average`
 sum, all, whole       its time is the sum of a run of rows; of all above it; and it is the last row
 near, longest         it is the last row and close to that sum; no task above it is as long
@@ -62,7 +63,7 @@ def label_signs(label: str) -> set[str]:
     only = kinds <= {"total", "takt", "cycle", "time", "unit", "task"} and not label[-1].isdigit()
     named = common or (only and (takt or "total" in kinds))
     figure = "figure" in kinds and "unknown" not in kinds
-    signs = signs_of(common=common, label=named, total="total" in kinds, figure=figure)
+    signs = signs_of(label=named, total="total" in kinds, figure=figure)
     if not label[-1].isdigit() and folded(without_brackets(label)) in _STATISTICS:
         signs.add("figure")
     return signs | signs_of(takt=named and takt and "total" not in kinds)
@@ -148,7 +149,6 @@ class Rows:
         emptier = "sum" in signs and len(filled) < sum(map(bool, self.cells[self.table.rows[0]]))
         signs |= signs_of(
             links=linked,
-            own=self.table.header.is_own,
             nameless=not name and (self.task is not None or emptier or "timeless" in signs),
             titled=self.reading.cell(row, "title"),
             continues=row - 1 in (*self.kept[-1:], self._continued),
@@ -164,7 +164,9 @@ class Rows:
         if signs & {"nameless", "links"}:
             return signs
         listed = name and signs & _DOUBTS and cell_name(name) in self._listed
-        return signs | signs_of(told=self._is_told(row, name, signs), listed=listed)
+        own = self.table.header.is_own and not TOTAL.fullmatch(name)
+        stored = own and not signs & {"timeless", "apart", "below"}
+        return signs | signs_of(told=self._is_told(row, name, signs), listed=listed, stored=stored)
 
     def _labels_beside(self, row: int, name: str, filled: list[str], signs: set[str]) -> set[str]:
         """A total's label may stand in any column, beside a code that looks like a task's."""
