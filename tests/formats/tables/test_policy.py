@@ -51,7 +51,7 @@ def test_subtotals_may_have_any_label_and_stand_above_their_rows(table):
 
 def test_a_total_is_known_by_its_title_even_if_it_is_out_of_date(table):
     text = "Code,Description,Time\nP1,cut,4\nP2,bend,6\nP3,weld,7\nVT,Total,40\n"
-    assert table(text).names == ("P1", "P2", "P3")
+    assert table(text).names == table(text, columns={"time": ""}).names == ("P1", "P2", "P3")
 
 
 def test_a_stored_task_that_looks_like_a_total_stays_a_task(table):

@@ -171,9 +171,8 @@ class Rows:
     def _labels_beside(self, row: int, name: str, filled: list[str], signs: set[str]) -> set[str]:
         """A total's label may stand in any column, beside a code that looks like a task's."""
         if name and not signs & {"sum", "near"}:
-            filled = (
-                [title] if "longest" in signs and (title := self.reading.cell(row, "title")) else []
-            )
+            title = self.reading.cell(row, "title")
+            filled = [title] if title and ("longest" in signs or self.time is None) else []
         found = [label_signs(cell) for cell in filled if cell != name and not cell[0].isdigit()]
         wanted = signs & {"all", "nameless"}
         return {sign for own in found if wanted or "label" in own for sign in own}
