@@ -13,7 +13,7 @@ from cpplan.base.notes import OVERRULE_CYCLE, without_cycle_notes
 from cpplan.cli.output import warn_of, watches
 from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.formats.options import split_pairs
-from cpplan.formats.registry import read_with
+from cpplan.formats.registry import read_file
 
 #: The flags that name a column as KEY, which is then neither unused nor a list of tasks.
 _KEYED_FLAGS = ("together", "apart", "pin", "zones", "limits", "variants", "change")
@@ -81,7 +81,7 @@ def read_problem(args: argparse.Namespace) -> Problem:
         _watch(args)
     # A small file is read even with no time left, so that the answer has its usual form.
     with Budget.current().grace(0.3):
-        problem = read_with(args.file, keys=keys or None, **options)
+        problem = read_file(args.file, keys=keys or None, **options)
     if any(getattr(args, flag, None) is not None for flag in OVERRULE_CYCLE):
         problem = unchecked_problem(problem, notes=without_cycle_notes(problem.notes))
     args.problem = problem

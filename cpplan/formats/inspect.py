@@ -16,7 +16,7 @@ from cpplan.domain.problem import Problem, place_of
 from cpplan.domain.settings import Setting
 from cpplan.domain.tokens import spell_name
 from cpplan.formats.options import reading_settings
-from cpplan.formats.registry import read_with
+from cpplan.formats.registry import read_file
 from cpplan.formats.tables.reader import Outcome, shown_notes
 from cpplan.results.inspection import ColumnUse, Inspection, SkippedCells, TaskRow
 
@@ -78,7 +78,7 @@ def inspect(
     given |= {"rows": rows, "skip": skip, "where": where, "ignore": ignore, "encoding": encoding}
     outcomes: list[Outcome] = []
     try:
-        problem = read_with(path, settings=settings, strict=False, outcomes=outcomes, **given)
+        problem = read_file(path, settings=settings, strict=False, outcomes=outcomes, **given)
     except InputError as error:
         if not outcomes or all(error is not each.error for each in outcomes[0].reading.questions):
             raise

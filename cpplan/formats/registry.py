@@ -186,11 +186,11 @@ def read(
     """
     given: dict[str, Any] = {"sheet": sheet, "columns": columns, "decimal": decimal, "clock": clock}
     given |= {"rows": rows, "skip": skip, "where": where, "ignore": ignore}
-    return read_with(path, encoding=encoding, strict=strict, settings=settings, **given)
+    return read_file(path, encoding=encoding, strict=strict, settings=settings, **given)
 
 
 @deep_stack
-def read_with(path: PathLike, *, settings: Iterable[Setting | str] = (), **given: Any) -> Problem:
+def read_file(path: PathLike, *, settings: Iterable[Setting | str] = (), **given: Any) -> Problem:
     """Read a file as `read` does, with two more keywords that are no part of the public interface.
 
     `keys` are the attributes that a command's flags name. `outcomes` is a list that is handed the
