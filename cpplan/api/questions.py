@@ -9,6 +9,9 @@ from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.stack import deep_stack
 from cpplan.domain.problem import Problem, require_conditions, require_problem
+from cpplan.base.numbers import Number
+from cpplan.measures.lookup import MeasureLookup, ModelLike, RequireLike
+from cpplan.measures.variation import RUNS, SPREAD, variation_of
 from cpplan.results.notes import with_notes
 
 if TYPE_CHECKING:
@@ -79,7 +82,13 @@ def plans(
     problem: Problem,
     *,
     limit: int | None = None,
+    require: RequireLike = (),
+    model: ModelLike = None,
     every_sequence: bool = False,
+    runs: int = RUNS,
+    spread: Number | float = SPREAD,
+    breakdown: Number | float = 0,
+    repair: Number | float | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -92,9 +101,15 @@ def plans(
         The tasks and conditions, or a product.
     limit : int, optional
         The most to give.
+    require : str or list of str
+        As for `solve`. Only the plans that meet these count, and the minimal ones of those come.
+    model : path, Measure or list of Measure, optional
+        Measures of your own, or a Python file that defines some, for `require` to name.
     every_sequence : bool
         Allow only plans whose every following sequence is feasible. That matters only with `not`,
         `||` or `if`.
+    runs, spread, breakdown, repair : number
+        The random times of `mean_makespan` and `p95_makespan`, as `simulate` takes them.
     time_limit : float, optional
         The most seconds to take, counted from this call.
     threads : int, optional
@@ -124,11 +139,14 @@ def plans(
 
     budget = Budget(time_limit, threads=threads, seed=seed)
     if require_problem(problem).is_product:
-        refuse_for_a_product(problem, every_sequence=every_sequence)
+        refuse_for_a_product(problem, every_sequence=every_sequence, require=require)
         return Stream(for_a_product("processes")(problem, budget), budget, limit, problem.notes)
     from cpplan.planning.minimal_plans import minimal_plans
 
-    return Stream(minimal_plans(problem, every_sequence, budget), budget, limit, problem.notes)
+    variation = variation_of(runs, spread, breakdown, repair, seed)
+    requirements = MeasureLookup(problem, model, every_sequence, variation).requirements(require)
+    found = minimal_plans(problem, every_sequence, budget, requirements)
+    return Stream(found, budget, limit, problem.notes)
 
 
 @deep_stack

@@ -9,7 +9,8 @@ from cpplan.api.arguments import for_a_product, refuse_for_a_product
 from cpplan.base.budget import Budget
 from cpplan.base.numbers import Number
 from cpplan.domain.problem import Problem, require_problem
-from cpplan.measures.lookup import ModelLike
+from cpplan.engines.registry import ENGINES
+from cpplan.measures.lookup import ModelLike, RequireLike
 from cpplan.measures.measure import Measure
 from cpplan.measures.objective import ObjectiveLike
 from cpplan.measures.variation import RUNS, SPREAD, variation_of
@@ -21,6 +22,7 @@ from cpplan.results.plan import Solution
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from cpplan.domain.engine import Engine
     from cpplan.domain.method import Method
 
 
@@ -29,7 +31,8 @@ def solve(
     problem: Problem,
     *,
     objective: ObjectiveLike | None = None,
-    engine: str = "auto",
+    engine: str | Engine = "auto",
+    require: RequireLike = (),
     model: ModelLike = None,
     measures: Iterable[str | Measure] = (),
     every_sequence: bool = False,
@@ -53,10 +56,14 @@ def solve(
     objective : str, Measure, function of a Plan or list of those, optional
         A measure, a weighted sum to minimise, or a ranked list: "tas", "tas - 2*width",
         "makespan,arcs". The default is "arcs", or "makespan" for a product.
-    engine : {"auto", "graph", "sat", "cpsat"}
-        Which search to run. All are exact, and `auto` is mostly the quickest.
-    model : path, Measure or list of Measure, optional
-        Measures of your own, or a Python file that defines some, so that they can be named.
+    engine : {"auto", "graph", "sat", "cpsat"}, Engine, or the name of one in `model`
+        Which search to run. The built-in ones are exact, and `auto` is mostly the quickest.
+    require : str or list of str
+        What a plan must meet besides the conditions: a measure or a weighted sum, one of `<=`, `>=`
+        and `==`, and a number, as in "makespan <= 112". In the number, `best` stands for the
+        optimum of the left side, as in "makespan <= 1.1*best".
+    model : path, Measure, Engine or list of those, optional
+        Your own measures and engines, or a Python file that defines some, so that they can be named.
     measures : iterable of str or Measure
         Further measures to report.
     every_sequence : bool
@@ -90,7 +97,7 @@ def solve(
     InputError
         If an argument is wrong, or the engine cannot take the objective.
     EngineError
-        If an answer fails the checker, which is a fault in cpplan.
+        If an answer fails the checker, which is a fault in cpplan or in your own engine.
 
     Examples
     --------
@@ -99,14 +106,19 @@ def solve(
     7
     """
     variation = variation_of(runs, spread, breakdown, repair, seed)
+    name = getattr(engine, "name", engine)
     request = SolveRequest(
-        objective, engine, model, measures, every_sequence, method, executor, ties, variation
+        objective, name, model, measures, every_sequence, method, executor, ties, variation, require
     )
     with Budget(time_limit, threads=threads, seed=seed) as budget:
         if not require_problem(problem).is_product:
-            return find_best_plan(problem, request, budget)
+            if isinstance(engine, str) and engine in ENGINES:
+                return find_best_plan(problem, request, budget)
+            from cpplan.planning.own_engine import solve_with
+
+            return solve_with(engine, problem, request, budget)
         refuse_for_a_product(
-            problem, every_sequence=every_sequence, method=method, executor=executor
+            problem, every_sequence=every_sequence, method=method, executor=executor, require=require
         )
         solution: Solution = for_a_product("solve_product")(problem, request, budget)
         return solution

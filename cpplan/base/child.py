@@ -10,9 +10,10 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
+from functools import partial
 from queue import Empty, SimpleQueue
-from time import monotonic
+from time import monotonic, sleep
 from typing import IO, Any
 
 from cpplan.base.budget import Budget
@@ -21,6 +22,8 @@ from cpplan.base.lazy import load
 
 #: A child that reports no progress for so long is taken to hang.
 SILENT_SECONDS = 600.0
+#: The most bytes of what a child prints that are passed on at once.
+_MOST_PRINTED = 100_000
 
 _PROGRAM = (
     "import pickle, sys; sys.path[:] = pickle.load(sys.stdin.buffer); "
@@ -40,30 +43,74 @@ def call_in_child(
     What it tells `Budget.current().report` goes to `budget`, and an `InputError` is raised again
     here. The child is ended, with `OutOfTime`, as soon as `budget` is spent.
     """
-    command = [sys.executable, "-P", "-c", _PROGRAM]
-    messages: SimpleQueue[tuple[str, Any]] = SimpleQueue()
-    with tempfile.TemporaryFile() as log:
-        child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=log)
-        request = pickle.dumps(sys.path) + pickle.dumps((target, arguments))
-        exchange = threading.Thread(target=_exchange, args=(child, request, messages), daemon=True)
-        try:
-            exchange.start()
-            return _wait(
-                messages, budget, silent_seconds or SILENT_SECONDS, lambda: _last_words(child, log)
-            )
-        finally:
-            child.kill()
-            exchange.join()
-            with suppress(OSError), child:  # closes the pipes and waits
+    with closing(Child()) as child:
+        return child.call(target, *arguments, budget=budget, silent_seconds=silent_seconds)
+
+
+class Child:
+    """A new interpreter that answers one call after another. `close` kills it.
+
+    After `OutOfTime` or `ChildFailed`, it is of no more use.
+    """
+
+    def __init__(self) -> None:
+        self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
+        self._read, self._last_printed = 0, ""
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _PROGRAM],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+        )
+        self._opening = pickle.dumps(sys.path)
+        self._exchange: threading.Thread | None = None
+
+    def call(
+        self,
+        target: str,
+        *arguments: Any,
+        budget: Budget | None = None,
+        silent_seconds: float | None = None,
+    ) -> Any:
+        """Do as `call_in_child` does, but leave the child running."""
+        messages: SimpleQueue[tuple[str, Any]] = SimpleQueue()
+        request, self._opening = self._opening + pickle.dumps((target, arguments)), b""
+        self._exchange = threading.Thread(
+            target=_exchange, args=(self._process, request, messages), daemon=True
+        )
+        self._exchange.start()
+        last_words = partial(_last_words, self._process, self._log)
+        return _wait(messages, budget, silent_seconds or SILENT_SECONDS, last_words)
+
+    def printed(self) -> str:
+        """Return what the child has printed since this was last asked, or its last part."""
+        if self._log.closed:
+            text, self._last_printed = self._last_printed, ""
+            return text
+        self._log.seek(max(self._read, self._log.seek(0, os.SEEK_END) - _MOST_PRINTED))
+        text, self._read = self._log.read().decode(errors="replace"), self._log.tell()
+        return text
+
+    def close(self) -> None:
+        self._process.kill()
+        if self._exchange:
+            # A process that the child has started may still hold the pipe open.
+            self._exchange.join(1)
+        if not (self._exchange and self._exchange.is_alive()):
+            with suppress(OSError), self._process:  # closes the pipes and waits
                 pass
+        self._last_printed = self.printed()
+        self._log.close()
 
 
 def _exchange(child: Any, request: bytes, messages: SimpleQueue[tuple[str, Any]]) -> None:
     try:
         child.stdin.write(request)
         child.stdin.flush()
-        while True:
-            messages.put(pickle.load(child.stdout))
+        kind = "progress"
+        while kind == "progress":
+            kind, value = pickle.load(child.stdout)
+            messages.put((kind, value))
     except Exception:  # the end of the stream, or a message that was cut short
         messages.put(("ended", None))
 
@@ -119,25 +166,28 @@ class _ReportingBudget(Budget):
 
 
 def serve() -> None:
-    """Answer the one call that comes on standard input."""
+    """Answer the calls that come on standard input, until that ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what Ctrl-C means
     budget = _ReportingBudget(os.fdopen(os.dup(1), "wb"))
     os.dup2(2, 1)  # native libraries print there
-    try:
-        target, arguments = pickle.load(sys.stdin.buffer)
-        function = load(target)
-        # On Windows, a read that waits on standard input would stall the loading of libraries.
-        if os.name != "nt":
-            threading.Thread(target=_end_with_parent, daemon=True).start()
-        with budget:
-            budget.send("result", function(*arguments))
-    except (InputError, EngineError, MemoryError) as error:
-        budget.send("error", MemoryError() if isinstance(error, MemoryError) else error)
-    except Exception as error:
-        budget.send("error", ChildFailed(f"{type(error).__name__}: {error}"))
+    sys.stdout = sys.stderr
+    if os.name != "nt":
+        threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+        try:
+            target, arguments = pickle.load(sys.stdin.buffer)
+            with budget:
+                result = load(target)(*arguments)
+            sys.stderr.flush()
+            budget.send("result", result)
+        except (InputError, EngineError, MemoryError) as error:
+            budget.send("error", MemoryError() if isinstance(error, MemoryError) else error)
+        except Exception as error:
+            budget.send("error", ChildFailed(f"{type(error).__name__}: {error}"))
     os._exit(0)
 
 
-def _end_with_parent() -> None:
-    os.read(0, 1)
+def _end_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        sleep(0.1)
     os._exit(1)

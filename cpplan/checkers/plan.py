@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from operator import eq, ge, le
+from typing import TYPE_CHECKING, Any
 
 from cpplan.base.errors import EngineError, InputError
+from cpplan.base.numbers import spell_rounded
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import And, Arc, Before, Formula, Not, Or, Term, leaves
 from cpplan.domain.plan import Plan, order_of
 from cpplan.domain.problem import Problem
+
+if TYPE_CHECKING:
+    from cpplan.measures.requirement import Requirement
+
+_COMPARISONS = {"<=": le, ">=": ge, "==": eq}
 
 
 def holds(
@@ -70,6 +77,17 @@ def certified_plan(problem: Problem, arcs: Iterable[Arc], every_sequence: bool =
     if strays:
         raise EngineError(f"an engine's plan has an arc that is no candidate: {min(strays)}")
     return plan
+
+
+def require_met(plan: Plan, requirements: Iterable[Requirement]) -> None:
+    """Raise EngineError unless the plan meets each requirement, read as it was written."""
+    for requirement in requirements:
+        value = sum([weight * measure(plan) for weight, measure in requirement.terms])
+        if not _COMPARISONS[requirement.sign](value, requirement.constant):
+            raise EngineError(
+                f"an engine's plan breaks the requirement {requirement.text}: "
+                f"its {requirement.name} is {spell_rounded(value)}"
+            )
 
 
 def _not_plainly_met(

@@ -1,9 +1,11 @@
-"""The flags that say how a plan is searched for: the decision-graph method, and ties."""
+"""The flags that say how a plan is searched for: engine, requirements, method and ties."""
 
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from cpplan.engines.registry import ENGINES
 
 if TYPE_CHECKING:
     from cpplan.domain.method import Method
@@ -40,6 +42,29 @@ def method_from(args: argparse.Namespace) -> Method | None:
 
     without = [name.strip() for names in args.without or () for name in names.split(",")]
     return Method(args.level or 2, "written" if args.scheme is None else args.scheme, without)
+
+
+class _EngineNames(tuple[str, ...]):
+    """Lists the built-in engines, but lets any name pass: a model may define more."""
+
+    def __contains__(self, name: object) -> bool:
+        return True
+
+
+def add_engine(parser: argparse.ArgumentParser, more: str, **settings: Any) -> None:
+    """Add `--engine`. `more` ends its help."""
+    text = f"{', '.join(ENGINES)}, or one that --model defines; {more}"
+    parser.add_argument("--engine", choices=_EngineNames(ENGINES), metavar="E", help=text, **settings)
+
+
+def add_require(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--require",
+        action="append",
+        default=[],
+        metavar="R",
+        help='allow only plans with, say, "makespan <= 112" or "width >= 0.9*best"; repeat for more',
+    )
 
 
 def add_ties(parser: argparse.ArgumentParser, default: str) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from cpplan.base.display import Displayed
 from cpplan.base.graphs import bits
 from cpplan.base.numbers import Number
 from cpplan.domain.entities import Task, unknown_name
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     import networkx
 
 
-class Plan:
+class Plan(Displayed):
     """An acyclic set of arcs between tasks.
 
     Parameters

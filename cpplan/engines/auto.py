@@ -17,6 +17,10 @@ _anytime = Lazy("cpplan.engines.anytime:optimise")
 def optimise(
     rules: Rules, objective: Objective, budget: Budget, cutoff: Cost | None = None
 ) -> Outcome:
+    if objective.caps:
+        from cpplan.engines import capped
+
+        return capped.optimise(rules, objective, budget)
     if (sole := objective.sole_measure()) and sole[0] == ARCS:
         return sparsest(rules, budget)
     outcome: Outcome = _anytime(rules, objective, budget)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import suppress
 
 from cpplan.base.budget import Budget
@@ -12,7 +12,7 @@ from cpplan.domain.formula import Arc
 from cpplan.domain.rules import Rules
 from cpplan.engines.interface import Outcome
 from cpplan.engines.sat import engine as sat_engine
-from cpplan.measures.objective import Cap, Cost, Objective
+from cpplan.measures.objective import Cost, Objective
 
 _cpsat: Callable[..., Outcome] = Lazy("cpplan.engines.cpsat.engine:optimise")
 _graph: Callable[..., Outcome] = Lazy("cpplan.engines.graph.engine:optimise")
@@ -36,14 +36,12 @@ def general_search(
     rules: Rules,
     objective: Objective,
     budget: Budget,
-    caps: Sequence[Cap] = (),
     start: tuple[Arc, ...] | None = None,
 ) -> Outcome:
-    """Find the best plan within the caps, with no search of the objective's own."""
+    """Find the best plan, with no search of the objective's own."""
     if all(measure.is_linear for measure in objective.measures):
         with suppress(LimitError):  # its integers are too short for these numbers
-            return _cpsat(rules, objective, budget, None, caps, start)
-    if not caps:
-        with suppress(LimitError):  # its normal form is too large
-            return _graph(rules, objective, budget)
-    return _enumerate(rules, objective, budget, None, caps)
+            return _cpsat(rules, objective, budget, None, start)
+    with suppress(LimitError):  # its normal form is too large
+        return _graph(rules, objective, budget)
+    return _enumerate(rules, objective, budget)

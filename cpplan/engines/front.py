@@ -7,11 +7,13 @@ from functools import partial
 
 from cpplan.base.budget import Budget
 from cpplan.domain.formula import Arc
+from cpplan.domain.plan import Plan
 from cpplan.domain.rules import Rules
+from cpplan.engines import capped
 from cpplan.engines.exact import exact_search, general_search
 from cpplan.engines.interface import Outcome
 from cpplan.engines.sat.ranked import arcs_and_pairs
-from cpplan.measures.objective import Objective
+from cpplan.measures.objective import Cap, Objective
 from cpplan.measures.registry import ARCS, PAIRS
 
 
@@ -20,6 +22,9 @@ def front_outcomes(
 ) -> Iterator[Outcome]:
     """Yield each point's outcome. Do not ask for more after one that is not "optimal"."""
     tasks, (first, second) = len(rules.tasks), goal.levels
+    if goal.caps:
+        yield from _within_caps(rules, goal, budget)
+        return
     outcome = exact_search(rules, goal, budget, start)
     if outcome.arcs is None:
         outcome = Outcome("feasible", start)
@@ -34,7 +39,20 @@ def front_outcomes(
         if by_arcs:
             outcome = arcs_and_pairs(goal.levels, rules, budget, most_arcs=len(plan.arcs) - 1)
         else:
-            outcome = general_search(rules, goal, budget, [(second, second.cost(plan))])
+            outcome = general_search(rules, _better_than(plan, goal), budget)
+
+
+def _within_caps(rules: Rules, goal: Objective, budget: Budget) -> Iterator[Outcome]:
+    outcome = capped.optimise(rules, goal, budget)
+    while outcome.status != "infeasible":
+        yield outcome
+        outcome = capped.optimise(rules, _better_than(rules.plan(outcome.arcs or ()), goal), budget)
+
+
+def _better_than(plan: Plan, goal: Objective) -> Objective:
+    """Hold the objective to the plans that are better than this one by the second level."""
+    second = goal.levels[1]
+    return goal.replace(caps=(*goal.caps, Cap(second, second.cost(plan), strict=True)))
 
 
 def _with_more_arcs(

@@ -39,6 +39,17 @@ def break_ties(
     rules: Rules, objective: Objective, arcs: tuple[Arc, ...], budget: Budget
 ) -> tuple[Arc, ...]:
     """Find a plan that is as good as this optimal one, and maybe better by the tie-breakers."""
+    better = _better_tie(rules, objective, arcs, budget)
+    # On a large problem the local search only estimates `pairs`, so the caps are judged again.
+    with suppress(OutOfTime, OutOfMemory):
+        if not objective.caps or objective.admits(rules.plan(better)):
+            return better
+    return arcs
+
+
+def _better_tie(
+    rules: Rules, objective: Objective, arcs: tuple[Arc, ...], budget: Budget
+) -> tuple[Arc, ...]:
     left = rules.open_choices
     if len(left.fixed) == len(arcs) and (objective.regular or len(arcs) == len(rules.candidates)):
         return arcs
@@ -77,7 +88,7 @@ def _best_of_all(
             budget.check()
             with suppress(CycleError):
                 plan = rules.plan(dict.fromkeys([*left.fixed, *taken]))
-                if (cost := ranking.cost(plan)) < least:
+                if (cost := ranking.cost(plan)) < least and ranking.admits(plan):
                     least, arcs = cost, plan.arcs
     return arcs
 
@@ -91,6 +102,8 @@ def _local_work(chosen: int) -> int:
 def _no_worse(
     rules: Rules, objective: Objective, short: tuple[Arc, ...], arcs: tuple[Arc, ...]
 ) -> bool:
+    if objective.caps and not objective.admits(rules.plan(short)):
+        return False
     if short is arcs or objective.levels == minimising(ARCS).levels:
         return len(short) <= len(arcs)
     return objective.cost(rules.plan(short)) <= objective.cost(rules.plan(arcs))
@@ -100,6 +113,7 @@ def _suits_maxsat(rules: Rules, objective: Objective) -> bool:
     left, tasks = rules.open_choices, len(rules.tasks)
     return (
         tasks <= MAXSAT_TASKS
+        and not objective.caps
         and bool(left.others or len(left.choices) > FEW_CHOICES)
         and all(level.weighs_only((ARCS, PAIRS), tasks) for level in objective.levels)
         and not any(level.is_multiple_of(PAIRS, tasks) for level in objective.levels)

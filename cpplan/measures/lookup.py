@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from cpplan.base.errors import InputError, require_list
 from cpplan.base.files import PathLike
@@ -17,17 +17,29 @@ from cpplan.measures.objective import Objective, ObjectiveLike, bare, find_measu
 from cpplan.measures.registry import ARCS, MAKESPAN, MEASURES, STANDARD
 from cpplan.measures.variation import Variation
 
-#: A Python file that defines measures, or the measures themselves.
-ModelLike: TypeAlias = "PathLike | Measure | Sequence[Measure] | None"
+if TYPE_CHECKING:
+    from cpplan.domain.engine import Engine
+    from cpplan.measures.requirement import Requirement
 
-_load_measures = Lazy("cpplan.measures.user_defined:load_measures")
+#: A Python file that defines measures and engines, or those themselves.
+ModelLike: TypeAlias = "PathLike | Measure | Engine | Sequence[Measure | Engine] | None"
+RequireLike: TypeAlias = "str | Iterable[str | Requirement] | None"
+
 _bound_to = Lazy("cpplan.measures.user_defined:bound_to")
 _find_process_measure = Lazy("cpplan.measures.process:find_process_measure")
 
 
+def model_items(model: ModelLike) -> tuple[Measure | Engine, ...]:
+    """Run a model file for its measures and engines, or take those that are given."""
+    if model is None:
+        return ()
+    from cpplan.measures.user_defined import load_model
+
+    return load_model(model)
+
+
 def own_measures(model: ModelLike) -> tuple[Measure, ...]:
-    """Run a model file for its measures, or take those that are given."""
-    return () if model is None else _load_measures(model)
+    return tuple([item for item in model_items(model) if isinstance(item, Measure)])
 
 
 class MeasureLookup:
@@ -47,6 +59,8 @@ class MeasureLookup:
         self._final: dict[str, BuiltInMeasure] = {}
         self._problem, self._every_sequence = problem, every_sequence
         self.own = own_measures(model)
+        #: The measures that were passed as objects, which a requirement may name too.
+        self._passed: dict[str, Measure] = {}
         named: dict[str, Measure] = {}
         for measure in self.own:
             if named.setdefault(measure.name, measure) is not measure:
@@ -57,7 +71,7 @@ class MeasureLookup:
 
     def measure(self, given: Any) -> Measure:
         """Make a measure for this problem of a name, a `Measure` or a function of a plan."""
-        problem = self._problem
+        problem, by_name = self._problem, isinstance(given, str)
         if isinstance(given, str) and problem.is_product:
             given = _find_process_measure(given, self._known, problem)
         elif isinstance(given, str):
@@ -66,6 +80,8 @@ class MeasureLookup:
         if not isinstance(given, BuiltInMeasure):
             found = _bound_to(given, self._candidates)
             _refuse_standard_name(found)
+            if not by_name:
+                self._passed[found.name] = found
         elif given.for_problem:
             if given.name not in self._final:
                 self._final[given.name] = given.for_problem(given, problem, self._variation)
@@ -92,6 +108,18 @@ class MeasureLookup:
             return Objective(",".join(item.text for item in ranked), levels)
         measure = self.measure(given)
         return Objective(measure.name, (bare(measure),))
+
+    def requirements(self, given: RequireLike) -> tuple[Requirement, ...]:
+        """Read the argument `require`. Any that has been read already is kept as it is."""
+        listed = [given] if isinstance(given, str) else require_list("require", given)
+        if not listed:
+            return ()
+        from cpplan.measures.requirement import Requirement, read_requirement
+
+        def find(name: str) -> Measure:
+            return self._passed.get(name) or self.measure(name)
+
+        return tuple(r if isinstance(r, Requirement) else read_requirement(r, find) for r in listed)
 
     def reported(self, more: Iterable[Any]) -> list[Measure]:
         """List the measures that every result has, and then these."""

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import TypeAlias
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Protocol, TypeAlias
 
 from cpplan.base.errors import InputError
-from cpplan.base.numbers import Number, Value, exact
+from cpplan.base.numbers import Number, Value, exact, ratio
 from cpplan.base.record import Record
 from cpplan.base.wording import did_you_mean
 from cpplan.domain.plan import Plan
@@ -49,22 +50,59 @@ class Level(Record):
         return sum([weight * measure(plan) for weight, measure in self.terms if weight])
 
 
-#: A level, and a number that its cost must stay strictly below.
-Cap: TypeAlias = "tuple[Level, Number]"
+class Cap(Record):
+    """A level whose cost must not pass a limit, or if `strict` must stay below it."""
+
+    level: Level
+    limit: Number
+    strict: bool = False
+
+    def excess(self, cost: Number) -> Number:
+        """Return 0 for a cost that is allowed, and otherwise a number that grows with it."""
+        return cost - self.limit + self.strict if cost >= self.limit else 0
+
+    def admits(self, plan: Plan) -> bool:
+        return not self.excess(self.level.cost(plan))
+
+    def most_of(self, measure: Measure, tasks: int, scale: int = 1) -> int:
+        """For a cap on a multiple of one measure, give its largest value, times `scale`."""
+        most = ratio(self.limit * scale, self.level.weight_of(measure, tasks))
+        return math.ceil(most) - 1 if self.strict else math.floor(most)
+
+
+class Capping(Protocol):
+    """A requirement, as an objective sees it."""
+
+    @property
+    def caps(self) -> tuple[Cap, ...]: ...
 
 
 class Objective(Record):
+    """The levels are minimised in order, among the plans that are within all the `caps`."""
+
     text: str
     levels: tuple[Level, ...]
+    caps: tuple[Cap, ...] = ()
+
+    @property
+    def all_levels(self) -> tuple[Level, ...]:
+        return (*self.levels, *[cap.level for cap in self.caps])
+
+    def held_to(self, requirements: Iterable[Capping]) -> Objective:
+        """Return this objective among the plans that meet the requirements."""
+        return self.replace(caps=tuple([cap for one in requirements for cap in one.caps]))
+
+    def admits(self, plan: Plan) -> bool:
+        return all(cap.admits(plan) for cap in self.caps)
 
     @property
     def regular(self) -> bool:
-        """Can an added arc never lower the cost? Only then may a search prune by partial plans."""
-        return all(level.regular for level in self.levels)
+        """Can an added arc never lower the cost or mend a cap? Then no plan needs spare arcs."""
+        return all(level.regular for level in self.all_levels)
 
     @property
     def measures(self) -> tuple[Measure, ...]:
-        return tuple({m.name: m for level in self.levels for _, m in level.terms}.values())
+        return tuple({m.name: m for level in self.all_levels for _, m in level.terms}.values())
 
     def cost(self, plan: Plan) -> Cost:
         return tuple([level.cost(plan) for level in self.levels])
@@ -82,7 +120,7 @@ class Objective(Record):
 
     def sole_measure(self) -> tuple[Measure, Number] | None:
         """Return the measure and its weight if this is a positive multiple of just one."""
-        if len(self.levels) == 1 and len(self.levels[0].terms) == 1:
+        if not self.caps and len(self.levels) == 1 and len(self.levels[0].terms) == 1:
             weight, measure = self.levels[0].terms[0]
             if weight > 0:
                 return measure, weight

@@ -16,6 +16,7 @@ from cpplan.base.errors import InputError, LimitError
 from cpplan.base.files import read_bytes, source_name
 from cpplan.base.numbers import Number, exact
 from cpplan.base.record import Record
+from cpplan.domain.engine import Engine
 from cpplan.domain.formula import Arc
 from cpplan.domain.plan import Plan
 from cpplan.measures.expression import ChosenModel, Model
@@ -126,7 +127,7 @@ class _UsersCode(Record):
         except (OutOfTime, OutOfMemory, LimitError):
             raise
         except (Exception, SystemExit) as error:
-            raise _located(error, source) from error
+            raise located(error, source) from error
         try:
             return convert(result)
         except ValueError as error:
@@ -185,11 +186,11 @@ def bound_to(given: Any, candidates: tuple[Arc, ...] | None) -> Measure:
     return found.replace(function=code, statement=code.state)
 
 
-def load_measures(model: Any) -> tuple[Measure, ...]:
-    """The measures that a Python file defines, or those that are given."""
+def load_model(model: Any) -> tuple[Measure | Engine, ...]:
+    """The measures and engines that a Python file defines, or those that are given."""
     if not isinstance(model, str | os.PathLike):
         listed = model if isinstance(model, Sequence) else [model]
-        return tuple(item if isinstance(item, Measure) else measure(item) for item in listed)
+        return tuple(one if isinstance(one, Measure | Engine) else measure(one) for one in listed)
     source, code = source_name(model), read_bytes(model)
     module = ModuleType("cpplan_model")
     module.__file__ = source
@@ -197,17 +198,28 @@ def load_measures(model: Any) -> tuple[Measure, ...]:
     try:
         exec(compile(code, source, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
-        raise _located(error, source) from error
+        raise located(error, source) from error
     finally:
         del sys.modules[module.__name__]
-    found = {id(value): value for value in vars(module).values() if isinstance(value, Measure)}
+    found = {id(one): one for one in vars(module).values() if isinstance(one, Measure | Engine)}
     if not found:
-        hint = "Put @cpplan.measure above a function of a plan, or @cpplan.expression."
-        raise InputError("this file defines no measure", source=source, hint=hint)
+        hint = "Put @cpplan.measure, @cpplan.expression or @cpplan.engine above a function."
+        raise InputError("this file defines no measure and no engine", source=source, hint=hint)
     return tuple(found.values())
 
 
-def _located(error: BaseException, source: str) -> InputError:
+def pickled(thing: object, what: str) -> bytes:
+    """Pack a user's functions, with all that they refer to, for another process."""
+    import cloudpickle
+
+    try:
+        return bytes(cloudpickle.dumps(thing))
+    except Exception as error:
+        hint = "It refers to something like an open file or a solver. Make that inside the function."
+        raise InputError(f"{what} cannot be sent to another process: {error}", hint=hint) from None
+
+
+def located(error: BaseException, source: str) -> InputError:
     """The error at the last line of the user's file that it passed through."""
     if isinstance(error, SyntaxError):
         return InputError(

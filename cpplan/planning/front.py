@@ -12,11 +12,12 @@ from cpplan.domain.problem import Problem, require_conditions
 from cpplan.domain.rules import rules_of
 from cpplan.engines.feasibility import find_first_plan
 from cpplan.engines.front import front_outcomes
-from cpplan.measures.lookup import MeasureLookup, ModelLike
+from cpplan.measures.lookup import MeasureLookup, ModelLike, RequireLike
 from cpplan.measures.measure import Measure
 from cpplan.measures.objective import Cost, Objective
 from cpplan.measures.variation import RUNS, SPREAD, variation_of
 from cpplan.planning.diagnosis.conflicts import find_conflict
+from cpplan.planning.requirements import blame, certify, settled
 from cpplan.results.front import Front, Point
 from cpplan.results.notes import with_notes
 
@@ -27,6 +28,7 @@ def front(
     first: str | Measure,
     second: str | Measure,
     *,
+    require: RequireLike = (),
     model: ModelLike = None,
     every_sequence: bool = False,
     runs: int = RUNS,
@@ -45,6 +47,10 @@ def front(
         The tasks and conditions.
     first, second : str or Measure
         The two measures. Either may be a weighted sum.
+    require : str or list of str
+        What a plan must meet besides the conditions: a measure or a weighted sum, one of `<=`, `>=`
+        and `==`, and a number, as in "makespan <= 112". In the number, `best` stands for the
+        optimum of the left side, as in "makespan <= 1.1*best".
     model : path, Measure or list of Measure, optional
         Measures of your own, or a Python file that defines some, so that they can be named.
     every_sequence : bool
@@ -88,8 +94,12 @@ def front(
             raise InputError("a front takes two measures or sums, not ranked lists")
         names = sides[0].text, sides[1].text
         goal = Objective(",".join(names), sides[0].levels + sides[1].levels)
+        requirements = lookup.requirements(require)
         points: list[Point] = []
+        texts = tuple([one.text for one in requirements])
         try:
+            requirements = settled(requirements, rules, budget)
+            goal, texts = goal.held_to(requirements), tuple([one.text for one in requirements])
             status, start = find_first_plan(rules, budget)
             if status == "infeasible":
                 return Front(names, (), True, find_conflict(problem, rules, budget))
@@ -97,6 +107,8 @@ def front(
             for outcome in front_outcomes(rules, goal, start, budget):
                 if outcome.arcs is not None:
                     plan = certified_plan(problem, outcome.arcs, every_sequence)
+                    if not certify(plan, requirements, budget):
+                        break
                     with budget.grace(GRACE_SECONDS):
                         cost = goal.cost(plan)
                     if last and cost[1] >= last[1]:
@@ -108,7 +120,8 @@ def front(
                 if outcome.status != "optimal":
                     break
             else:
-                return Front(names, tuple(points), True)
+                conflict, reason = (None, None) if points else blame(problem, rules, requirements, budget)
+                return Front(names, tuple(points), True, conflict, requirements=texts, reason=reason)
         except (OutOfTime, OutOfMemory):
             pass
-        return Front(names, tuple(points), False)
+        return Front(names, tuple(points), False, requirements=texts)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 from cpplan.base.errors import InputError
 from cpplan.base.record import Record
 from cpplan.domain.problem import Problem
-from cpplan.measures.lookup import MeasureLookup, ModelLike
+from cpplan.measures.lookup import MeasureLookup, ModelLike, RequireLike
 from cpplan.measures.measure import Measure
 from cpplan.measures.objective import Objective, ObjectiveLike
 from cpplan.measures.variation import Variation
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from cpplan.domain.method import Method
+    from cpplan.measures.requirement import Requirement
 
 Ties: TypeAlias = Literal["any", "best"]
 TIES: tuple[Ties, ...] = ("any", "best")
@@ -34,6 +35,7 @@ class SolveRequest(Record):
     executor: Executor | None = None
     ties: Ties | None = None
     variation: Variation = Variation()
+    require: RequireLike = ()
 
     @property
     def breaks_ties(self) -> bool:
@@ -42,9 +44,16 @@ class SolveRequest(Record):
 
     def objective_and_measures(self, problem: Problem) -> tuple[Objective, list[Measure]]:
         """Find the objective, and the measures to report, which include its own."""
+        return self.look_up(problem)[:2]
+
+    def look_up(self, problem: Problem) -> tuple[Objective, list[Measure], tuple[Requirement, ...]]:
+        """Find the objective, the measures to report, and the requirements."""
         lookup = MeasureLookup(problem, self.model, self.every_sequence, self.variation)
         objective = lookup.objective(self.objective)
-        return objective, [*lookup.reported(self.measures), *objective.measures]
+        reported = [*lookup.reported(self.measures), *objective.measures]
+        requirements = lookup.requirements(self.require)
+        reported += [measure for one in requirements for _, measure in one.terms]
+        return objective, reported, requirements
 
 
 def require_ties(ties: Ties) -> Ties:

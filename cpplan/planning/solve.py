@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-from cpplan.base.budget import GRACE_SECONDS, Budget
+from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import EngineError, InputError
 from cpplan.base.lazy import Lazy
 from cpplan.base.numbers import Number
@@ -17,12 +17,18 @@ from cpplan.domain.rules import Rules, rules_of
 from cpplan.engines.interface import Outcome
 from cpplan.engines.registry import find_engine
 from cpplan.measures.lookup import ModelLike
+from cpplan.measures.measure import Measure
 from cpplan.measures.objective import Cost, Objective, ObjectiveLike
 from cpplan.measures.values import estimated, measured
 from cpplan.measures.variation import Variation
 from cpplan.planning.request import SolveRequest
 from cpplan.presolve.needed_arcs import witness
 from cpplan.results.plan import Choice, Solution
+
+if TYPE_CHECKING:
+    from cpplan.measures.requirement import Requirement
+
+OwnSearch: TypeAlias = "Callable[[Rules, Objective, tuple[Requirement, ...], Budget], Outcome]"
 
 _break_ties = Lazy("cpplan.engines.ties:break_ties")
 _find_conflict = Lazy("cpplan.planning.diagnosis.conflicts:find_conflict")
@@ -44,32 +50,69 @@ def solve_conditions(
         return find_best_plan(problem, request, budget)
 
 
-def find_best_plan(problem: Problem, request: SolveRequest, budget: Budget) -> Solution:
-    """Run an engine on a problem that is no product, check its answer, and measure it."""
+def find_best_plan(
+    problem: Problem, request: SolveRequest, budget: Budget, search: OwnSearch | None = None
+) -> Solution:
+    """Run an engine on a problem that is no product, check its answer, and measure it.
+
+    `search` takes the place of the built-in engine that the request names.
+    """
     rules = rules_of(problem, request.every_sequence)
-    goal, reported = request.objective_and_measures(problem)
+    goal, reported, requirements = request.look_up(problem)
+    answer = Solution("unknown", goal.text, request.engine)
+    if requirements:
+        from cpplan.planning import requirements as required
+
+        try:
+            requirements = required.settled(requirements, rules, budget)
+        except (OutOfTime, OutOfMemory) as error:
+            return answer.replace(stopped=budget.cause(error), reason=required.NO_BEST)
+        goal = goal.held_to(requirements)
+        answer = answer.replace(requirements=tuple([one.text for one in requirements]))
     budget.report("searching")
     try:
-        outcome = _run(request, rules, goal, budget)
+        if search:
+            outcome = search(rules, goal, requirements, budget)
+        else:
+            outcome = _run(request, rules, goal, budget)
     except InputError as error:
         error.source = error.source or (problem.source if error.line else "")
         raise
-    answer = Solution(outcome.status, goal.text, request.engine, statistics=outcome.statistics)
+    answer = answer.replace(status=outcome.status, statistics=outcome.statistics)
+    if outcome.status == "infeasible" and requirements:
+        conflict, reason = required.blame(problem, rules, requirements, budget)
+        return answer.replace(conflict=conflict, reason=reason)
     if outcome.status == "infeasible":
         return answer.replace(conflict=_find_conflict(problem, rules, budget))
     if outcome.arcs is None:
         return _with_bound(answer, rules, goal, outcome, None, budget)
     arcs = outcome.arcs
+    if search:  # breaking ties takes a plan for granted
+        certified_plan(problem, arcs, request.every_sequence)
     if request.breaks_ties and outcome.status == "optimal":
         budget.report("breaking ties")
         arcs = _break_ties(rules, goal, arcs, budget)
     plan = certified_plan(problem, arcs, request.every_sequence)
+    if requirements and not required.certify(plan, requirements, budget):
+        return _with_bound(answer.replace(status="unknown"), rules, goal, outcome, None, budget)
+    return _with_plan(answer.replace(plan=plan), rules, goal, reported, outcome, budget)
+
+
+def _with_plan(
+    answer: Solution,
+    rules: Rules,
+    goal: Objective,
+    reported: list[Measure],
+    outcome: Outcome,
+    budget: Budget,
+) -> Solution:
+    plan = answer.plan
+    assert plan
     values = measured(plan, reported, budget)
     cost = _cost(goal, values) or outcome.cost
     estimates = estimated(plan, [m for m in reported if values[m.name] is None], budget)
     shown = cost or _cost(goal, values | estimates)
     answer = answer.replace(
-        plan=plan,
         value=shown and goal.value(shown),
         measures=values | estimates,
         estimated=("value",) * bool(shown and not cost) + tuple(estimates),
@@ -113,7 +156,7 @@ def _with_bound(
         raise EngineError(
             f"an engine's bound, {lower_bound[0]}, is past its own plan's cost, {cost[0]}"
         )
-    if lower_bound == cost:
+    if cost and lower_bound == cost:
         return answer.replace(status="optimal", bound=answer.value)
     return answer.replace(bound=goal.value(lower_bound), stopped=stopped)
 

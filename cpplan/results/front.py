@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import Any
 
+from cpplan.base.display import Displayed
 from cpplan.base.numbers import Number
 from cpplan.base.record import Record
-from cpplan.base.result import Result
+from cpplan.base.result import Result, Status
 from cpplan.domain.formula import Arc
 from cpplan.domain.plan import Plan
 from cpplan.results.plan import Conflict
@@ -27,7 +28,14 @@ class Point(Record):
         return {"values": self.values, "proved": self.proved, "arcs": self.arcs}
 
 
-class Front(Result):
+class _LaterFields(Displayed, Result, kw_only=True):
+    """Holds the fields that must not move the positional ones of `Front`."""
+
+    requirements: tuple[str, ...] = ()
+    reason: str | None = None
+
+
+class Front(_LaterFields):
     """The Pareto front of two measures, as `front` gives it.
 
     Attributes
@@ -41,6 +49,8 @@ class Front(Result):
         If false, a limit came first, and more points may follow these.
     conflict : Conflict or None
         The conditions at fault, if there is no plan.
+    requirements, reason
+        As in a `Solution`.
     notes : tuple of str
         What was assumed or ignored in reading the problem.
 
@@ -57,8 +67,18 @@ class Front(Result):
     complete: bool
     conflict: Conflict | None = None
 
+    @property
+    def status(self) -> Status:
+        """The status is "optimal" for a whole front, "feasible" for a part, or as in `solve`."""
+        if self.points:
+            return "optimal" if self.complete else "feasible"
+        return "infeasible" if self.complete else "unknown"
+
     def _json_fields(self) -> dict[str, Any]:
         return {
+            "status": self.status,
+            "requirements": self.requirements,
+            "reason": self.reason,
             "measures": self.measures,
             "points": [point.to_json() for point in self.points],
             "complete": self.complete,

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from cpplan.base.display import Displayed
 from cpplan.base.numbers import Number, Value
 from cpplan.base.record import EMPTY, Record
 from cpplan.base.result import Result, Status
@@ -84,13 +85,15 @@ class Conflict(Record):
         }
 
 
-class _WithEstimates(Result, kw_only=True):
-    """Holds a field that must not move the positional ones of `Solution` and its subclass."""
+class _LaterFields(Displayed, Result, kw_only=True):
+    """Holds the fields that must not move the positional ones of `Solution` and its subclass."""
 
     estimated: tuple[str, ...] = ()
+    requirements: tuple[str, ...] = ()
+    reason: str | None = None
 
 
-class Solution(_WithEstimates):
+class Solution(_LaterFields):
     """The best plan found, as `solve` gives it.
 
     Attributes
@@ -114,7 +117,12 @@ class Solution(_WithEstimates):
     choices : tuple of Choice
         How each condition with alternatives is met.
     conflict : Conflict or None
-        The conditions at fault, if there is no plan.
+        The conditions at fault, if there is no plan. If the conditions alone have one, it cites
+        the requirements at fault, each with the line 0 and the label "require".
+    requirements : tuple of str
+        What the plan was held to, with the number that a limit with `best` came to.
+    reason : str or None
+        Why the requirements left no plan.
     statistics : mapping of str to int
         The engine's own counts, whose keys may change between releases.
     stopped : str or None
@@ -160,6 +168,8 @@ class Solution(_WithEstimates):
             "value": self.value,
             "bound": self.bound,
             "engine": self.engine,
+            "requirements": self.requirements,
+            "reason": self.reason,
             "stopped": self.stopped,
             "measures": dict(self.measures),
             "estimated": self.estimated,

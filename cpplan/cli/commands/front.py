@@ -10,6 +10,7 @@ import argparse
 
 import cpplan
 from cpplan.cli import options
+from cpplan.cli.method_options import add_require
 from cpplan.cli.output import ANSWER, IMPOSSIBLE, NO_ANSWER, show
 from cpplan.cli.variation_options import add_variation, variation_options
 from cpplan.views.text.plan import front_text
@@ -19,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_input(parser)
     parser.add_argument("first", metavar="M1", help="a measure, or a weighted sum")
     parser.add_argument("second", metavar="M2", help="another")
+    add_require(parser)
     options.add_model(parser)
     options.add_every_sequence(parser)
     options.add_search(parser)
@@ -31,6 +33,7 @@ def run(args: argparse.Namespace) -> int:
         options.read_problem(args),
         args.first,
         args.second,
+        require=args.require,
         model=args.model,
         every_sequence=args.every_sequence,
         **variation_options(args),

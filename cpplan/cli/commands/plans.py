@@ -14,7 +14,9 @@ import cpplan
 from cpplan.base.errors import InputError
 from cpplan.base.stream import Stream
 from cpplan.cli import options
-from cpplan.cli.output import ANSWER, IMPOSSIBLE, NO_ANSWER, write
+from cpplan.cli.output import EXIT_STATUS, write
+from cpplan.cli.method_options import add_require
+from cpplan.cli.variation_options import add_variation, variation_options
 from cpplan.domain.problem import Problem
 from cpplan.formats.text.json import dumps
 from cpplan.views.text import terminal as t
@@ -26,22 +28,29 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_input(parser)
     parser.add_argument("--limit", type=int, metavar="N", help="list at most this many")
     parser.add_argument("--sequences", action="store_true", help="list the feasible sequences")
+    add_require(parser)
+    options.add_model(parser)
     options.add_every_sequence(parser)
     options.add_search(parser)
     options.add_json(parser)
+    add_variation(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     problem = options.read_problem(args)
-    if args.sequences and args.every_sequence:
-        raise InputError("--every-sequence is about plans; leave it out with --sequences")
+    for flag, given in (("--every-sequence", args.every_sequence), ("--require", args.require)):
+        if args.sequences and given:
+            raise InputError(f"{flag} is about plans; leave it out with --sequences")
     stream: Stream[Any] = (
         cpplan.sequences(problem, limit=args.limit)
         if args.sequences
         else cpplan.plans(
             problem,
             limit=args.limit,
+            require=args.require,
+            model=args.model,
             every_sequence=args.every_sequence,
+            **variation_options(args),
             **options.search_options(args),
         )
     )
@@ -57,16 +66,16 @@ def run(args: argparse.Namespace) -> int:
                 write("\n".join(_text(problem, item, found)) + "\n")
             if not args.sequences:
                 write("", flush=True)
+    exists = found or stream.stopped == "limit"
+    status = "feasible" if exists else "infeasible" if stream.complete else "unknown"
     if args.json:
         ending = dumps(
-            {"complete": stream.complete, "stopped": stream.stopped, "notes": stream.notes}
+            {"complete": stream.complete, "stopped": stream.stopped, "notes": stream.notes, "status": status}
         )
         write(f"{'' if found else opening}], {ending[1:]}\n")
     else:
-        write(_summary(problem, args.sequences, found, stream) + "\n")
-    if found or stream.stopped == "limit":
-        return ANSWER
-    return IMPOSSIBLE if stream.complete else NO_ANSWER
+        write(_summary(problem, args, found, stream) + "\n")
+    return EXIT_STATUS[status]
 
 
 def _json(problem: Problem, item: Any) -> Any:
@@ -83,8 +92,8 @@ def _text(problem: Problem, item: Any, number: int) -> list[str]:
     return [t.styled(f"Plan {number}", "heading"), *arcs_text(item), ""]
 
 
-def _summary(problem: Problem, sequences: bool, found: int, stream: Stream[Any]) -> str:
-    if sequences:
+def _summary(problem: Problem, args: argparse.Namespace, found: int, stream: Stream[Any]) -> str:
+    if args.sequences:
         total = t.counted(found, "feasible sequence")
     elif problem.is_product:
         total = t.counted(found, "process", "processes")
@@ -92,4 +101,5 @@ def _summary(problem: Problem, sequences: bool, found: int, stream: Stream[Any])
         total = t.counted(found, "minimal plan")
     if not stream.complete:
         return f"{total} so far; stopped by {t.stopped_by(stream.stopped)}."
-    return f"{total} in all." + ("" if found else " `cpplan check` looks for the cause.")
+    helper = "solve --require" if args.require else "check"
+    return f"{total} in all." + ("" if found else f" `cpplan {helper}` looks for the cause.")

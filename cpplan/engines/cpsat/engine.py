@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
@@ -14,7 +13,7 @@ from cpplan.engines.cpsat.measures import level_term
 from cpplan.engines.cpsat.model import PlanVariables
 from cpplan.engines.interface import Outcome
 from cpplan.measures.linear import Linear
-from cpplan.measures.objective import Cap, Cost, Level, Objective
+from cpplan.measures.objective import Cost, Level, Objective
 from cpplan.solvers.cpsat import Answer, run_cpsat
 
 #: Most models fall to a plain core-guided search in this much of CP-SAT's deterministic time.
@@ -29,7 +28,6 @@ def optimise(
     objective: Objective,
     budget: Budget,
     cutoff: Cost | None = None,
-    caps: Sequence[Cap] = (),
     start: tuple[Arc, ...] | None = None,
 ) -> Outcome:
     """Each level is minimised in turn, and then held at its optimum. `start` is a plan to hint."""
@@ -41,8 +39,8 @@ def optimise(
     best: tuple[Arc, ...] | None = None
     try:
         plan = PlanVariables(rules, budget)
-        for level, limit in caps:
-            plan.at_most_zero(level_term(plan, level) - limit, strictly=True)
+        for cap in objective.caps:
+            plan.at_most_zero(level_term(plan, cap.level) - cap.limit, cap.strict)
         for at, level in enumerate(objective.levels):
             term = level_term(plan, level)
             if cutoff and not at:

@@ -55,7 +55,7 @@ class ObjectiveTraits:
         self.rules, self.tasks, self.objective, self.method = rules, rules.tasks, objective, method
         self.covers = Covers(budget)
         self.regular = objective.regular
-        self.sparsity = objective.levels == SPARSITY.levels
+        self.sparsity = objective.levels == SPARSITY.levels and not objective.caps
         #: Do two plans with the same closure always cost the same?
         self.by_order = all(map(depends_on_order_alone, objective.measures))
         self.looking_ahead = uses(method, "look-ahead") and len(self.tasks) <= MOST_TASKS
@@ -115,6 +115,18 @@ class NodeBounds:
     def lower_bound(self) -> LowerBound:
         tasks, levels = len(self._traits.tasks), self._traits.objective.levels
         return tuple([level_bound(level, tasks, self._bound) for level in levels])
+
+    def within_caps(self) -> bool:
+        """Tell whether the node's own graph is within the objective's caps."""
+        return not self._traits.objective.caps or self._traits.objective.admits(self.plan)
+
+    def caps_out_of_reach(self) -> bool:
+        """Tell whether a bound shows that every plan below the node breaks some cap."""
+        for cap in self._traits.objective.caps:
+            least = level_bound(cap.level, len(self._traits.tasks), self._bound)
+            if least is not None and cap.excess(least):
+                return True
+        return False
 
     def advice(self) -> tuple[int | None, set[int]]:
         """A node that it pays to branch on, if one stands out, and the nodes to try first.

@@ -142,9 +142,9 @@ class _Run:
             if not sparse.by_pieces(clauses, None, prove=False):
                 return False
             # Keep the plan before measuring it, which may outlast the budget.
-            self.parts = [sparse.arcs()]
-            cost = objective.cost(self.rules.plan(self.arcs() or ()))
-            if may_beat(cost, best):
+            plan = self.rules.plan(sparse.arcs() or ())
+            self.parts = [plan.arcs if objective.admits(plan) else None]
+            if self.arcs() is not None and may_beat(cost := objective.cost(plan), best):
                 best = self.cost = cost
             else:
                 self.parts = [None]

@@ -134,7 +134,9 @@ class Search:
             if leaf:
                 return None
         lower_bound = bounds.lower_bound() if bounds and self._bounding else None
-        if not may_beat(lower_bound, self.best):
+        if not may_beat(lower_bound, self.best) or (
+            bounds and self._bounding and bounds.caps_out_of_reach()
+        ):
             self._statistics["pruned"] += 1
             return None
         focus = None
@@ -159,7 +161,7 @@ class Search:
     def _offer(self, bounds: NodeBounds | None) -> Iterator[list[Arc]]:
         if bounds:
             cost = bounds.cost()
-            if not may_beat(cost, self.best):
+            if not may_beat(cost, self.best) or not bounds.within_caps():
                 return
             self.best = cost
         yield self.partition.arcs()

@@ -42,7 +42,7 @@ class Descent:
         self._chance = Random(budget.seed)
         self._trackers: dict[str, Tracker] = {}
         self._levels: list[list[tuple[Number, Tracker]]] = []
-        for level in objective.levels:
+        for level in objective.all_levels:
             self._levels.append([])
             for weight, term in level.terms:
                 measure, factor = as_multiple(term, len(rules.tasks))
@@ -51,7 +51,10 @@ class Descent:
                 if weight:
                     self._levels[-1].append((weight * factor, self._trackers[measure.name]))
         self._values: dict[Tracker, Number] = {}
-        self.cost = [self._level_cost(at) for at in range(len(self._levels))]
+        self.cost = [self._level_cost(at) for at in range(len(objective.levels))]
+        self._caps = objective.caps
+        #: By how much the plan breaks the caps. A move may lower that at any cost, but not raise it.
+        self.excess = self._excess()
         self._free: list[Arc] = []
 
     @property
@@ -66,13 +69,13 @@ class Descent:
         """Try to replace one chosen arc after another, until none gains or `work` is `until`."""
         plan, gained = self.plan, True
         while gained:
-            before = self.cost
+            before = self.excess, self.cost
             for arc in list(plan.chosen):
                 if self.work >= until:
                     return
                 if arc in plan.chosen:
                     self._judge(plan.replace([arc]))
-            gained = self.cost < before
+            gained = (self.excess, self.cost) < before
 
     def try_at_random(self, until: float) -> None:
         """Make the choices around a random arc again, and so on until `work` is `until`."""
@@ -106,11 +109,13 @@ class Descent:
         return list(found)
 
     def _judge(self, is_plan: bool) -> None:
-        cost = None
+        cost, excess = None, self.excess
         try:
             self._budget.check()
             self._values.clear()
-            if is_plan:
+            if is_plan and (excess := self._excess()) < self.excess:
+                cost = [self._level_cost(at) for at in range(len(self.cost))]
+            elif is_plan and excess == self.excess:
                 cost = self._cost_if_no_worse()
         finally:
             for tracker in self._trackers.values():
@@ -119,8 +124,12 @@ class Descent:
                 self.plan.undo()
             else:
                 self.plan.keep()
-                self.cost = cost
+                self.cost, self.excess = cost, excess
             self.plan.closure.work += _MOVE_WORK
+
+    def _excess(self) -> Number:
+        caps = enumerate(self._caps, len(self.cost))
+        return sum([cap.excess(self._level_cost(at)) for at, cap in caps]) if self._caps else 0
 
     def _cost_if_no_worse(self) -> list[Number] | None:
         cost, level = list(self.cost), True

@@ -16,7 +16,7 @@ from cpplan.engines.sat.makespan import minimise_makespan
 from cpplan.engines.sat.model import ArcModel
 from cpplan.engines.sat.pairs import PairSearch, Weights
 from cpplan.engines.sat.timing import Timing
-from cpplan.measures.objective import Level, Objective, minimising
+from cpplan.measures.objective import Cap, Level, Objective, minimising
 from cpplan.measures.registry import ARCS, MAKESPAN, PAIRS
 from cpplan.presolve.needed_arcs import needed_arcs
 from cpplan.presolve.time_windows import windows
@@ -27,8 +27,16 @@ RankedSearch = Callable[[Rules, Budget, Sequence[Arc] | None], Outcome]
 
 def search_for(objective: Objective, tasks: int) -> RankedSearch | None:
     """Return the search that suits this objective, if one does."""
-    if all(level.weighs_only((ARCS, PAIRS), tasks) for level in objective.levels):
-        return partial(arcs_and_pairs, objective.levels)
+    caps = objective.caps
+    if all(level.weighs_only((ARCS, PAIRS), tasks) for level in objective.levels) and all(
+        cap.level.is_multiple_of(ARCS, tasks) for cap in caps
+    ):
+        most = min([cap.most_of(ARCS, tasks) for cap in caps], default=None)
+        return partial(arcs_and_pairs, objective.levels, most_arcs=most)
+    if caps:
+        timed = all(cap.level.is_multiple_of(MAKESPAN, tasks) for cap in caps)
+        is_arcs = objective.levels == minimising(ARCS).levels
+        return partial(_arcs_within_makespan, caps) if timed and is_arcs else None
     if objective.levels == minimising(MAKESPAN, ARCS).levels:
         return _makespan_then_arcs
     if objective.levels == minimising(ARCS, MAKESPAN).levels:
@@ -98,6 +106,18 @@ class _Timed:
         if bounds := windows(formulas, self.times, limit, self.budget):
             timing = Timing(self.times, bounds, limit, start, self.budget)
             minimise_arcs(Rules(self.rules.tasks, tuple(bounds.formulas)), best, timing)
+
+
+def _arcs_within_makespan(
+    caps: Sequence[Cap], rules: Rules, budget: Budget, start: Sequence[Arc] | None
+) -> Outcome:
+    """`start`, if it is given, must be within the caps."""
+    timed, best = _Timed(rules, budget), Incumbent(budget, ARCS.name)
+    limit = min([cap.most_of(MAKESPAN, len(rules.tasks), timed.scale) for cap in caps])
+    if start is not None:
+        best.offer(start, len(start))
+    limit = min(limit, sum(timed.times.values()))
+    return best.after(lambda: timed.sparsest_within(limit, best, start or ()))
 
 
 def _makespan_then_arcs(rules: Rules, budget: Budget, start: Sequence[Arc] | None) -> Outcome:

@@ -22,13 +22,15 @@ _conflict_text = Lazy("cpplan.views.text.conflict:conflict_text")
 def solution_text(problem: Problem, result: Solution) -> list[str]:
     status = t.status_word(result.status)
     if result.conflict:
-        return _no_plan_text(result.conflict)
+        return _no_plan_text(result.conflict, result.reason)
     rough = "value" in result.estimated
     bound = f"bound {'about ' * rough}{_spelled(result.bound, rough)}"
     if result.plan is None:
-        return [f"{status}: {t.stopped_by(result.stopped)} came before any plan ({bound})"]
+        cause = f"{t.stopped_by(result.stopped)} came" if result.stopped else "the engine gave up"
+        reason = t.paragraph(result.reason) if result.reason else []
+        return [f"{status}: {cause} before any plan ({bound})", *reason]
     summary = f"{result.objective} = {'about ' * rough}{_spelled(result.value, rough)} ({bound})"
-    lines = [f"{status}: {printable(summary)}"]
+    lines = [f"{status}: {printable(summary)}", *_requirements_text(result.requirements)]
     if result.stopped:
         lines.append(f"Stopped by {t.stopped_by(result.stopped)}; a better plan may exist.")
     if result.estimated:
@@ -108,7 +110,15 @@ def verdict_text(problem: Problem, result: Verdict) -> list[str]:
     return lines + measures_text(result.measures)
 
 
-def _no_plan_text(conflict: Conflict) -> list[str]:
+def _requirements_text(requirements: Collection[str]) -> list[str]:
+    shown = map(printable, requirements)
+    return t.filled(shown, "Among the plans with ", ", ") if requirements else []
+
+
+def _no_plan_text(conflict: Conflict, reason: str | None) -> list[str]:
+    if reason:
+        head = f"{t.status_word('infeasible')}: the conditions have plans, but none as required"
+        return [head, *t.paragraph(printable(reason), "  ")]
     head = f"{t.status_word('infeasible')}: no plan meets all the conditions"
     advice = "`cpplan check` also finds the fewest conditions to drop."
     return [head, *_conflict_text(conflict), "", advice]
@@ -120,9 +130,10 @@ def arcs_text(plan: Plan, lead: str = "  ") -> list[str]:
 
 def front_text(result: Front) -> list[str]:
     if result.conflict:
-        return _no_plan_text(result.conflict)
+        return _no_plan_text(result.conflict, result.reason)
     state = "the whole front" if result.complete else "stopped early, so there may be more"
     lines = [f"{t.counted(len(result.points), 'point')}: {state}"]
+    lines += _requirements_text(result.requirements)
     shared = set.intersection(*[set(point.arcs) for point in result.points] or [set()])
     rows = [[*result.measures, "arcs besides those in all" if len(result.points) > 1 else "plan"]]
     for point in result.points:
