@@ -12,6 +12,7 @@ from cpplan.api.verify import verify as verify
 from cpplan.base.errors import EngineError as EngineError
 from cpplan.base.errors import InputError as InputError
 from cpplan.base.errors import LimitError as LimitError
+from cpplan.base.search.watch import Watch as Watch
 from cpplan.base.stream import Stream as Stream
 from cpplan.counting.result import Count as Count
 from cpplan.domain.entities import Blocking as Blocking
@@ -22,6 +23,7 @@ from cpplan.domain.method import Method as Method
 from cpplan.domain.plan import Plan as Plan
 from cpplan.domain.problem import Problem as Problem
 from cpplan.domain.process import Process as Process
+from cpplan.domain.settings import Setting as Setting
 from cpplan.domain.statements import Changeover as Changeover
 from cpplan.domain.statements import LineRule as LineRule
 from cpplan.formats.convert import convert as convert
