@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 from cpplan.api.arguments import for_a_product, refuse_for_a_product
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
+from cpplan.base.numbers import Number
 from cpplan.base.stack import deep_stack
 from cpplan.domain.problem import Problem, require_conditions, require_problem
-from cpplan.base.numbers import Number
 from cpplan.measures.lookup import MeasureLookup, ModelLike, RequireLike
 from cpplan.measures.variation import RUNS, SPREAD, variation_of
 from cpplan.results.notes import with_notes

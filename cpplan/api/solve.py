@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from cpplan.api.arguments import for_a_product, refuse_for_a_product
 from cpplan.base.budget import Budget
 from cpplan.base.numbers import Number
+from cpplan.base.stack import deep_stack
 from cpplan.domain.problem import Problem, require_problem
 from cpplan.engines.registry import ENGINES
 from cpplan.measures.lookup import ModelLike, RequireLike
@@ -22,8 +23,8 @@ from cpplan.results.plan import Solution
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from cpplan.domain.engine import Engine
     from cpplan.domain.method import Method
+    from cpplan.measures.user_engine import Engine
 
 
 @with_notes
@@ -63,7 +64,7 @@ def solve(
         and `==`, and a number, as in "makespan <= 112". In the number, `best` stands for the
         optimum of the left side, as in "makespan <= 1.1*best".
     model : path, Measure, Engine or list of those, optional
-        Your own measures and engines, or a Python file that defines some, so that they can be named.
+        Your own measures and engines, or a Python file that defines some, to be used by name.
     measures : iterable of str or Measure
         Further measures to report.
     every_sequence : bool
@@ -106,19 +107,24 @@ def solve(
     7
     """
     variation = variation_of(runs, spread, breakdown, repair, seed)
-    name = getattr(engine, "name", engine)
+    name = engine if isinstance(engine, str) else getattr(engine, "name", repr(engine))
     request = SolveRequest(
         objective, name, model, measures, every_sequence, method, executor, ties, variation, require
     )
     with Budget(time_limit, threads=threads, seed=seed) as budget:
-        if not require_problem(problem).is_product:
-            if isinstance(engine, str) and engine in ENGINES:
-                return find_best_plan(problem, request, budget)
-            from cpplan.planning.own_engine import solve_with
+        if require_problem(problem).is_product or (isinstance(engine, str) and engine in ENGINES):
+            return answer_request(problem, request, budget)
+        from cpplan.planning.own_engine import solve_with
 
-            return solve_with(engine, problem, request, budget)
-        refuse_for_a_product(
-            problem, every_sequence=every_sequence, method=method, executor=executor, require=require
-        )
-        solution: Solution = for_a_product("solve_product")(problem, request, budget)
-        return solution
+        return solve_with(engine, problem, request, budget)
+
+
+@deep_stack
+def answer_request(problem: Problem, request: SolveRequest, budget: Budget) -> Solution:
+    """Solve conditions or a product with a built-in engine."""
+    if not problem.is_product:
+        return find_best_plan(problem, request, budget)
+    names = ("every_sequence", "method", "executor", "require")
+    refuse_for_a_product(problem, **{name: getattr(request, name) for name in names})
+    solution: Solution = for_a_product("solve_product")(problem, request, budget)
+    return solution

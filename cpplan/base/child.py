@@ -173,7 +173,7 @@ def serve() -> None:
     sys.stdout = sys.stderr
     if os.name != "nt":
         threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
-    while sys.stdin.buffer.peek(1):  # type: ignore[attr-defined]
+    while sys.stdin.buffer.peek(1):  # type: ignore[union-attr]
         try:
             target, arguments = pickle.load(sys.stdin.buffer)
             with budget:

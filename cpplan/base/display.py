@@ -54,4 +54,6 @@ def _short(value: object) -> str:
     text = short_repr(value) if hasattr(value, "_keyword_fields") else repr(value)
     if len(text) <= _MOST_CHARACTERS:
         return text
-    return f"{text[:_MOST_CHARACTERS]}...'" if isinstance(value, str) else f"<{type(value).__name__}>"
+    return (
+        f"{text[:_MOST_CHARACTERS]}...'" if isinstance(value, str) else f"<{type(value).__name__}>"
+    )

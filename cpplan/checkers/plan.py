@@ -4,19 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import eq, ge, le
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from cpplan.base.errors import EngineError, InputError
-from cpplan.base.numbers import spell_rounded
+from cpplan.base.numbers import Number, spell_rounded
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import And, Arc, Before, Formula, Not, Or, Term, leaves
 from cpplan.domain.plan import Plan, order_of
 from cpplan.domain.problem import Problem
 
-if TYPE_CHECKING:
-    from cpplan.measures.requirement import Requirement
-
 _COMPARISONS = {"<=": le, ">=": ge, "==": eq}
+
+
+class Requirement(Protocol):
+    """A requirement as it was written: a weighted sum of measures, a sign and a constant."""
+
+    @property
+    def text(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def terms(self) -> Sequence[tuple[Number, Callable[[Plan], Number]]]: ...
+    @property
+    def sign(self) -> str: ...
+    @property
+    def constant(self) -> Number: ...
 
 
 def holds(

@@ -54,7 +54,9 @@ class _EngineNames(tuple[str, ...]):
 def add_engine(parser: argparse.ArgumentParser, more: str, **settings: Any) -> None:
     """Add `--engine`. `more` ends its help."""
     text = f"{', '.join(ENGINES)}, or one that --model defines; {more}"
-    parser.add_argument("--engine", choices=_EngineNames(ENGINES), metavar="E", help=text, **settings)
+    parser.add_argument(
+        "--engine", choices=_EngineNames(ENGINES), metavar="E", help=text, **settings
+    )
 
 
 def add_require(parser: argparse.ArgumentParser) -> None:
@@ -63,7 +65,7 @@ def add_require(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="R",
-        help='allow only plans with, say, "makespan <= 112" or "width >= 0.9*best"; repeat for more',
+        help='allow only plans with "makespan <= 112", or "width >= 0.9*best"; repeat for more',
     )
 
 

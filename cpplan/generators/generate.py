@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from cpplan.base.errors import InputError
+from cpplan.base.record import Record
 from cpplan.domain.problem import Problem
 from cpplan.formats.language.reader import parse_language
 from cpplan.generators.mixed import TIMES, mixed_conditions
@@ -14,6 +16,26 @@ from cpplan.generators.random_draws import Chance
 from cpplan.generators.recipe import Recipe, recipe_for
 
 KNOBS = ("size", "density", "order_strength", "alternatives", "width", "negation", "planted")
+
+
+class Origin(Record):
+    """The arguments of `generate`. A knob that was left out is None."""
+
+    family: str
+    seed: int
+    knobs: Mapping[str, Any]
+
+    @property
+    def group(self) -> str:
+        """The family and the knobs that were given, like "line size=20"."""
+        given = [f"{knob}={value}" for knob, value in self.knobs.items() if value is not None]
+        return " ".join([self.family, *given])
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """The value of every knob, given or not."""
+        recipe = recipe_for(self.family, **self.knobs)
+        return {knob: getattr(recipe, knob) for knob in KNOBS}
 
 
 def generate(
@@ -69,9 +91,18 @@ def generate(
     >>> len(cpplan.generate("line", size=50, seed=1).tasks)
     50
     """
-    knobs = (size, density, order_strength, alternatives, width, negation, planted)
-    text = generate_text(family, seed=seed, **dict(zip(KNOBS, knobs)))
-    return parse_language(text, f"<{family}, seed {seed}>")
+    knobs = dict(
+        zip(KNOBS, (size, density, order_strength, alternatives, width, negation, planted))
+    )
+    problem = parse_language(generate_text(family, seed=seed, **knobs), f"<{family}, seed {seed}>")
+    # This is no field, so `==` does not see it, and a changed copy does not keep it.
+    vars(problem)["_origin"] = Origin(family, seed, knobs)
+    return problem
+
+
+def origin_of(problem: Problem) -> Origin | None:
+    """Return the arguments that `generate` made this very problem from, if it did."""
+    return vars(problem).get("_origin")
 
 
 def generate_text(family: str, *, seed: int = 0, **knobs: Any) -> str:
@@ -91,10 +122,14 @@ def generate_text(family: str, *, seed: int = 0, **knobs: Any) -> str:
     if recipe.planted == "conflict":
         for line in deadlock(hidden, chance):
             conditions.insert(chance.between(0, len(conditions)), line)
-    flags = [f"--{k.replace('_', '-')} {v}" for k, v in knobs.items() if v is not None]
-    command = " ".join(["cpplan generate", family, *flags, f"--seed {seed}"])
-    head = [f"# Synthetic: {recipe.size} {recipe.about}.", f"# {command}"]
+    head = [f"# Synthetic: {recipe.size} {recipe.about}.", f"# {command_of(family, seed, knobs)}"]
     return "\n".join([*head, *declarations, *conditions]) + "\n"
+
+
+def command_of(family: str, seed: int, knobs: Mapping[str, Any]) -> str:
+    """Spell the command that writes this problem."""
+    flags = [f"--{k.replace('_', '-')} {v}" for k, v in knobs.items() if v is not None]
+    return " ".join(["cpplan generate", family, *flags, f"--seed {seed}"])
 
 
 def _tasks(family: str, size: int, chance: Chance) -> tuple[list[str], list[str]]:

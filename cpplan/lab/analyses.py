@@ -60,7 +60,7 @@ def _grouped(rows: Iterable[Row], *columns: str) -> Iterable[list[Row]]:
 
 def _levels(rows: Sequence[Row]) -> Iterator[Observation]:
     proved = [row for row in rows if row["status"] in PROVED and row["level"]]
-    same = ("objective", "engine", "scheme", "without", "ties", "seed", "simulation")
+    same = ("objective", "engine", "scheme", "without", "ties", "seed", "simulation", "require")
     for group in _grouped(proved, *same):
         if len(group) != 2:
             continue

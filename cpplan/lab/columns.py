@@ -16,9 +16,20 @@ Row: TypeAlias = "dict[str, Any]"
 
 #: It ends every row, so a row that has it is whole.
 FORMAT_NAME = "cpplan-experiment-"
-#: Version 2 has the column `TIES`. A file needs it only once a run breaks ties.
-FORMATS = (FORMAT_NAME + "1", FORMAT_NAME + "2")
-TIES = "ties"
+TIES, REQUIRE = "ties", "require"
+#: How an instance was generated. `size` is also set for a file: its tasks, or a product's parts.
+KNOB_COLUMNS = (
+    *("generator", "instance_seed", "size", "density", "order_strength", "alternatives"),
+    *("choice_width", "negation", "planted"),
+)
+#: Each version, with the columns that it has after `COLUMNS`. An older file is rewritten as the
+#: newest only once a run needs a column that it lacks.
+FORMATS: dict[str, tuple[str, ...]] = {
+    FORMAT_NAME + "1": (),
+    FORMAT_NAME + "2": (TIES,),
+    FORMAT_NAME + "3": (TIES, REQUIRE, *KNOB_COLUMNS),
+}
+NEWEST = list(FORMATS)[-1]
 
 #: A user's measure has this before its name, so that it cannot clash with another column.
 OWN = "own:"
@@ -33,15 +44,17 @@ COLUMNS = (
     *("status", "value", "bound", "message", "plan_hash", *MEASURED, *SIMULATED, *COUNTED),
     *("seconds", "cpu_seconds", "peak_mb", "versions"),
 )
-_REAL = {"run_limit", "seconds", "cpu_seconds", "peak_mb", *SIMULATED}
+SHARES = ("density", "order_strength", "alternatives", "negation")
+_REAL = {*SHARES, "run_limit", "seconds", "cpu_seconds", "peak_mb", *SIMULATED}
 _EXACT = {"level", "seed", "threads", "value", "bound", *MEASURED, *COUNTED}
+_EXACT |= {"instance_seed", "size", "choice_width"}
 
 PROVED = ("optimal", "infeasible")
 FAILED = ("refused", "crashed", "overran")
 
 
-def header(own: Iterable[str], with_ties: bool = False) -> list[str]:
-    return [*COLUMNS, *[TIES] * with_ties, *(OWN + name for name in sorted(own)), "format"]
+def header(own: Iterable[str], version: str = NEWEST) -> list[str]:
+    return [*COLUMNS, *FORMATS[version], *(OWN + name for name in sorted(own)), "format"]
 
 
 def to_cell(value: Any) -> str:

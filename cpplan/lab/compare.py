@@ -2,30 +2,38 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import partial
+import math
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import ExitStack
+from importlib import import_module
 from itertools import permutations
 from time import perf_counter
 from typing import Any
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
-from cpplan.base.errors import InputError
-from cpplan.base.lazy import load
+from cpplan.base.errors import InputError, require_list
 from cpplan.base.numbers import Number, spell_number
+from cpplan.base.wording import option
 from cpplan.domain.method import Method, given
 from cpplan.domain.problem import Problem, require_conditions
-from cpplan.engines.registry import ENGINES, find_engine
+from cpplan.domain.rules import rules_of
+from cpplan.engines.registry import ENGINES
 from cpplan.formats.language.writer import write_language
-from cpplan.generators.generate import generate
+from cpplan.generators.generate import command_of, generate
 from cpplan.lab.counterexample import smallest
-from cpplan.measures.lookup import MeasureLookup, ModelLike
+from cpplan.measures.lookup import ModelLike, RequireLike, model_items, own_measures
 from cpplan.measures.objective import ObjectiveLike
 from cpplan.measures.registry import MEASURES
+from cpplan.measures.user_engine import Engine, OwnEngineError
 from cpplan.measures.variation import RUNS, SPREAD, variation_of
+from cpplan.planning.own_engine import EngineRunner, engine_name, engines_by_name
 from cpplan.planning.request import SolveRequest, Ties, require_ties
+from cpplan.planning.requirements import NO_BEST, settled
 from cpplan.planning.solve import find_best_plan
 from cpplan.results.lab import Comparison, Run, Trial
 from cpplan.results.notes import with_notes
+from cpplan.results.plan import Solution
+from cpplan.views.text.terminal import number
 
 #: What random problems are solved for, in turn, when no objective is given.
 ROTATION = (
@@ -33,6 +41,8 @@ ROTATION = (
     *("tas - 2*width", "makespan,arcs", "2*arcs - pairs", "arcs,pairs", "10*arcs + pairs"),
     "arcs,makespan",
 )
+#: The seconds for a run where no limit is given, and its engine might never end.
+RUN_SECONDS = 10
 #: Imported before the clock starts, since that takes longer than most solves.
 _LIBRARIES = {"sat": "cpplan.solvers.sat", "cpsat": "ortools.sat.python.cp_model"}
 
@@ -42,8 +52,10 @@ def compare(
     problem: Problem | None = None,
     *,
     random: int | None = None,
+    size: int | None = None,
     objective: ObjectiveLike | None = None,
-    engines: Sequence[str] | None = None,
+    require: RequireLike = (),
+    engines: Sequence[str | Engine] | None = None,
     model: ModelLike = None,
     every_sequence: bool = False,
     method: Method | None = None,
@@ -52,14 +64,16 @@ def compare(
     spread: Number | float = SPREAD,
     breakdown: Number | float = 0,
     repair: Number | float | None = None,
+    run_limit: float | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
 ) -> Comparison:
     """Solve a problem, or many random ones, with each engine, and see whether they agree.
 
-    Engines disagree if their answers cannot all be right, or if one fails. One that refuses the
-    objective or runs out of time does not disagree.
+    Engines disagree if their answers cannot all be right, or if one crashes, hangs or gives a plan
+    that fails the checker. One that refuses the objective or runs out of time does not disagree,
+    but a problem counts as compared only if two engines answered it.
 
     Parameters
     ----------
@@ -67,12 +81,18 @@ def compare(
         The tasks and conditions.
     random : int, optional
         In place of a problem, so many random ones, from `seed` on.
+    size : int, optional
+        The tasks of each random problem, 6 if absent. With a size, three problems in four have a
+        plan built in, since few large ones would have any by chance.
     objective : str, Measure or list of those, optional
-        As for `solve`. Without it or a model, random problems take the built-in ones in turn.
-    engines : list of str, optional
-        Two or more. The default is all.
-    model : path, Measure or list of Measure, optional
-        Measures of your own, or a Python file that defines some, so that they can be named.
+        As for `solve`. Without it or a measure in `model`, random problems take the built-in ones
+        in turn.
+    require : str or list of str
+        As for `solve`.
+    engines : list of str or Engine, optional
+        Two or more. The default is all, with those of `model`.
+    model : path, Measure, Engine or list of those, optional
+        Your own measures and engines, or a Python file that defines some, to be used by name.
     every_sequence : bool
         Allow only plans whose every following sequence is feasible. That matters only with `not`,
         `||` or `if`.
@@ -82,6 +102,9 @@ def compare(
         Whether each engine's ties are broken, as in `solve`.
     runs, spread, breakdown, repair : number
         The random times of `mean_makespan` and `p95_makespan`, as `simulate` takes them.
+    run_limit : float, optional
+        The most seconds for each engine on each problem. With neither limit, it is 10 for random
+        problems and for an engine of your own.
     time_limit : float, optional
         The most seconds to take. At the limit, or on Ctrl-C, what is known so far comes back.
     threads : int, optional
@@ -106,109 +129,161 @@ def compare(
     >>> cpplan.compare(cpplan.read("example:front-wheel"), engines=["sat", "graph"]).agree
     True
     """
-    _check(problem, random)
-    names = _engine_names(engines)
+    _check(problem, random, size, run_limit)
+    items = model_items(model)
+    own = engines_by_name([*items, *(engines if isinstance(engines, list | tuple) else ())])
+    names = _engine_names(engines, own)
     shared = SolveRequest(
-        model=model,
+        model=items,
         every_sequence=every_sequence,
         ties=require_ties(ties),
         variation=variation_of(runs, spread, breakdown, repair, seed),
+        require=[require] if isinstance(require, str) else require_list("require", require),
     )
-    with Budget(time_limit, threads=threads, seed=seed) as budget:
+    limits = dict.fromkeys(names, run_limit)
+    if run_limit is None and time_limit is None:
+        limits |= {name: RUN_SECONDS for name in names if random or name in own}
+    rotating = problem is None and objective is None and not own_measures(items)
+    with Budget(time_limit, threads=threads, seed=seed) as budget, ExitStack() as stack:
         for name in _LIBRARIES.keys() & names:
-            load(_LIBRARIES[name])
+            import_module(_LIBRARIES[name])
+        runners = {
+            name: stack.enter_context(EngineRunner(own[name])) for name in own.keys() & names
+        }
+        race = _Race(limits, runners, method and given(method), budget)
         trials = []
-        for number in range(seed, seed + (random or 1)):
-            current = problem or generate("mixed", seed=number)
-            rotating = problem is None and objective is None and model is None
-            goal = ROTATION[number % len(ROTATION)] if rotating else objective
-            text = MeasureLookup(current, model).objective(goal).text
-            run_engines = partial(
-                _run_engines, names, method and given(method), shared.replace(objective=goal)
-            )
-            answers = run_engines(current, budget)
+        for at in range(seed, seed + (random or 1)):
+            knobs = _knobs(size, at)
+            current = problem or generate("mixed", seed=at, **knobs)
+            goal = ROTATION[at % len(ROTATION)] if rotating else objective
+            request = shared.replace(objective=goal)
+            text = request.look_up(current)[0].text
+            answers = race.run(current, request)
             if not rotating and all(run.status == "refused" for run in answers):
                 # Then the input is at fault, as with an error in a model: raise it in full.
-                find_best_plan(current, shared.replace(engine=names[0], objective=goal), budget)
-            trials.append(Trial(text, answers, None if problem else number))
+                race.solve(names[0], current, request, budget)
+            origin = None if problem else command_of("mixed", at, knobs)
+            trials.append(Trial(text, answers, None if problem else at, origin))
             if reason := _disagreement(answers):
-                shown = _shrunk(current, partial(run_engines, budget=budget), text, every_sequence)
+                shown = _shrunk(race, current, request, text)
                 return Comparison(tuple(trials), reason, shown, budget.stopped)
             if budget.spent():
                 break
             if random:
-                budget.report(f"{len(trials):,} of {random:,} problems agree")
-        cut = (
-            any(run.status in ("feasible", "unknown") for run in answers) and time_limit is not None
-        )
-        return Comparison(tuple(trials), stopped=budget.stopped or ("time" if cut else None))
+                budget.report(f"{len(trials):,} of {random:,} problems, no disagreement")
+        return Comparison(tuple(trials), stopped=budget.stopped or ("time" if race.cut else None))
 
 
-def _check(problem: Problem | None, random: object) -> None:
+def _check(problem: Problem | None, random: object, size: object, run_limit: object) -> None:
     if (problem is None) == (random is None):
-        hint = "Give a file, or --random N, but not both."
+        hint = f"Give a problem, or {option('random', 20)}, but not both."
         raise InputError("compare takes one problem or a number of random ones", hint=hint)
     if problem is not None:
         require_conditions(problem, "compare")
+        if size is not None:
+            raise InputError(f"{option('size')} is for random problems")
     elif type(random) is not int or random < 1:
         raise InputError(f"random must be a whole number, 1 or more, not {random!r}")
+    if run_limit is not None and not (isinstance(run_limit, int | float) and run_limit > 0):
+        raise InputError(f"the run limit must be above 0 seconds, not {run_limit!r}")
 
 
-def _engine_names(engines: Sequence[str] | None) -> list[str]:
+def _knobs(size: int | None, seed: int) -> dict[str, Any]:
+    if size is None:
+        return {}
+    return {"size": size} if seed % 4 == 3 else {"size": size, "planted": "feasible"}
+
+
+def _engine_names(engines: Sequence[str | Engine] | None, own: Collection[str]) -> list[str]:
     if engines is None:
-        return list(ENGINES)
-    for name in engines if isinstance(engines, list | tuple) else ():
-        find_engine(name)
-    if not isinstance(engines, list | tuple) or len(set(engines)) < 2:
-        hint = f"The engines are: {', '.join(ENGINES)}."
+        return [*ENGINES, *own]
+    listed = engines if isinstance(engines, list | tuple) else ()
+    if len(names := dict.fromkeys([engine_name(engine, own) for engine in listed])) < 2:
+        hint = f"The engines are: {', '.join([*ENGINES, *own])}."
         raise InputError("compare needs a list of at least two engines", hint=hint)
-    return list(dict.fromkeys(engines))
+    return list(names)
 
 
-def _run_engines(
-    names: list[str],
-    method: Method | None,
-    request: SolveRequest,
-    problem: Problem,
-    budget: Budget,
-) -> tuple[Run, ...]:
-    """Each engine gets an equal share of the time that is left."""
-    runs = []
-    for at, name in enumerate(names):
-        began = perf_counter()
-        with budget.share(1 / (len(names) - at)) as own:
-            run = _run(
-                problem,
-                request.replace(engine=name, method=method if name == "graph" else None),
-                own,
-            )
-        runs.append(run.replace(seconds=round(perf_counter() - began, 4)))
-    return tuple(runs)
+class _Race:
+    """Runs the engines that `limits` names, each for at most its seconds there.
 
+    `cut` says that a limit has ended some run before its proof.
+    """
 
-def _run(problem: Problem, request: SolveRequest, budget: Budget) -> Run:
-    name = request.engine
-    try:
-        solution = find_best_plan(problem, request, budget)
-    except InputError as error:
-        return Run(name, "refused", message=error.message)
-    except (OutOfTime, OutOfMemory, MemoryError):
-        return Run(name, "unknown")
-    except Exception as error:  # a crash is what differential testing is there to find
-        return Run(name, "failed", message=f"{type(error).__name__}: {error}")
-    value = None if "value" in solution.estimated else solution.value
-    return Run(name, solution.status, value, solution.bound)
+    def __init__(
+        self,
+        limits: Mapping[str, float | None],
+        runners: Mapping[str, EngineRunner],
+        method: Method | None,
+        budget: Budget,
+    ) -> None:
+        self._limits, self._runners, self._method = limits, runners, method
+        self._budget, self.cut = budget, False
+
+    @property
+    def hung(self) -> bool:
+        """Whether an engine had to be killed in the last race."""
+        return any(runner.overran for runner in self._runners.values())
+
+    def run(self, problem: Problem, request: SolveRequest) -> tuple[Run, ...]:
+        """Each engine gets an equal share of the time that is left."""
+        if requirements := request.look_up(problem)[2]:
+            rules = rules_of(problem, request.every_sequence)
+            try:
+                with self._limited(max([n or math.inf for n in self._limits.values()])) as own:
+                    request = request.replace(require=settled(requirements, rules, own))
+            except (OutOfTime, OutOfMemory):
+                self.cut = True
+                return tuple([Run(name, "unknown", message=NO_BEST) for name in self._limits])
+        shares = range(len(self._limits), 0, -1)
+        return tuple([self._run(n, problem, request, s) for n, s in zip(self._limits, shares)])
+
+    def solve(self, name: str, problem: Problem, request: SolveRequest, budget: Budget) -> Solution:
+        request = request.replace(engine=name, method=self._method if name == "graph" else None)
+        solve = self._runners[name].solve if name in self._runners else find_best_plan
+        return solve(problem, request, budget)
+
+    def _limited(self, seconds: float | None) -> Budget:
+        return Budget(seconds, seed=self._budget.seed)
+
+    def _run(self, name: str, problem: Problem, request: SolveRequest, sharing: int) -> Run:
+        runner, began = self._runners.get(name), perf_counter()
+        try:
+            if runner:
+                runner.start(self._budget)
+                began = perf_counter()
+            with self._budget.share(1 / sharing), self._limited(self._limits[name]) as own:
+                allowed = own.remaining()
+                solution = self.solve(name, problem, request, own)
+        except InputError as error:
+            run = Run(name, "refused", message=error.message)
+        except (OutOfTime, OutOfMemory, MemoryError):
+            run = Run(name, "unknown")
+        except OwnEngineError as error:
+            run = Run(name, "failed", message=str(error))
+        except Exception as error:  # a crash is what differential testing is there to find
+            run = Run(name, "failed", message=f"{name} failed: {type(error).__name__}: {error}")
+        else:
+            value = None if "value" in solution.estimated else solution.value
+            run = Run(name, solution.status, value, solution.bound)
+            self.cut |= solution.stopped == "time"
+            if runner and runner.overran:
+                message = f"{name} hangs: it was given {allowed:.3g} s, and had to be killed"
+                run = Run(name, "failed", message=message)
+        return run.replace(seconds=round(perf_counter() - began, 4))
 
 
 def _disagreement(runs: Sequence[Run]) -> str | None:
     for run in runs:
         if run.status == "failed":
-            return f"{run.engine} failed: {run.message}"
+            return run.message
     for one, other in permutations(runs, 2):
         if one.status == "infeasible" and other.status in ("optimal", "feasible"):
             return f"{one.engine} says that there is no plan, but {other.engine} has one"
-        if one.status == other.status == "optimal" and one.value != other.value:
-            return f"{one.engine} and {other.engine} prove different optima"
+        known = None not in (one.value, other.value)
+        if known and one.status == other.status == "optimal" and one.value != other.value:
+            values = f"{number(one.value)} and {number(other.value)}"
+            return f"{one.engine} and {other.engine} prove different optima: {values}"
         # The optimum lies between each engine's value and its bound.
         lower, upper = _ends(one), _ends(other)
         if lower and upper and max(lower) < min(upper):
@@ -225,10 +300,15 @@ def _ends(run: Run) -> list[Any]:
     return [] if None in ends else ends
 
 
-def _shrunk(problem: Problem, run_engines: partial[tuple[Run, ...]], goal: str, every: bool) -> str:
+def _shrunk(race: _Race, problem: Problem, request: SolveRequest, objective: str) -> str:
     def disagrees(candidate: Problem) -> bool:
         Budget.current().check()
-        return _disagreement(run_engines(candidate)) is not None
+        found = _disagreement(race.run(candidate, request))
+        if race.hung:  # each further step would take a whole run limit
+            raise OutOfTime
+        return found is not None
 
-    flags = f'--objective "{goal}"' + " --every-sequence" * every
-    return write_language(smallest(problem, disagrees), f"The engines disagree with {flags}.")
+    flags = [f'--objective "{objective}"', *[f'--require "{one}"' for one in request.require or ()]]
+    flags += ["--every-sequence"] * request.every_sequence
+    shown = problem if race.hung else smallest(problem, disagrees)
+    return write_language(shown, f"The engines disagree with {' '.join(flags)}.")

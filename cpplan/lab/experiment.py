@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import count
+from types import FunctionType
 from typing import Any
 
 from cpplan.base.budget import Budget, OutOfTime
@@ -13,14 +15,20 @@ from cpplan.base.files import PathLike, check_writable, extension, source_name, 
 from cpplan.domain.method import Method
 from cpplan.domain.problem import Problem
 from cpplan.formats.registry import read
+from cpplan.generators.generate import origin_of
 from cpplan.lab.analyses import ANALYSES, estimates
 from cpplan.lab.cluster import dask_cluster, require_dask
-from cpplan.lab.columns import header
+from cpplan.lab.columns import REQUIRE, TIES, Row, header
 from cpplan.lab.dispatch import dispatch, local_processes
+from cpplan.lab.notebook import progress_bar
 from cpplan.lab.results_file import ResultsFile
 from cpplan.lab.study import Instance, Study, runs_of
 from cpplan.lab.study_file import as_list, read_study
-from cpplan.lab.summary import tables_of
+from cpplan.lab.summary import plot_names, tables_of
+from cpplan.measures.lookup import ModelLike
+from cpplan.measures.measure import Measure
+from cpplan.measures.user_defined import measure
+from cpplan.measures.user_engine import Engine
 from cpplan.planning.request import Ties
 from cpplan.results.lab import Experiment
 from cpplan.views.text.experiment import markdown
@@ -29,18 +37,20 @@ from cpplan.views.text.experiment import markdown
 def experiment(
     problems: Problem | PathLike | Iterable[Problem | PathLike],
     *,
-    objectives: Iterable[str] = (),
-    engines: Iterable[str] = (),
+    objectives: Iterable[str | Measure] = (),
+    require: str | Iterable[str] = (),
+    engines: Iterable[str | Engine] = (),
     methods: Iterable[Method] = (),
     ties: Ties | Iterable[Ties] = (),
     seeds: Iterable[int] = (),
-    model: PathLike | None = None,
+    model: ModelLike = None,
     run_limit: float | None = None,
     threads: int | None = None,
     output: PathLike | None = None,
     jobs: int | None = None,
     cluster: str | None = None,
     time_limit: float | None = None,
+    progress: bool | Callable[[int, int], object] = True,
 ) -> Experiment:
     """Solve each problem under each objective, engine, method and seed, in a process of its own.
 
@@ -48,18 +58,22 @@ def experiment(
     ----------
     problems : Problem, path, or iterable of those
         One path may be a study's .toml file, whose settings hold unless they are given here.
-    objectives : iterable of str
+    objectives : iterable of str or Measure
         The default is each measure of the model, or else that of `solve`.
-    engines : iterable of str
+    require : str or iterable of str
+        What the plan of every run must meet, as in `solve`. A limit like "makespan <= 1.1*best"
+        suits all instances. Finding that `best` is not counted in a run's time.
+    engines : iterable of str or Engine
         The default is "auto".
     methods : iterable of Method
-        For each engine but "auto".
+        For the engines "graph", "sat" and "cpsat".
     ties : {"any", "best"} or both
         Whether ties are broken, as in `solve`. The default is "any".
     seeds : iterable of int
         The default is 0.
-    model : path, optional
-        A Python file that defines measures of your own.
+    model : path, Measure, Engine or list of those, optional
+        Your own measures and engines, or a Python file that defines some, to be used by name.
+        Each of the measures gets a column.
     run_limit : float, optional
         The seconds for each run. The default is 60.
     threads : int, optional
@@ -73,6 +87,9 @@ def experiment(
         In place of `jobs`, the address of a Dask scheduler.
     time_limit : float, optional
         The seconds for the whole study. At the limit, or on Ctrl-C, the finished rows come back.
+    progress : bool or callable
+        Whether a notebook shows a progress bar. Or a function, which is called with the number of
+        finished runs and the number of all runs.
 
     Returns
     -------
@@ -92,10 +109,17 @@ def experiment(
     [8, 7]
     """
     _check_back_end(jobs, cluster)
-    lists = {"objectives": objectives, "engines": engines, "methods": methods, "seeds": seeds}
-    lists["ties"] = ties
+    lists: dict[str, Any] = {
+        "objectives": objectives,
+        "engines": engines,
+        "methods": methods,
+        "seeds": seeds,
+    }
+    lists |= {"ties": ties, "require": require}
     given: dict[str, Any] = {"model": model, "run_limit": run_limit, "threads": threads}
     given |= {key: tuple(as_list(v)) or None for key, v in lists.items() if v is not None}
+    given = _with_objects_named(given)
+    show = progress if callable(progress) else progress_bar() if progress else None
     with Budget(time_limit, threads=threads) as budget:
         budget.report("reading")
         try:
@@ -104,18 +128,29 @@ def experiment(
         except OutOfTime:
             return Experiment((), 0, stopped=budget.stopped)
         files = _outputs(output, study)
-        with ResultsFile(output, header(own, "best" in study.ties)) as saved:
+        needed = [TIES] * ("best" in study.ties) + [REQUIRE] * bool(study.require)
+        with ResultsFile(output, header(own), needed) as saved:
             to_do = [run for run in runs if run.cells["run"] not in saved.rows]
             resumed = len(runs) - len(to_do)
+
+            def save(row: Row) -> None:
+                saved.add(row)
+                if show:
+                    show(next(counter), len(runs))
+
+            counter = count(resumed + 1)
+            if show:
+                show(resumed, len(runs))
             if to_do and not budget.spent():
                 jobs = jobs or max(1, _cores() // study.threads)
                 with dask_cluster(cluster) if cluster else local_processes(jobs) as back_end:
-                    dispatch(to_do, back_end, saved.add, resumed, budget)
+                    dispatch(to_do, back_end, save, resumed, budget)
             rows = [
                 {
                     **saved.rows[run.cells["run"]],
                     "instance": run.instance,
                     "family": run.family or None,
+                    **run.knobs,
                 }
                 for run in runs
                 if run.cells["run"] in saved.rows
@@ -128,6 +163,28 @@ def experiment(
                 result = result.replace(estimates=tuple(estimates(ANALYSES[study.analysis], rows)))
             budget.report("plotting")
             return _published(result, files, budget) if files else result
+
+
+def _with_objects_named(given: dict[str, Any]) -> dict[str, Any]:
+    """Move the measures and engines among the settings to `objects`, and leave their names."""
+    objects: dict[Any, Measure | Engine] = {}
+
+    def named(one: Any) -> Any:
+        if isinstance(one, FunctionType):
+            return objects.setdefault(one, measure(one)).name
+        return objects.setdefault(one, one).name if isinstance(one, Measure | Engine) else one
+
+    if isinstance(given["model"], Measure | Engine | FunctionType | list | tuple):
+        model = as_list(given["model"])
+        if not all(isinstance(one, Measure | Engine | FunctionType) for one in model):
+            raise InputError(f"a model's list may hold only measures and engines, not {model!r}")
+        given = {**given, "model": None}
+        for one in model:
+            named(one)
+    objectives = tuple(map(named, given.get("objectives") or ()))
+    engines = tuple([named(e) if isinstance(e, Engine) else e for e in given.get("engines") or ()])
+    names = {"objectives": objectives, "engines": engines, "objects": tuple(objects.values())}
+    return given | {key: listed or None for key, listed in names.items()}
 
 
 def _cores() -> int:
@@ -154,7 +211,8 @@ def _study(problems: Any) -> Study:
     for at, given in enumerate(as_list(problems), 1):
         Budget.current().check()
         if isinstance(given, Problem):
-            instances.append(Instance(given.source or f"problem {at}", given))
+            family = origin.group if (origin := origin_of(given)) else ""
+            instances.append(Instance(given.source or f"problem {at}", given, family))
             files.append(given.source if os.path.isfile(given.source) else "")
         elif extension(source_name(given)) != ".toml":
             instances.append(Instance(source_name(given), read(given)))
@@ -178,7 +236,7 @@ def _outputs(output: PathLike | None, study: Study) -> dict[str, str]:
         raise InputError("a study's results are a CSV file", source=os.fspath(output), hint=hint)
     stem = os.path.splitext(output)[0]
     files = {"rows": os.fspath(output), "tables": f"{stem}-tables.md"}
-    files |= {"solved": f"{stem}-solved.svg", "measures": f"{stem}-measures.svg"}
+    files |= {name: f"{stem}-{name}.svg" for name in ("solved", "measures", "times")}
     if study.analysis:
         files["findings"] = f"{stem}-findings.svg"
     for path in files.values():
@@ -188,7 +246,7 @@ def _outputs(output: PathLike | None, study: Study) -> dict[str, str]:
 
 def _published(result: Experiment, files: dict[str, str], budget: Budget) -> Experiment:
     write_atomically(files["tables"], markdown(tables_of(result)))
-    names = ["solved", "measures", *["findings"] * bool(result.estimates)]
+    names = plot_names(result)
     try:
         plots = call_in_child("cpplan.lab.plots:plots_of", names, result, budget=budget)
     except OutOfTime:

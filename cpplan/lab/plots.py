@@ -6,6 +6,7 @@ import io
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from itertools import combinations, cycle
+from statistics import median
 from typing import Any
 
 from matplotlib import style
@@ -14,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
 from cpplan.lab.analyses import ANALYSES
-from cpplan.lab.columns import MEASURED, PROVED
+from cpplan.lab.columns import MEASURED, OWN, PROVED
 from cpplan.lab.summary import axes_of, by_solver
 from cpplan.measures.registry import MEASURES
 from cpplan.results.lab import Experiment
@@ -28,11 +29,13 @@ _LINES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 _PLOTTED = tuple(n for n in MEASURED if not (MEASURES[n].per_task or MEASURES[n].slow))
 #: More points than this are drawn as a bitmap, which keeps the file small.
 _MOST_POINTS = 300
+#: The most measures of a user's own that are plotted. The grid grows with the square of that.
+_MOST_OWN = 4
 
 
 def plots_of(names: Sequence[str], result: Experiment) -> list[bytes]:
     """Draw each as SVG. That changes matplotlib's settings, so call this in a child process."""
-    drawings = {"solved": solved, "measures": measures, "findings": findings}
+    drawings = {"solved": solved, "measures": measures, "times": times, "findings": findings}
     return [plotted(drawings[name], result) for name in names]
 
 
@@ -50,8 +53,8 @@ def solved(figure: Figure, result: Experiment) -> None:
     groups = by_solver([dict(row) for row in result.rows], 8)
     figure.set_size_inches(7, 3.8 + 0.2 * len(groups))
     axes = figure.subplots()
-    times = [max(row["cpu_seconds"] or 0, 1e-4) for row in result.rows]
-    left, right = min(times) / 1.3, max(times) * 1.3
+    seconds = [max(row["cpu_seconds"] or 0, 1e-4) for row in result.rows]
+    left, right = min(seconds) / 1.3, max(seconds) * 1.3
     lines = []
     for group, colour, dashes in zip(groups.values(), cycle(_COLOURS), cycle(_LINES)):
         own = sorted(max(r["cpu_seconds"] or 0, 1e-4) for r in group if r["status"] in PROVED)
@@ -59,30 +62,70 @@ def solved(figure: Figure, result: Experiment) -> None:
         lines += axes.step([left, *own, right], shares, where="post", color=colour, ls=dashes)
     axes.set(xscale="log", xlim=(left, right), ylim=(0, 103))
     axes.set(xlabel="CPU seconds", ylabel="percent of runs proved")
-    _plain_logarithms(axes)
+    _plain_logarithms(axes.xaxis)
     axes.grid()
     _finish(figure, "Solved against time", lines, list(groups))
+
+
+def times(figure: Figure, result: Experiment) -> None:
+    """Each solver's time against the size of the instance: every run, and a line of medians."""
+    ran = [dict(row) for row in result.rows if row["status"] not in ("refused", "crashed")]
+    groups = by_solver(ran, 8)
+    figure.set_size_inches(7, 4.0 + 0.2 * len(groups))
+    axes = figure.subplots()
+    lines = []
+    for group, look, dashes in zip(groups.values(), _dots(), cycle(_LINES)):
+        by_size: dict[int, list[float]] = {}
+        for proved in (True, False):
+            rows = [row for row in group if (row["status"] in PROVED) == proved]
+            seconds = [max(row["cpu_seconds"] or 0, 1e-4) for row in rows]
+            mark = look if proved else {**look, "marker": "x"}
+            many = len(ran) > _MOST_POINTS
+            axes.plot([row["size"] for row in rows], seconds, **mark, alpha=0.6, rasterized=many)
+            for row, taken in zip(rows, seconds):
+                by_size.setdefault(row["size"], []).append(taken)
+        sizes = sorted(by_size)
+        medians = [median(by_size[size]) for size in sizes]
+        lines += axes.plot(sizes, medians, color=look["color"], ls=dashes)
+    names = list(groups)
+    if any(row["status"] not in PROVED for row in ran):
+        lines.append(Line2D([], [], color=looks.SLATE, marker="x", ls=""))
+        names.append("not proved")
+    sizes = [row["size"] for row in result.rows]
+    axes.set(xscale="log" if max(sizes) > 8 * min(sizes) > 0 else "linear", yscale="log")
+    axes.set(xlabel="size of the instance", ylabel="CPU seconds")
+    _plain_logarithms(axes.yaxis)
+    if axes.get_xscale() == "log":
+        _plain_logarithms(axes.xaxis)
+    else:
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.grid()
+    _finish(figure, "Time against size, with the medians joined", lines, names)
 
 
 def measures(figure: Figure, result: Experiment) -> None:
     """Each measure of the plans against each other."""
     groups: dict[str, list[Mapping[str, Any]]] = {}
     apart = len({row["objective"] for row in result.rows}) <= len(_COLOURS)
-    for row in result.rows:
+    for row in result.records():
         groups.setdefault(f"best by {row['objective']}" if apart else "plans", []).append(row)
-    figure.set_size_inches(8, 7.6 + 0.2 * len(groups))
-    grid = figure.subplots(len(_PLOTTED) - 1, len(_PLOTTED) - 1, sharex="col", sharey="row")
+    own = [column for column in result.rows[0] if column.startswith(OWN)] if result.rows else []
+    columns = [*_PLOTTED, *own[:_MOST_OWN]]
+    inches = 4 + len(columns) - 1
+    figure.set_size_inches(inches, inches - 0.4 + 0.2 * len(groups))
+    grid = figure.subplots(len(columns) - 1, len(columns) - 1, sharex="col", sharey="row")
     for axes in grid.flat:
         axes.set_visible(False)
-    for (column, x), (line, y) in combinations(enumerate(_PLOTTED), 2):
+    for (column, x), (line, y) in combinations(enumerate(columns), 2):
         axes = grid[line - 1, column]
-        axes.set(visible=True, xlabel=x, ylabel=y)
+        labels = [clipped(name.removeprefix(OWN), 20) for name in (x, y)]
+        axes.set(visible=True, xlabel=labels[0], ylabel=labels[1])
         axes.label_outer()
         axes.grid()
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_locator(MaxNLocator(4, integer=True, min_n_ticks=1))
         for group, look in zip(groups.values(), _dots()):
-            points = sorted({(float(r[x]), float(r[y])) for r in group if None not in (r[x], r[y])})
+            points = sorted({(r[x], r[y]) for r in group if None not in (r[x], r[y])})
             many = len(result.rows) > _MOST_POINTS
             axes.plot([p[0] for p in points], [p[1] for p in points], **look, rasterized=many)
     handles = [Line2D([], [], **look) for _, look in zip(groups, _dots())]
@@ -114,7 +157,7 @@ def findings(figure: Figure, result: Experiment) -> None:
             axes.plot(estimate["mean"], at, **look)
         if analysis.ratios:
             axes.set_xscale("log")
-            _plain_logarithms(axes)
+            _plain_logarithms(axes.xaxis)
     for axes in grid[len(columns) :]:
         axes.set_visible(False)
     figure.supylabel(analysis.side, size=9, color=looks.QUIET)
@@ -127,13 +170,13 @@ def _dots() -> Any:
         yield {"color": colour, "marker": marker, "ls": "", "markersize": 4.5, "mfc": "none"}
 
 
-def _plain_logarithms(axes: Any) -> None:
+def _plain_logarithms(axis: Any) -> None:
     """The style has no mathematical text, which the default labels of such an axis need."""
-    low, high = axes.get_xlim()
+    low, high = axis.get_view_interval()
     plain = FuncFormatter(lambda value, _: f"{value:g}")
     some = FuncFormatter(lambda value, _: f"{value:g}" * (f"{value:e}"[0] in "25"))
-    axes.xaxis.set_major_formatter(plain)
-    axes.xaxis.set_minor_formatter(some if high < 40 * low else NullFormatter())
+    axis.set_major_formatter(plain)
+    axis.set_minor_formatter(some if high < 40 * low else NullFormatter())
 
 
 def _finish(figure: Figure, title: str, handles: Sequence[Any], labels: Sequence[str]) -> None:

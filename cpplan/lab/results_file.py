@@ -6,24 +6,39 @@ import codecs
 import csv
 import io
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Self
 
 from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike, write_atomically
-from cpplan.lab.columns import COLUMNS, FORMAT_NAME, FORMATS, OWN, TIES, Row, from_cell, to_cell
+from cpplan.lab.columns import (
+    COLUMNS,
+    FORMAT_NAME,
+    FORMATS,
+    NEWEST,
+    OWN,
+    TIES,
+    Row,
+    from_cell,
+    to_cell,
+)
 from cpplan.lab.system import lock
 
 _ELSEWHERE = "Choose another name for the output."
 
 
 class ResultsFile:
-    """`rows` holds each run's row by its identity. Without a path, they are kept only there."""
+    """`rows` holds each run's row by its identity. Without a path, they are kept only there.
 
-    def __init__(self, path: PathLike | None, header: Sequence[str]) -> None:
+    `needed` are the columns that the runs cannot do without, even in a file of an older version.
+    """
+
+    def __init__(
+        self, path: PathLike | None, header: Sequence[str], needed: Iterable[str] = ()
+    ) -> None:
         self.rows: dict[str, Row] = {}
         self._path = "" if path is None else os.fspath(path)
-        self._wanted = self._header = list(header)
+        self._header, self._format, self._needed = list(header), NEWEST, set(needed)
         self._file: io.BufferedRandom | None = None
 
     def __enter__(self) -> Self:
@@ -43,8 +58,8 @@ class ResultsFile:
             if isinstance(error, OSError):
                 raise self._unwritable(error) from None
             raise
-        if TIES in self._wanted and TIES not in self._header:
-            self._add_ties_column(self._file)
+        if not self._needed.issubset(self._header):
+            self._rewrite_as_newest(self._file)
             return self.__enter__()
         return self
 
@@ -53,17 +68,15 @@ class ResultsFile:
             # Each write was flushed; closing the buffer would only repeat one that failed.
             self._file.raw.close()
 
-    @property
-    def _format(self) -> str:
-        return FORMATS[TIES in self._header]
-
-    def _add_ties_column(self, file: io.BufferedRandom) -> None:
-        """Turn version 1 into version 2, all at once or not at all, and close the file."""
+    def _rewrite_as_newest(self, file: io.BufferedRandom) -> None:
+        """Add the columns of the later versions, all at once or not at all, and close the file."""
         file.seek(0)
         rows = [_cells(line) for line in file if line.strip()][1:]
-        at = len(COLUMNS)
-        lines = [[*self._header[:at], TIES, *self._header[at:]]]
-        lines += [[*row[:at], "any", *row[at:-1], FORMATS[1]] for row in rows]
+        had = FORMATS[self._format]
+        at, new = len(COLUMNS) + len(had), FORMATS[NEWEST][len(had) :]
+        blank = ["any" if column == TIES else "" for column in new]
+        lines = [[*self._header[:at], *new, *self._header[at:]]]
+        lines += [[*row[:at], *blank, *row[at:-1], NEWEST] for row in rows]
         self.__exit__()
         write_atomically(self._path, b"".join(map(_line, lines)))
 
@@ -84,14 +97,17 @@ class ResultsFile:
 
     def _keep(self, cells: list[str]) -> None:
         row = {column: from_cell(column, cell) for column, cell in zip(self._header[:-1], cells)}
-        self.rows.setdefault(row["run"], {**row, TIES: row.get(TIES) or "any"})
+        row = dict.fromkeys([*COLUMNS, *FORMATS[NEWEST]]) | row
+        self.rows.setdefault(row["run"], {**row, TIES: row[TIES] or "any"})
 
     def _load(self, file: io.BufferedRandom) -> None:
         """Nothing is changed until all of the file is known to be ours."""
         file.seek(0)
-        first, wanted = file.readline(2**20), _line(self._header)
-        if wanted.startswith(first) and first != wanted:  # new, or torn within the header
-            self._append(wanted[len(first) :])
+        first, own = file.readline(2**20), [c for c in self._header if c.startswith(OWN)]
+        headers = [_line([*COLUMNS, *more, *own, "format"]) for more in FORMATS.values()]
+        if any(whole.startswith(first) and first != whole for whole in headers):
+            file.truncate(0)  # it is new, or torn within the header
+            self._append(_line(self._header))
             return
         self._take_header(first, file)
         whole, line = len(first), first
@@ -110,21 +126,24 @@ class ResultsFile:
         if found[:1] == ["run"] and found[-1:] == ["format"]:
             self._check_version(_cells(file.readline(2**20)))
             file.seek(len(line))
-        fixed = [*COLUMNS, *[TIES] * (TIES in found)]
+        version = [name for name, more in FORMATS.items() if set(more) <= set(found)][-1]
+        fixed = [*COLUMNS, *FORMATS[version]]
         own = found[len(fixed) : -1]
         if found != [*fixed, *own, "format"] or not all(c.startswith(OWN) for c in own):
             hint = f"It was left as it is. {_ELSEWHERE}"
             raise self._refusal("this file exists, and is not the results of a study", hint)
-        if missing := [column for column in self._header if column not in (*found, TIES)]:
+        if missing := [
+            column for column in self._header if column not in (*found, *FORMATS[NEWEST])
+        ]:
             message = f"these results have no column for {missing[0].removeprefix(OWN)}"
             raise self._refusal(message, f"They are from another model. {_ELSEWHERE}")
-        self._header = found
+        self._header, self._format = found, version
 
     def _check_version(self, cells: list[str]) -> None:
         mark = cells[-1] if cells else ""
         version = mark.removeprefix(FORMAT_NAME)
         if mark.startswith(FORMAT_NAME) and version.isdigit() and mark not in FORMATS:
-            message = f"this file has the format {mark}; this cpplan reads up to {FORMATS[-1]}"
+            message = f"this file has the format {mark}; this cpplan reads up to {NEWEST}"
             raise self._refusal(message, "Upgrade cpplan.")
 
     def _take_row(self, line: bytes, number: int) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import pickle
 import pkgutil
 import platform
 import time
@@ -10,18 +11,23 @@ from importlib import import_module, metadata
 from pathlib import Path
 
 import cpplan
-from cpplan.api.solve import solve
-from cpplan.base.budget import Budget
+from cpplan.api.solve import answer_request
+from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import InputError
 from cpplan.domain.plan import Plan
-from cpplan.domain.problem import Problem
+from cpplan.domain.problem import Problem, require_conditions
+from cpplan.domain.rules import rules_of
 from cpplan.formats.problem_json import parse_json
 from cpplan.lab.columns import COUNTED, MEASURED, OWN, SIMULATED, Row
 from cpplan.lab.study import Run, short_hash
 from cpplan.lab.system import peak_megabytes
-from cpplan.measures.lookup import MeasureLookup, own_measures
-from cpplan.measures.measure import Measure
+from cpplan.measures.lookup import MeasureLookup, model_items, own_measures
+from cpplan.measures.user_engine import Engine, OwnEngineError
 from cpplan.measures.values import measured
+from cpplan.measures.variation import variation_of
+from cpplan.planning.own_engine import EngineRunner, engines_by_name
+from cpplan.planning.request import SolveRequest
+from cpplan.planning.requirements import NO_BEST, settled
 from cpplan.shop.simulation.simulate import simulate
 
 #: For each built-in measure. It is `sequences` that may need more, and is then left empty.
@@ -41,8 +47,11 @@ def stages(run: Run) -> Iterator[tuple[Row, str, float]]:
     try:
         yield from _stages(run)
     except InputError as error:
-        status = "crashed" if run.model and error.source == run.model else "refused"
+        in_model = error.source == run.model if run.model else False
+        status = "crashed" if in_model or (run.objects and error.__cause__) else "refused"
         yield {"status": status, "message": str(error).split("\n")[0]}, "", 0
+    except OwnEngineError as error:
+        yield {"status": "crashed", "message": str(error)}, "", 0
     except Exception as error:
         yield {"status": "crashed", "message": f"{type(error).__name__}: {error}"}, "", 0
 
@@ -53,7 +62,7 @@ def load_libraries() -> str:
         path = import_module(f"cpplan.{package}").__path__
         for module in pkgutil.walk_packages(path, f"cpplan.{package}."):
             import_module(module.name)
-    for library in ("ortools.sat.python.cp_model", "pysat.solvers", "networkx"):
+    for library in ("ortools.sat.python.cp_model", "pysat.examples.rc2", "networkx"):
         import_module(library)
     versions = [f"cpplan {cpplan.__version__}", f"python {platform.python_version()}"]
     versions += [f"{name} {metadata.version(name)}" for name in ("ortools", "python-sat", "numpy")]
@@ -64,9 +73,34 @@ def _stages(run: Run) -> Iterator[tuple[Row, str, float]]:
     problem = parse_json(run.text, run.instance)
     if run.model:
         Path(run.model).write_bytes(run.code)
-    own = own_measures(run.model or None)
+    items = model_items(run.model or None)
+    items += tuple(map(pickle.loads, pickle.loads(run.objects))) if run.objects else ()
+    own = own_measures(items)
+    random_times = {key: value for key, value in (run.simulation or {}).items() if key != "workers"}
+    variation = variation_of(**random_times, seed=run.seed)
+    requirements = MeasureLookup(problem, own, variation=variation).requirements(run.require)
+    if any(requirement.factor for requirement in requirements):
+        yield {}, "finding the best", run.run_limit
+        try:
+            with Budget(run.run_limit, threads=run.threads, seed=run.seed) as budget:
+                requirements = settled(requirements, rules_of(problem), budget)
+        except (OutOfTime, OutOfMemory):
+            yield {"status": "unknown", "message": NO_BEST}, "", 0
+            return
+    request = SolveRequest(
+        run.objective,
+        run.engine,
+        own,
+        (),
+        False,
+        run.method,
+        None,
+        run.ties,
+        variation,
+        requirements,
+    )
     yield {}, "solving", run.run_limit
-    row, plan = _solved(run, problem, own)
+    row, plan = _solved(run, problem, request, engines_by_name(items).get(run.engine))
     if plan is None:
         yield row, "", 0
         return
@@ -88,21 +122,16 @@ def _stages(run: Run) -> Iterator[tuple[Row, str, float]]:
     yield row, "", 0
 
 
-def _solved(run: Run, problem: Problem, own: tuple[Measure, ...]) -> tuple[Row, Plan | None]:
-    variation = {key: value for key, value in (run.simulation or {}).items() if key != "workers"}
+def _solved(
+    run: Run, problem: Problem, request: SolveRequest, engine: Engine | None
+) -> tuple[Row, Plan | None]:
     began, cpu = time.perf_counter(), time.process_time()
-    solution = solve(
-        problem,
-        objective=run.objective,
-        engine=run.engine,
-        method=run.method,
-        model=own or None,
-        time_limit=run.run_limit,
-        threads=run.threads,
-        seed=run.seed,
-        ties=run.ties,
-        **variation,
-    )
+    with Budget(run.run_limit, threads=run.threads, seed=run.seed) as budget:
+        if engine:
+            require_conditions(problem, engine.name)
+            solution = EngineRunner(engine, isolated=False).solve(problem, request, budget)
+        else:
+            solution = answer_request(problem, request, budget)
     plan, stopped = solution.plan, solution.stopped
     return {
         "seconds": round(time.perf_counter() - began, 6),

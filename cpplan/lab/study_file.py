@@ -27,7 +27,7 @@ from cpplan.shop.simulation.simulate import simulate
 STUDY_FORMAT = {"format": "cpplan-study", "version": 1}
 MOST_INSTANCES = 100_000
 
-_LISTS = ("objectives", "engines", "ties", "seeds")
+_LISTS = ("objectives", "engines", "ties", "seeds", "require")
 _SINGLES: tuple[str, ...] = ("run_limit", "threads", "analysis")
 _KEYS = (
     *(*STUDY_FORMAT, "files", *_LISTS, "model", *_SINGLES),

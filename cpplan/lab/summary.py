@@ -26,6 +26,17 @@ def tables_of(result: Experiment) -> list[Table]:
     return [table for table in tables if table.rows]
 
 
+def plot_names(result: Experiment) -> list[str]:
+    """Name the plots that this study has something to show in."""
+    sizes = {row["size"] for row in result.rows}
+    return [
+        "solved",
+        "measures",
+        *["times"] * (len(sizes) > 1),
+        *["findings"] * bool(result.estimates),
+    ]
+
+
 def by_solver(rows: Sequence[Row], most: int) -> dict[str, list[Row]]:
     """The rows of each solver, and of each objective too if that makes at most `most` groups."""
     apart = len({(row["objective"], solver_name(row)) for row in rows}) <= most
@@ -73,13 +84,19 @@ def _run_name(row: Row, rows: Sequence[Row]) -> str:
     """Name a run by its objective, and by whatever else differs among the runs."""
     parts: list[Callable[[Row], str]] = [
         solver_name,
-        lambda run: os.path.basename(run["instance"] or ""),
+        _instance_name,
         lambda run: f"seed {run['seed']}",
         lambda run: run["simulation"] or "",
     ]
     shown = [part(row) for part in parts if len(set(map(part, rows))) > 1]
     shown += ["not proved"] * (row["status"] not in PROVED)
     return ": ".join(filter(None, [row["objective"], ", ".join(shown)]))
+
+
+def _instance_name(row: Row) -> str:
+    if row["family"] and row["instance_seed"] is not None:
+        return f"{row['family']} seed={row['instance_seed']}"
+    return os.path.basename(row["instance"] or "")
 
 
 def _mean(values: Sequence[Value]) -> str:

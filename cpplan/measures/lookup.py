@@ -18,8 +18,8 @@ from cpplan.measures.registry import ARCS, MAKESPAN, MEASURES, STANDARD
 from cpplan.measures.variation import Variation
 
 if TYPE_CHECKING:
-    from cpplan.domain.engine import Engine
     from cpplan.measures.requirement import Requirement
+    from cpplan.measures.user_engine import Engine
 
 #: A Python file that defines measures and engines, or those themselves.
 ModelLike: TypeAlias = "PathLike | Measure | Engine | Sequence[Measure | Engine] | None"

@@ -81,7 +81,9 @@ def read_requirement(text: object, find: Callable[[str], Measure]) -> Requiremen
     level = side.levels[0]
     terms = tuple([(-w if level.flipped else w, m) for w, m in level.terms])
     maximise = level.flipped if sign == "==" else sign == ">="
-    return Requirement(text.strip(), side.text, terms, sign, *_limit(text, signs[0].end()), maximise)
+    return Requirement(
+        text.strip(), side.text, terms, sign, *_limit(text, signs[0].end()), maximise
+    )
 
 
 def _limit(text: str, start: int) -> tuple[Number, Number]:
@@ -94,7 +96,9 @@ def _limit(text: str, start: int) -> tuple[Number, Number]:
         if not (term and (term["number"] or term["best"]) and (term["sign"] or at == start)):
             raise _unreadable(text, at + len(text[at:]) - len(text[at:].lstrip()))
         try:
-            top, bottom, times = (exact(term[part] or 1) for part in ("number", "divisor", "factor"))
+            top, bottom, times = (
+                exact(term[part] or 1) for part in ("number", "divisor", "factor")
+            )
             amount = ratio(top * times, bottom) * (1 if term["sign"] in "+" else -1)
         except (ValueError, ZeroDivisionError):
             raise _unreadable(text, term.start("number")) from None

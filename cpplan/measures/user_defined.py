@@ -16,12 +16,12 @@ from cpplan.base.errors import InputError, LimitError
 from cpplan.base.files import read_bytes, source_name
 from cpplan.base.numbers import Number, exact
 from cpplan.base.record import Record
-from cpplan.domain.engine import Engine
 from cpplan.domain.formula import Arc
 from cpplan.domain.plan import Plan
 from cpplan.measures.expression import ChosenModel, Model
 from cpplan.measures.linear import as_term
 from cpplan.measures.measure import FALLS, RISES, VARIES, Measure
+from cpplan.measures.user_engine import Engine
 
 
 @overload
@@ -215,7 +215,9 @@ def pickled(thing: object, what: str) -> bytes:
     try:
         return bytes(cloudpickle.dumps(thing))
     except Exception as error:
-        hint = "It refers to something like an open file or a solver. Make that inside the function."
+        hint = (
+            "It refers to something like an open file or a solver. Make that inside the function."
+        )
         raise InputError(f"{what} cannot be sent to another process: {error}", hint=hint) from None
 
 

@@ -120,8 +120,12 @@ def front(
                 if outcome.status != "optimal":
                     break
             else:
-                conflict, reason = (None, None) if points else blame(problem, rules, requirements, budget)
-                return Front(names, tuple(points), True, conflict, requirements=texts, reason=reason)
+                conflict, reason = (
+                    (None, None) if points else blame(problem, rules, requirements, budget)
+                )
+                return Front(
+                    names, tuple(points), True, conflict, requirements=texts, reason=reason
+                )
         except (OutOfTime, OutOfMemory):
             pass
         return Front(names, tuple(points), False, requirements=texts)

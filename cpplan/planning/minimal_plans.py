@@ -12,8 +12,8 @@ from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
 from cpplan.domain.rules import rules_of
 from cpplan.engines.feasibility import find_first_plan
-from cpplan.engines.sat.model import ArcModel
 from cpplan.engines.sat.enumeration import PlanSource
+from cpplan.engines.sat.model import ArcModel
 from cpplan.measures.objective import Objective
 from cpplan.measures.requirement import Requirement
 from cpplan.planning.requirements import settled

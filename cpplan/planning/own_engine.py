@@ -8,15 +8,12 @@ from collections.abc import Iterable
 from functools import lru_cache, partial
 from typing import Any, Self, get_args
 
-import cloudpickle
-
 from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.child import Child, ChildFailed
 from cpplan.base.errors import EngineError, InputError
 from cpplan.base.numbers import exact
 from cpplan.base.result import Status
 from cpplan.base.wording import did_you_mean
-from cpplan.domain.engine import Answer, Engine, OwnEngineError
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.domain.rules import Rules
@@ -26,6 +23,7 @@ from cpplan.measures.lookup import model_items
 from cpplan.measures.objective import LowerBound, Objective
 from cpplan.measures.requirement import Requirement
 from cpplan.measures.user_defined import located, pickled
+from cpplan.measures.user_engine import Answer, Engine, OwnEngineError
 from cpplan.planning.goal import Goal, goal_of
 from cpplan.planning.request import SolveRequest
 from cpplan.planning.solve import find_best_plan
@@ -78,6 +76,7 @@ class EngineRunner:
     def __init__(self, engine: Engine, isolated: bool = True) -> None:
         self.engine, self.overran = engine, False
         self._code = pickled(engine, f"the engine {engine.name}") if isolated else None
+        self._claim = ""
         self._child: Child | None = None
 
     def __enter__(self) -> Self:
@@ -109,7 +108,7 @@ class EngineRunner:
         notes = []
         if self.overran:
             notes.append(f"The engine {name} did not keep its time limit, and was killed.")
-        if solution.status == "optimal":
+        if solution.status == self._claim == "optimal":
             notes.append(f"The plan is checked. That it is optimal is the word of {name}.")
         # A heuristic may end of its own accord, so no limit is blamed unless one has come.
         stopped = solution.stopped and budget.stopped
@@ -143,6 +142,7 @@ class EngineRunner:
             except OutOfTime:
                 self.overran = budget.stopped == "time"
                 return Outcome("unknown")
+        self._claim = answer.status
         arcs = None if answer.arcs is None else tuple(answer.arcs)
         return Outcome(answer.status, arcs, _lower_bound(answer.bound, objective))
 
@@ -182,13 +182,16 @@ def load_engine(code: bytes) -> None:
 
 
 def run_engine(code: bytes, question: bytes, seconds: float) -> Answer:
-    return _ask(_loaded(code), *cloudpickle.loads(question), seconds)
+    problem, goal = pickle.loads(question)
+    return _ask(_loaded(code), problem, goal, seconds)
 
 
 def _ask(engine: Engine, problem: Problem, goal: Goal, seconds: float) -> Answer:
     source = getattr(getattr(engine.function, "__code__", None), "co_filename", "")
     try:
         return _plain_answer(engine(problem, goal, seconds))
+    except OutOfTime:
+        return Answer("unknown", None, ())
     except NotImplementedError as error:
         reason = str(error) or "it is not implemented"
         raise InputError(f"the engine {engine.name} refuses: {reason}") from None
@@ -206,7 +209,7 @@ def _ask(engine: Engine, problem: Problem, goal: Goal, seconds: float) -> Answer
 def _plain_answer(given: Any) -> Answer:
     """Turn whatever an engine returned into an answer of plain tuples, names and numbers."""
     if given is None:
-        return Answer("unknown")
+        return Answer("unknown", None, ())
     if not isinstance(given, Answer | Solution):
         given = Answer("feasible", given)
     status, arcs = given.status, given.arcs.arcs if isinstance(given.arcs, Plan) else given.arcs

@@ -39,7 +39,9 @@ def settled(
             budget.report(f"finding the best {requirement.name}")
             best = _optimum(rules, requirement.objective, budget)
             # With no plan there is no best value, and any limit gives the same answer.
-            requirement = requirement.replace(factor=0) if best is None else requirement.with_best(best)
+            requirement = (
+                requirement.replace(factor=0) if best is None else requirement.with_best(best)
+            )
         found.append(requirement)
     return tuple(found)
 

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, ClassVar
 
+from cpplan.base.display import Displayed
 from cpplan.base.numbers import Value
 from cpplan.base.record import Record, fields_of
 from cpplan.base.result import Result
+
+_ANSWERS = ("optimal", "feasible", "infeasible")
+_RANKED = ("value", "bound")
 
 
 class Run(Record):
@@ -26,18 +31,25 @@ class Run(Record):
 
 
 class Trial(Record):
-    """All engines on one problem. `seed` is set if the problem is a random one."""
+    """All engines on one problem. A random one has its `seed`, and the `command` that writes it."""
 
     objective: str
     runs: tuple[Run, ...]
     seed: int | None = None
+    command: str | None = None
+
+    @property
+    def compared(self) -> bool:
+        """Whether two engines gave a plan, or said that there is none."""
+        return sum(run.status in _ANSWERS for run in self.runs) > 1
 
     def to_json(self) -> dict[str, Any]:
         runs = [run.to_json() for run in self.runs]
-        return {"seed": self.seed, "objective": self.objective, "engines": runs}
+        head = {name: getattr(self, name) for name in ("seed", "command", "objective", "compared")}
+        return {**head, "engines": runs}
 
 
-class Comparison(Result):
+class Comparison(Displayed, Result):
     """The engines' answers side by side, as `compare` gives them.
 
     Attributes
@@ -47,7 +59,7 @@ class Comparison(Result):
     disagreement : str or None
         What cannot all be right.
     smallest : str or None
-        The smallest file that shows that too.
+        The smallest file that shows that too. Where an engine hangs, it is the whole problem.
     stopped : str or None
         "time" or "interrupt", if that cut an engine, the series or the shrinking short.
     notes : tuple of str
@@ -68,8 +80,13 @@ class Comparison(Result):
 
     @property
     def agree(self) -> bool:
-        """Whether no engine contradicted another."""
-        return self.disagreement is None
+        """Whether some problem was compared, and no engine contradicted another or failed."""
+        return self.disagreement is None and self.compared > 0
+
+    @property
+    def compared(self) -> int:
+        """How many problems two or more engines answered."""
+        return sum(trial.compared for trial in self.trials)
 
     @property
     def engines(self) -> tuple[Run, ...]:
@@ -88,6 +105,7 @@ class Comparison(Result):
     def _json_fields(self) -> dict[str, Any]:
         return {
             "agree": self.agree,
+            "compared": self.compared,
             "engines": [run.to_json() for run in self.engines],
             "disagreement": self.disagreement,
             "smallest": self.smallest,
@@ -97,7 +115,7 @@ class Comparison(Result):
         }
 
 
-class Experiment(Result):
+class Experiment(Displayed, Result):
     """The finished runs of a study, as `experiment` gives them.
 
     Attributes
@@ -135,5 +153,37 @@ class Experiment(Result):
     estimates: tuple[Mapping[str, Any], ...] = ()
     files: tuple[str, ...] = ()
 
+    _view: ClassVar[str] = "cpplan.lab.notebook"
+
+    def records(self) -> list[dict[str, Any]]:
+        """Return the rows with only `str`, `int`, `float` and None, for `pandas.DataFrame`.
+
+        Fractions, and whole numbers past 64 bits, become floats. A ranked objective has its first
+        level in `value` and `bound`, and the others in `value_2`, `bound_2` and so on.
+        """
+        depth = max([len(_levels(row[key])) for row in self.rows for key in _RANKED], default=1)
+        records = []
+        for row in self.rows:
+            record = {}
+            for column, cell in row.items():
+                cells = [*_levels(cell), *[None] * depth][:depth] if column in _RANKED else [cell]
+                for at, one in enumerate(cells, 1):
+                    record[f"{column}_{at}" if at > 1 else column] = _plain(one)
+            records.append(record)
+        return records
+
     def __repr__(self) -> str:
         return f"<Experiment: {len(self.rows)} of {self.runs} runs>"
+
+
+def _levels(value: Any) -> tuple[Any, ...]:
+    return value if isinstance(value, tuple) else (value,)
+
+
+def _plain(cell: Any) -> Any:
+    if cell is None or isinstance(cell, str | float) or (type(cell) is int and abs(cell) < 2**63):
+        return cell
+    try:
+        return float(cell)
+    except OverflowError:
+        return math.inf if cell > 0 else -math.inf

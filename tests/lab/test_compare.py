@@ -89,3 +89,19 @@ def test_running_out_of_time_and_refusing_are_no_disagreement(monkeypatch):
 )
 def test_wrong_arguments_are_bad_input(cli, arguments):
     assert cli("compare", *arguments).status == 2
+
+
+def test_only_problems_that_two_engines_answered_count(cli):
+    flags = ["compare", "--random", 20, "--engine", "graph", "--engine", "cpsat"]
+    run = cli(*flags, "--objective", "sequences")
+    assert (run.status, "Nothing was compared" in run.out, "agree" in run.out) == (2, True, False)
+    assert "cannot state the measure sequences" in run.out
+    run = cli(*flags, "--json")
+    refused = run.json["totals"]["cpsat"]["refused"]
+    assert (run.status, run.json["compared"]) == (0, 20 - refused) and refused
+
+
+def test_random_problems_have_the_given_size_and_most_have_a_plan():
+    result = cpplan.compare(random=8, size=20, objective="arcs", engines=["auto", "sat"])
+    assert result.totals["sat"]["optimal"] >= 6
+    assert result.trials[0].command == "cpplan generate mixed --size 20 --planted feasible --seed 0"

@@ -45,7 +45,7 @@ def test_rows_hold_the_optima_and_all_measures_and_the_files_are_written(cli, wr
     assert "ortools" in best["versions"]
     _, tables, *plots = result["files"]
     assert "| 2 | 0 | 0 | 0 |" in open(tables).read()  # noqa: SIM115
-    assert [ElementTree.parse(plot).getroot().tag[-3:] for plot in plots] == ["svg", "svg"]
+    assert [ElementTree.parse(plot).getroot().tag[-3:] for plot in plots] == ["svg"] * 3
 
     before = output.read_bytes()
     again = cli("experiment", WHEEL, clash, *flags)

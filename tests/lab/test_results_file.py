@@ -31,8 +31,19 @@ def test_a_file_of_version_1_gains_the_ties_column_once_a_run_needs_it(write):
     result = experiment(problem, objectives="makespan", ties=["any", "best"], output=path)
     assert (result.resumed, [row["ties"] for row in result.rows]) == (1, ["any", "best"])
     assert rows_of(path)[:2] == before
-    assert path.read_text().count("cpplan-experiment-2\n") == 3
+    assert path.read_text().count("cpplan-experiment-3\n") == 3
     assert experiment(problem, objectives="-width,arcs", output=path).resumed == 1
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_a_file_of_a_later_version_is_resumed_and_can_take_a_requirement(write, version):
+    stored = (Path(__file__).parent / "fixtures" / f"results-{version}.csv").read_bytes()
+    path = write(stored, "out.csv")
+    before, problem = rows_of(path), cpplan.parse("task a time=1.5\ntasks b, c\na or b -> c")
+    assert experiment(problem, objectives="makespan", ties="best", output=path).resumed == 1
+    assert path.read_bytes() == stored
+    [row] = experiment(problem, require="arcs >= 2", output=path).rows
+    assert (row["value"], row["require"], rows_of(path)[:-1]) == (2, "arcs >= 2", before)
 
 
 def test_a_file_cut_at_any_byte_keeps_its_whole_rows_and_takes_more(tmp_path):
@@ -68,7 +79,7 @@ def test_an_editors_byte_order_mark_and_line_ends_do_no_harm(write):
     [
         (b"task,time\na,1", [], "not the results of a study"),
         (b"\xff\xfe\x00binary", [], "not the results of a study"),
-        (STORED.replace(b"experiment-1", b"experiment-3").replace(b"tas", b"x"), [], "Upgrade"),
+        (STORED.replace(b"experiment-1", b"experiment-9").replace(b"tas", b"x"), [], "Upgrade"),
         (STORED.replace(b",optimal,2,", b",optimal,two,") + b"torn", [], ":2:1: this row is dam"),
         (STORED, ["waiting"], "no column for waiting"),
     ],

@@ -1,9 +1,10 @@
 """Run the engines side by side, on a file or on seeded random problems.
 
 If their answers cannot all be right, the exit status is 1 and the problem is
-shrunk to a smallest file that shows it. An engine that refuses the objective
-or runs out of time does not disagree. Without --objective, random problems take
-all the built-in measures in turn.
+shrunk to a smallest file that shows it. So it is if an engine crashes or gives
+a wrong plan. One that refuses the objective or runs out of time does not
+disagree, but if no problem is answered by two engines, the exit status is 2.
+Without --objective, random problems take all the built-in measures in turn.
 
 example:
   cpplan compare example:front-wheel --objective tas
@@ -16,10 +17,9 @@ import argparse
 import cpplan
 from cpplan.base.files import check_writable, write_atomically
 from cpplan.cli import options
-from cpplan.cli.method_options import add_method, add_ties, method_from
-from cpplan.cli.output import ANSWER, IMPOSSIBLE, NO_ANSWER, show
+from cpplan.cli.method_options import add_engine, add_method, add_require, add_ties, method_from
+from cpplan.cli.output import ANSWER, BAD_INPUT, IMPOSSIBLE, NO_ANSWER, show, warn
 from cpplan.cli.variation_options import add_variation, variation_options
-from cpplan.engines.registry import ENGINES
 from cpplan.views.text.comparison import comparison_text
 
 
@@ -28,17 +28,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--random", type=int, metavar="N", help="in place of FILE: N problems, from --seed on"
     )
-    parser.add_argument(
-        "--engine",
-        action="append",
-        choices=tuple(ENGINES),
-        metavar="E",
-        help=f"give two or more of {', '.join(ENGINES)}; default: all",
-    )
+    parser.add_argument("--size", type=int, metavar="N", help="their tasks (default: 6)")
+    add_engine(parser, "give two or more; default: all", action="append")
     options.add_objective(parser)
+    add_require(parser)
     options.add_every_sequence(parser)
     add_ties(parser, "any")
     options.add_output(parser, "on a disagreement, save the smallest .cpplan file here")
+    parser.add_argument(
+        "--run-limit",
+        type=options.seconds,
+        metavar="SECONDS",
+        help="for each engine on each problem; with no limit, 10 for --random and your own engines",
+    )
     options.add_search(parser)
     options.add_json(parser)
     add_variation(parser)
@@ -52,7 +54,10 @@ def run(args: argparse.Namespace) -> int:
     result = cpplan.compare(
         None if args.file is None else options.read_problem(args),
         random=args.random,
+        size=args.size,
         objective=args.objective,
+        require=args.require,
+        run_limit=args.run_limit,
         engines=args.engine,
         model=args.model,
         every_sequence=args.every_sequence,
@@ -64,7 +69,12 @@ def run(args: argparse.Namespace) -> int:
     if args.output and result.smallest:
         write_atomically(args.output, result.smallest, inputs)
     show(args, result, lambda: comparison_text(result))
-    if not result.agree:
+    if result.disagreement:
         return IMPOSSIBLE
+    if result.compared:
+        return ANSWER
     statuses = {run.status for trial in result.trials for run in trial.runs}
-    return NO_ANSWER if statuses <= {"unknown", "refused"} else ANSWER
+    if result.stopped and statuses <= {"unknown", "refused"}:
+        return NO_ANSWER
+    warn("cpplan compare: no problem was answered by two engines")
+    return BAD_INPUT

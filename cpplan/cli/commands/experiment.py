@@ -17,9 +17,8 @@ import os
 import cpplan
 from cpplan.base.files import extension
 from cpplan.cli import options
-from cpplan.cli.method_options import add_method, method_from
+from cpplan.cli.method_options import add_engine, add_method, add_require, method_from
 from cpplan.cli.output import ANSWER, NO_ANSWER, show, warn_of
-from cpplan.engines.registry import ENGINES
 from cpplan.lab.summary import tables_of
 from cpplan.views.text.experiment import experiment_text
 
@@ -28,14 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", metavar="FILE", help="a problem, example:NAME, or a .toml study")
     add("--objective", action="append", default=[], metavar="O", help="repeat for more")
-    add(
-        "--engine",
-        action="append",
-        default=[],
-        choices=tuple(ENGINES),
-        metavar="E",
-        help="auto (the default), graph, sat or cpsat; repeat for more",
-    )
+    add_require(parser)
+    add_engine(parser, "default: auto; repeat for more", action="append", default=[])
     add(
         "--ties",
         action="append",
@@ -62,6 +55,7 @@ def run(args: argparse.Namespace) -> int:
     result = cpplan.experiment(
         args.files,
         objectives=args.objective,
+        require=args.require,
         engines=args.engine,
         methods=[method] if method else [],
         ties=args.ties,

@@ -14,8 +14,8 @@ import cpplan
 from cpplan.base.errors import InputError
 from cpplan.base.stream import Stream
 from cpplan.cli import options
-from cpplan.cli.output import EXIT_STATUS, write
 from cpplan.cli.method_options import add_require
+from cpplan.cli.output import EXIT_STATUS, write
 from cpplan.cli.variation_options import add_variation, variation_options
 from cpplan.domain.problem import Problem
 from cpplan.formats.text.json import dumps
@@ -70,7 +70,12 @@ def run(args: argparse.Namespace) -> int:
     status = "feasible" if exists else "infeasible" if stream.complete else "unknown"
     if args.json:
         ending = dumps(
-            {"complete": stream.complete, "stopped": stream.stopped, "notes": stream.notes, "status": status}
+            {
+                "complete": stream.complete,
+                "stopped": stream.stopped,
+                "notes": stream.notes,
+                "status": status,
+            }
         )
         write(f"{'' if found else opening}], {ending[1:]}\n")
     else:

@@ -13,7 +13,15 @@ import cpplan
 from cpplan.base.errors import EngineError
 from cpplan.cli import options
 from cpplan.cli.method_options import add_engine, add_method, add_require, add_ties, method_from
-from cpplan.cli.output import EXIT_STATUS, FAULT, check_output, new_notes, save_and_show, warn, warn_of
+from cpplan.cli.output import (
+    EXIT_STATUS,
+    FAULT,
+    check_output,
+    new_notes,
+    save_and_show,
+    warn,
+    warn_of,
+)
 from cpplan.cli.variation_options import add_variation, variation_options
 from cpplan.engines.registry import ENGINES
 from cpplan.views.text.registry import answer_text

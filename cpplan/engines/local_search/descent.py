@@ -53,7 +53,7 @@ class Descent:
         self._values: dict[Tracker, Number] = {}
         self.cost = [self._level_cost(at) for at in range(len(objective.levels))]
         self._caps = objective.caps
-        #: By how much the plan breaks the caps. A move may lower that at any cost, but not raise it.
+        #: By how much the plan breaks the caps. A move may lower that at any cost, never raise it.
         self.excess = self._excess()
         self._free: list[Arc] = []
 

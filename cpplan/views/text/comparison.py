@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from cpplan.base.wording import printable
@@ -28,28 +29,37 @@ def comparison_text(result: Comparison) -> list[str]:
     lines = _verdict(result)
     if last.seed is not None:
         lines += _series(result)
-    if last.seed is None or not result.agree:
+    if last.seed is None or result.disagreement:
         lines += _trial(last)
     if result.smallest:
         title = "Smallest file that shows it" + (
             " (shrinking was cut short)" * bool(result.stopped)
         )
-        lines += heading(title)
+        hung = any(" hangs: " in (run.message or "") for run in last.runs)
+        lines += heading("The file that shows it" if hung else title)
         lines += [f"  {printable(line)}".rstrip() for line in result.smallest.splitlines()]
     return lines
 
 
 def _verdict(result: Comparison) -> list[str]:
     if result.disagreement:
-        return [styled("The engines disagree.", "bad"), *paragraph(result.disagreement, "  ")]
-    random = result.trials[-1].seed is not None
-    where = f" on {counted(len(result.trials), 'random problem')}" * random
-    proofs = sum(run.status in ("optimal", "infeasible") for run in result.engines)
-    if random or proofs > 1:
-        lines = [styled(f"The engines agree{where}.", "good")]
+        return [
+            styled("The engines disagree.", "bad"),
+            *paragraph(printable(result.disagreement), "  "),
+        ]
+    trials, cut = result.trials, [f"  Cut short by {stopped_by(result.stopped)}."]
+    if not result.compared:
+        lines = [styled("Nothing was compared: no problem was answered by two engines.", "bad")]
+    elif trials[-1].seed is not None:
+        problems = counted(len(trials), "random problem")
+        some = f"{result.compared:,} of " * (result.compared < len(trials))
+        lines = [styled(f"The engines agree on {some}{problems}.", "good")]
+        lines += ["  The others were answered by fewer than two engines."] * bool(some)
+    elif sum(run.status in ("optimal", "infeasible") for run in result.engines) > 1:
+        lines = [styled("The engines agree.", "good")]
     else:
         lines = [styled("No disagreement, but fewer than two engines have a proof.", "doubt")]
-    return lines + [f"  Cut short by {stopped_by(result.stopped)}."] * bool(result.stopped)
+    return lines + cut * bool(result.stopped)
 
 
 def _trial(trial: Trial) -> list[str]:
@@ -57,12 +67,16 @@ def _trial(trial: Trial) -> list[str]:
     for run in trial.runs:
         value, bound = ("-" if v is None else number(v) for v in (run.value, run.bound))
         rows.append((run.engine, run.status, value, bound, f"{run.seconds:.3f}"))
-    origin = "" if trial.seed is None else f", on `cpplan generate mixed --seed {trial.seed}`"
+    origin = f", on `{trial.command}`" if trial.command else ""
     lines = [*heading(printable(f"Objective {trial.objective}{origin}")), *table(rows, (2, 3, 4))]
-    for run in trial.runs:
-        if run.status == "refused":
-            lines += paragraph(run.message or "", f"  {run.engine}: ")
-    return lines
+    return lines + _excuses([trial])
+
+
+def _excuses(trials: Sequence[Trial]) -> list[str]:
+    """Give the first reason that each engine had for not answering."""
+    runs = [run for trial in reversed(trials) for run in trial.runs if run.status != "failed"]
+    reasons = {run.engine: printable(run.message) for run in runs if run.message}
+    return [line for name, text in reasons.items() for line in paragraph(text, f"  {name}: ")]
 
 
 def _series(result: Comparison) -> list[str]:
@@ -80,7 +94,8 @@ def _series(result: Comparison) -> list[str]:
         for engine, own in totals.items()
     ]
     header = ("engine", *seen, "seconds")
-    return [*lines, *heading("Totals"), *table([header, *rows], range(1, len(header)))]
+    lines += [*heading("Totals"), *table([header, *rows], range(1, len(header)))]
+    return lines + _excuses(result.trials) * (not result.disagreement)
 
 
 def _brief(run: Run) -> str:

@@ -101,7 +101,9 @@ def engine(function: Callable[..., Any], /) -> Engine:
     2
     """
     if not callable(function):
-        hint = "Put @cpplan.engine above a function of a problem, an objective and the seconds left."
+        hint = (
+            "Put @cpplan.engine above a function of a problem, an objective and the seconds left."
+        )
         raise InputError(f"{function!r} is no function", hint=hint)
     name = getattr(function, "__name__", "")
     return Engine(name if name.isidentifier() else "own", function)
