@@ -29,6 +29,8 @@ from cpplan.domain.statements import LineRule as LineRule
 from cpplan.formats.convert import convert as convert
 from cpplan.formats.registry import parse as parse
 from cpplan.formats.registry import read as read
+from cpplan.formats.standard.dimacs import Clauses as Clauses
+from cpplan.formats.standard.dimacs import encode as encode
 from cpplan.generators.generate import generate as generate
 from cpplan.lab.compare import compare as compare
 from cpplan.lab.experiment import experiment as experiment
@@ -36,8 +38,12 @@ from cpplan.measures.expression import Model as Model
 from cpplan.measures.measure import Measure as Measure
 from cpplan.measures.user_defined import expression as expression
 from cpplan.measures.user_defined import measure as measure
+from cpplan.measures.user_engine import Answer as Answer
+from cpplan.measures.user_engine import Engine as Engine
+from cpplan.measures.user_engine import engine as engine
 from cpplan.planning.decisions import decisions as decisions
 from cpplan.planning.front import front as front
+from cpplan.planning.goal import Goal as Goal
 from cpplan.product.andor import andor as andor
 from cpplan.product.derive import derive as derive
 from cpplan.product.from_matrices import from_matrices as from_matrices
