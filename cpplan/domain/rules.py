@@ -1,6 +1,6 @@
 """What an engine is given, and what it gives back."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 from itertools import chain
 from typing import Literal, NamedTuple
@@ -79,6 +79,15 @@ class Rules(Record):
 
     def plan(self, arcs: Iterable[Arc]) -> Plan:
         return Plan(self.tasks, arcs)
+
+    def on_plan(self, listener: Callable[[Iterable[Arc]], None]) -> None:
+        """Pass on the plans that searches find for these very rules, and not for a changed copy."""
+        self.__dict__["_listener"] = listener
+
+    def found(self, arcs: Iterable[Arc]) -> None:
+        """Tell the listener, if there is one, of a plan that may be the best so far."""
+        if listener := self.__dict__.get("_listener"):
+            listener(arcs)
 
     def for_sequences(self) -> "Rules":
         """The rules without negation that have the same feasible sequences."""

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import math
+from time import monotonic
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
-from cpplan.base.lazy import Lazy
 from cpplan.base.numbers import Number
 from cpplan.domain.formula import Arc
 from cpplan.domain.rules import Rules
@@ -16,7 +16,7 @@ from cpplan.engines.interface import Outcome
 from cpplan.engines.sat.engine import has_own_search
 from cpplan.measures.measure import Measure, is_stated_by
 from cpplan.measures.objective import Objective, minimising
-from cpplan.measures.registry import ARCS, MEASURES, as_multiple
+from cpplan.measures.registry import ARCS, MEASURES, PAIRS, as_multiple
 
 #: Under a time limit, the exact search gets this share, and the rest improves its best plan.
 EXACT_SHARE = 0.7
@@ -24,10 +24,11 @@ EXACT_SHARE = 0.7
 TERMS_SHARE = 0.3
 #: With no time limit, an exact search ends only for lack of memory. The rest then gets this long.
 AFTER_MEMORY_SECONDS = 5
-
-# Most runs are proved without these.
-_LocalSearch = Lazy("cpplan.engines.local_search.search:LocalSearch")
-_bound_objective = Lazy("cpplan.measures.bounds:lower_bound")
+#: Where a bound is proved in parts, a plan is first improved for this share of the time, and for
+#: at most so many seconds a task. The parts then get their share of the rest.
+FIRST_PLAN_SHARE, FIRST_PLAN_SECONDS, PARTS_SHARE = 0.12, 0.001, 0.8
+#: The exact search follows only if so many times as long as the parts took is still left.
+WHOLE_OVER_PARTS = 3
 
 
 def optimise(rules: Rules, objective: Objective, budget: Budget) -> Outcome:
@@ -39,36 +40,76 @@ def optimise(rules: Rules, objective: Objective, budget: Budget) -> Outcome:
         return Outcome("infeasible")
     if len(rules.open_choices.fixed) == len(rules.candidates):
         return Outcome("optimal", first.arcs)
-    search = None
-    least: dict[Measure, Number] = {}
+    rules.found(first.arcs)
+    start, share = first.arcs, EXACT_SHARE
+    least: dict[Measure, Number] | None = None
     if not has_own_search(rules, objective):
+        from cpplan.engines.local_search.search import LocalSearch
+        from cpplan.measures.bounds import lower_bound
+
         # The general searches are slow to find good plans and bounds, so they are given some.
         plans, least = _solve_terms(rules, objective, budget.share(TERMS_SHARE))
-        search = _LocalSearch(rules, objective, [first.arcs, *plans], budget.share(TERMS_SHARE))
-        if search.cost == _bound_objective(rules, objective, None, least):
+        search = LocalSearch(rules, objective, [start, *plans], budget.share(TERMS_SHARE))
+        if search.cost == lower_bound(rules, objective, None, least):
             return Outcome("optimal", search.arcs, cost=search.cost)
-    start = search.arcs if search else first.arcs
-    # If the local search could not measure a plan, the exact search could not either.
-    share = EXACT_SHARE if search is None or search.cost else 0
+        # If the local search could not measure a plan, the exact search could not either.
+        start, share = search.arcs, EXACT_SHARE if search.cost else 0
+    if math.isfinite(budget.remaining()) and (in_parts := _bound_in_parts(rules, objective, start, budget)):
+        start, proved, seconds = in_parts
+        least = (least or {}) | proved
+        share *= budget.remaining() > WHOLE_OVER_PARTS * seconds
     outcome = exact_search(rules, objective, budget.share(share), start)
     if outcome.status == "optimal":
         return outcome
+    return _improved(rules, objective, outcome, start, least, budget)
+
+
+def _improved(
+    rules: Rules,
+    objective: Objective,
+    outcome: Outcome,
+    start: tuple[Arc, ...],
+    least: dict[Measure, Number] | None,
+    budget: Budget,
+) -> Outcome:
+    """Spend the rest on local search. `least` is None if the terms are yet to be solved alone."""
+    from cpplan.engines.local_search.search import LocalSearch
+    from cpplan.measures.bounds import lower_bound
+
     seconds = None if math.isfinite(budget.remaining()) else AFTER_MEMORY_SECONDS
     with budget, Budget(seconds, seed=budget.seed) as rest:
-        plans = []
-        if search is None:
+        plans: list[tuple[Arc, ...]] = []
+        if least is None:
             plans, least = _solve_terms(rules, objective, rest.share(TERMS_SHARE))
         starts = [arcs for arcs in (outcome.arcs, start, *plans) if arcs is not None]
-        search = _LocalSearch(rules, objective, starts, rest)
-        lower_bound = (
-            _bound_objective(rules, objective, outcome.lower_bound, least)
-            if least
-            else outcome.lower_bound
-        )
-        search.run(exact_search, lower_bound, rest)
-    return outcome.replace(
-        status="feasible", arcs=search.arcs, lower_bound=lower_bound, cost=search.cost
-    )
+        search, bound = LocalSearch(rules, objective, starts, rest), outcome.lower_bound
+        if least:
+            bound = lower_bound(rules, objective, bound, least)
+        search.run(exact_search, bound, rest)
+    return outcome.replace(status="feasible", arcs=search.arcs, lower_bound=bound, cost=search.cost)
+
+
+def _bound_in_parts(
+    rules: Rules, objective: Objective, start: tuple[Arc, ...], budget: Budget
+) -> tuple[tuple[Arc, ...], dict[Measure, Number], float] | None:
+    """For `pairs` on a long, thin problem, return a better plan, a bound, and that bound's time."""
+    if len(objective.levels) > 1 or not objective.levels[0].is_multiple_of(PAIRS, len(rules.tasks)):
+        return None
+    from cpplan.engines.sat.pair_blocks import PairBlocks
+
+    try:
+        if (blocks := PairBlocks.of(rules, budget)) is None:
+            return None
+    except (OutOfTime, OutOfMemory):
+        return None
+    from cpplan.engines.local_search.search import LocalSearch
+
+    with budget.share(FIRST_PLAN_SHARE), Budget(FIRST_PLAN_SECONDS * len(rules.tasks), seed=budget.seed) as brief:
+        search = LocalSearch(rules, objective, [start], brief)
+        search.run(exact_search, None, brief)
+    share = budget.share(PARTS_SHARE)
+    least = blocks.lower_bound(search.arcs, share)
+    return search.arcs, {PAIRS: least}, monotonic() - share.began
 
 
 def _solve_terms(

@@ -21,7 +21,7 @@ def optimise(
         from cpplan.engines import capped
 
         return capped.optimise(rules, objective, budget)
-    if (sole := objective.sole_measure()) and sole[0] == ARCS:
+    if (sole := objective.sole_measure()) and sole[0] == ARCS and sole[1] > 0:
         return sparsest(rules, budget)
     outcome: Outcome = _anytime(rules, objective, budget)
     return outcome

@@ -25,7 +25,7 @@ from cpplan.domain.formula import (
     split_conjunctions,
 )
 from cpplan.domain.rules import Found, Rules
-from cpplan.engines.sat.model import ArcModel
+from cpplan.engines.sat.first_plan import any_plan
 from cpplan.presolve.components import independent_groups
 from cpplan.presolve.earliest_starts import decide_by_waits
 from cpplan.presolve.needed_arcs import needed_arcs
@@ -75,7 +75,7 @@ def solve_component(component: Component, budget: Budget) -> Found:
     formulas = split_conjunctions(component.values())
     if (found := decide_by_waits(formulas)).status != "unknown":
         return found
-    arcs = ArcModel.of(formulas, budget).solve()
+    arcs = any_plan(formulas, budget)
     return Found("infeasible") if arcs is None else Found("feasible", tuple(arcs))
 
 

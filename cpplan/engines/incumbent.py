@@ -12,31 +12,30 @@ from cpplan.domain.rules import Rules
 from cpplan.engines.interface import Outcome
 
 
-class EncodingTooLarge(Exception):
-    """An encoding would be too large for these numbers."""
-
-
 class Incumbent:
     """For one measure to minimise, times the `scale` that makes it whole.
 
-    Plans at or above `cutoff` are not wanted.
+    Plans at or above `cutoff` are not wanted. A negative scale stands for a maximised measure.
     """
 
     def __init__(self, budget: Budget, name: str, cutoff: float = math.inf, scale: int = 1) -> None:
         self.budget, self.name, self.scale = budget, name, scale
         self.arcs: tuple[Arc, ...] | None = None
         self.cost: float = cutoff
-        self.lower_bound = 0
+        self.lower_bound: float = 0 if scale > 0 else -math.inf
         #: What the other pieces add, for the progress line.
         self.offset = 0
         self.statistics: dict[str, int] = {}
+        #: Is told of each better plan.
+        self.on_offer: Callable[[tuple[Arc, ...]], object] = lambda arcs: None
 
     def offer(self, arcs: Iterable[Arc], cost: int) -> None:
         if cost < self.cost:
             self.arcs, self.cost = tuple(arcs), cost
+            self.on_offer(self.arcs)
             self._report()
 
-    def raise_bound(self, lower_bound: int) -> None:
+    def raise_bound(self, lower_bound: float) -> None:
         if lower_bound > self.lower_bound:
             self.lower_bound = lower_bound
             self._report()

@@ -119,10 +119,10 @@ class Objective(Record):
         return any(level.weight_of(measure, tasks) for level in self.levels)
 
     def sole_measure(self) -> tuple[Measure, Number] | None:
-        """Return the measure and its weight if this is a positive multiple of just one."""
+        """Return the measure and its weight if this is a multiple of just one, with no caps."""
         if not self.caps and len(self.levels) == 1 and len(self.levels[0].terms) == 1:
             weight, measure = self.levels[0].terms[0]
-            if weight > 0:
+            if weight:
                 return measure, weight
         return None
 

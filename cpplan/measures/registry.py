@@ -100,6 +100,7 @@ WIDTH = BuiltInMeasure(
     uses_times=False,
     lower=structure.one,
     stated_by={
+        "sat": "cpplan.engines.sat.width:ENCODING",
         "cpsat": "cpplan.engines.cpsat.measures:width",
         "product": "cpplan.product.search.recurrences:width",
     },

@@ -11,7 +11,24 @@ def plan_width(plan: Plan) -> int:
 
 
 def width(order: Order) -> int:
-    """By Dilworth's theorem, the fewest chains that cover the order.
+    """By Dilworth's theorem, the fewest chains that cover the order."""
+    return _leaders(order).count(-1)
+
+
+def chains(order: Order) -> list[list[int]]:
+    """Cover the order by the fewest chains. Tasks are known by their position."""
+    found: list[list[int]] = []
+    chain_of: list[list[int]] = []
+    for task, leader in enumerate(_leaders(order)):
+        if leader < 0:
+            found.append([])
+        chain_of.append(found[-1] if leader < 0 else chain_of[leader])
+        chain_of[task].append(task)
+    return found
+
+
+def _leaders(order: Order) -> list[int]:
+    """Give each task the one before it in its chain, or -1.
 
     Chains are a matching of tasks to ancestors. Augmenting paths walk the arcs, so the closure
     is never built and each round takes linear time.
@@ -29,7 +46,7 @@ def width(order: Order) -> int:
         grown = False
         for root in [task for task in range(size) if leader[task] < 0]:
             grown |= _augment(root, order.direct, follower, leader, found_by)
-    return leader.count(-1)
+    return leader
 
 
 def _augment(

@@ -10,6 +10,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from cpplan.solvers.sat import SatSolver
 
+#: How many assumptions are passed at once while cores are looked for among very many.
+_WINDOW = 400
+
 
 class Totalizer:
     """A totalizer: `at_least(k)` is true if k of the inputs are. Outputs are built on demand."""
@@ -66,6 +69,10 @@ class CoreSearch:
         level = max(weights.values(), default=1)
         while self.lower_bound < upper_bound():
             assumed = [a for a, w in weights.items() if w >= level] if level > 1 else list(weights)
+            if len(assumed) > 6 * _WINDOW and not self._waiting:
+                self._sweep(assumed, level, upper_bound)
+                if self._waiting:
+                    continue
             if not solver.solve(assumed):
                 if not (core := solver.core()):
                     return False
@@ -79,6 +86,25 @@ class CoreSearch:
                     break
                 level = max(1, max(w for w in weights.values() if w < level) // 2)
         return True
+
+    def _sweep(self, assumed: list[int], level: int, upper_bound: Callable[[], float]) -> None:
+        """Find cores among neighbouring assumptions, a window at a time.
+
+        A call takes time for each assumption up to the one that fails. With very many, passing them
+        all for each core would make the search quadratic.
+        """
+        weights, place = self._weights, {literal: at for at, literal in enumerate(assumed)}
+        low, high = 0, _WINDOW
+        while low + _WINDOW // 2 < len(assumed) and self.lower_bound < upper_bound():
+            window = [one for one in assumed[low:high] if weights.get(one, 0) >= level]
+            if self.solver.solve(window):
+                low, high = high - _WINDOW // 2, high + max(_WINDOW, high - low)
+            elif core := self.solver.core():
+                failed = max(map(place.__getitem__, core))
+                low, high = max(low, failed - _WINDOW // 2), failed + _WINDOW
+                self._pay(self._smaller(core) if self._shrink else core)
+            else:
+                return
 
     def hold(self) -> None:
         """Allow from now on only the solutions that cost `lower_bound`."""

@@ -51,7 +51,10 @@ LOW_THRESHOLDS = {
     "engines.sat.arcs._QUICK_FORMULAS": 0,
     "engines.sat.timing.EAGER_CLAUSES": 0,
     "engines.sat.makespan._FEW_TASKS": 4,
-    "engines.sat.timing.MOST_UNITS": 60,
+    "engines.sat.first_plan.BLOCK": 1,
+    "engines.sat.first_plan.LOOK_AHEAD": 0,
+    "engines.sat.first_plan.FEWEST_BLOCKS": 2,
+    "solvers.maxsat._WINDOW": 2,
     "planning.diagnosis.shared_order.FEW_PAIRS": 0,
     "planning.diagnosis.shared_order.FEW_ARCS": 3,
     "engines.ties.ALL_PLANS_WORK": 0,
@@ -67,15 +70,16 @@ def low_thresholds():
         yield
 
 
-@pytest.mark.parametrize("name", ["arcs", "tas", "pairs", "makespan"])
+@pytest.mark.parametrize("name", ["arcs", "tas", "pairs", "makespan", "width"])
 @given(case=cases(most_tasks=7, most_conditions=9, most_candidates=11))
 def test_the_paths_for_large_inputs_give_the_same_answers(name, case):
     with low_thresholds():
         result = cpplan.solve(cpplan.parse(case.text), objective=name)
-    assert_best(case, result, lambda arcs: case.measure(name, arcs))
+    sign = -1 if name in MAXIMISED else 1
+    assert_best(case, result, lambda arcs: sign * case.measure(name, arcs))
 
 
-@pytest.mark.parametrize("name", ["arcs", "tas", "pairs", "makespan"])
+@pytest.mark.parametrize("name", ["arcs", "tas", "pairs", "makespan", "width"])
 def test_the_engines_agree_on_the_paths_for_large_inputs(name):
     with low_thresholds():
         comparison = cpplan.compare(random=40, objective=name, engines=["auto", "sat", "cpsat"])

@@ -17,6 +17,7 @@ from cpplan.domain.formula import (
 )
 from cpplan.domain.rules import Rules
 from cpplan.engines.incumbent import Encoding, Incumbent
+from cpplan.engines.sat.first_plan import any_plan
 from cpplan.engines.sat.model import ArcModel
 from cpplan.presolve.needed_arcs import needed_arcs
 from cpplan.solvers.maxsat import CoreSearch
@@ -75,7 +76,7 @@ def minimise_arcs(rules: Rules, best: Incumbent, timing: Timing | None = None) -
     def find_any(budget: Budget) -> None:
         if timing:
             return
-        if best.arcs is None and (arcs := ArcModel.of(formulas, budget).solve()) is not None:
+        if best.arcs is None and (arcs := any_plan(formulas, budget)) is not None:
             offer(arcs)
 
     # Cores give no plan until the end, but a search that is stopped must have one to show.

@@ -63,10 +63,15 @@ def _bisect(
         return
     best.raise_bound(bounds.lower_bound)
     timing = Timing(times, bounds, most, best.arcs or (), best.budget)
+    failures = 0
     while best.lower_bound <= (top := int(min(most, best.cost - 1))):
-        limit = (best.lower_bound + top) // 2
-        if not _reach(timing, limit, best):
+        # With finely measured times, the best plan is often found long before bisection ends.
+        limit = top if failures % 4 == 3 else (best.lower_bound + top) // 2
+        if _reach(timing, limit, best):
+            failures = 0
+        else:
             best.raise_bound(limit + 1)
+            failures += 1
         best.statistics.update(sat_calls=timing.solver.calls, clauses=timing.clauses)
 
 

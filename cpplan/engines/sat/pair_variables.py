@@ -7,7 +7,7 @@ their variables for it, which then weigh more.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from cpplan.base import limits
 from cpplan.base.budget import Budget, OutOfMemory
@@ -25,14 +25,18 @@ _CLAUSE_WORK = 40
 class PairVariables:
     """Collects clauses as a SatSolver would, so that they can be split before any is solved."""
 
-    def __init__(self, forced: ForcedOrder, more: Iterable[Arc], budget: Budget) -> None:
-        """`more` are pairs to give a literal to, besides those that the formulas name."""
+    def __init__(self, forced: ForcedOrder, more: Iterable[Arc], budget: Budget, counted: Container[str] | None = None) -> None:
+        """`more` are pairs to give a literal to, besides those that the formulas name.
+
+        With `counted`, only the pairs that end at one of those tasks have any weight.
+        """
         open_rules = Rules({}, tuple(forced.formulas))
         self.budget, self.order = budget, forced.order
         self.variables = TRUE_LITERAL
         self.clauses: list[list[int]] = []
         self.weights: Counter[int] = Counter()
         position, above = self.order.position, self.order.ancestors
+        self._counts = [counted is None or task in counted for task in self.order.sequence]
         #: Literals by (source, target), for the pairs that the formulas name.
         self.named: dict[tuple[int, int], int] = {}
         self.into: list[list[tuple[int, int]]] = [[] for _ in position]
@@ -46,7 +50,7 @@ class PairVariables:
             self.named[a, b] = settled or self.new()
             if not settled:
                 self.into[b].append((a, self.named[a, b]))
-                self.weights[self.named[a, b]] += 1
+                self.weights[self.named[a, b]] += self._counts[b]
         self._state_transitivity()
         for formula in forced.formulas:
             require(self, formula, self.leaf)
@@ -147,7 +151,7 @@ class PairVariables:
             if abs(literal) != TRUE_LITERAL:
                 self.open[task][source] = literal
                 if (source, task) not in self.named:
-                    self.weights[literal] += 1
+                    self.weights[literal] += self._counts[task]
 
     def _state_backward(self, members: list[int], inner: list[tuple[int, int, int]]) -> None:
         """Transitivity from the other end follows from the rest, but stating it speeds proofs."""

@@ -8,7 +8,7 @@ parts, which are solved one by one.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import chain
 from math import inf
 from typing import NamedTuple
@@ -109,11 +109,13 @@ class PairSearch:
     """Minimises the levels in turn, among the plans with at most `most_arcs`, if that is given.
 
     If a limit ends `run`, `lower_bounds` has one for each level reached, and `arcs()` is a plan.
+    With `counted`, and no weight on the arcs, only the pairs that end at those tasks count.
     """
 
     def __init__(
-        self, rules: Rules, levels: Sequence[Weights], budget: Budget, most_arcs: int | None = None
+        self, rules: Rules, levels: Sequence[Weights], budget: Budget, most_arcs: int | None = None, counted: Collection[str] | None = None
     ) -> None:
+        self._counted = counted
         self._rules, self._levels, self._budget, self._most_arcs = rules, levels, budget, most_arcs
         self.lower_bounds: list[int] = []
         self._parts: list[_Part] = []
@@ -125,11 +127,14 @@ class PairSearch:
         rules, budget = self._rules, self._budget
         if (forced := forced_order(rules, budget)) is None:
             return False
-        self.lower_bounds = [self._levels[0].pairs * forced.order.pairs]
+        order, counted = forced.order, self._counted
+        own = [order.ancestors[order.position[task]].bit_count() for task in counted or ()]
+        self._forced_pairs = order.pairs if counted is None else sum(own)
+        self.lower_bounds = [self._levels[0].pairs * self._forced_pairs]
         on_bound()
         if self._most_arcs is not None or any(level.arcs for level in self._levels):
             self._arcs = _ArcVariables(rules, forced, budget)
-        self._pairs = self._arcs.pairs if self._arcs else PairVariables(forced, (), budget)
+        self._pairs = self._arcs.pairs if self._arcs else PairVariables(forced, (), budget, counted)
         if [] in self._pairs.clauses or not self._split() or not self._find_first(start):
             return False
         self._has_plan = True
@@ -200,7 +205,7 @@ class PairSearch:
         parts, arcs = self._parts, self._arcs
         weights = {v: level.pairs * count for v, count in self._pairs.weights.items()}
         weights |= dict.fromkeys(arcs.costly if arcs else (), level.arcs)
-        settled = level.pairs * self._pairs.order.pairs + level.arcs * (arcs.paid if arcs else 0)
+        settled = level.pairs * self._forced_pairs + level.arcs * (arcs.paid if arcs else 0)
         for part in parts:
             part.begin(weights, arcs.cores if arcs else [])
         others = settled + sum(part.search.lower_bound for part in parts)

@@ -13,7 +13,7 @@ from cpplan.engines.incumbent import Incumbent
 from cpplan.engines.interface import Outcome
 from cpplan.engines.sat.arcs import minimise_arcs
 from cpplan.engines.sat.makespan import minimise_makespan
-from cpplan.engines.sat.model import ArcModel
+from cpplan.engines.sat.first_plan import any_plan
 from cpplan.engines.sat.pairs import PairSearch, Weights
 from cpplan.engines.sat.timing import Timing
 from cpplan.measures.objective import Cap, Level, Objective, minimising
@@ -21,7 +21,7 @@ from cpplan.measures.registry import ARCS, MAKESPAN, PAIRS
 from cpplan.presolve.needed_arcs import needed_arcs
 from cpplan.presolve.time_windows import windows
 
-#: From the rules, a budget and a plan, if one is known, to the best. May raise EncodingTooLarge.
+#: From the rules, a budget and a plan, if one is known, to the best.
 RankedSearch = Callable[[Rules, Budget, Sequence[Arc] | None], Outcome]
 
 
@@ -91,7 +91,7 @@ class _Timed:
         best, rules = Incumbent(self.budget, MAKESPAN.name, scale=self.scale), self.rules
 
         def search() -> None:
-            first = start or ArcModel.of(split_conjunctions(rules.formulas), self.budget).solve()
+            first = start or any_plan(split_conjunctions(rules.formulas), self.budget)
             if first is not None:
                 needed = needed_arcs(rules, first)
                 best.offer(needed, self.length(needed))

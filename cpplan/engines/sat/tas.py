@@ -12,6 +12,8 @@ from cpplan.domain.formula import Arc, Before, is_plain_choice
 from cpplan.domain.order import Order
 from cpplan.domain.rules import Rules
 from cpplan.engines.incumbent import Encoding, Incumbent
+from cpplan.engines.sat.chain import find_chain
+from cpplan.engines.sat.connected import always_connected
 from cpplan.engines.sat.model import ArcModel
 from cpplan.presolve.forced_order import ForcedOrder, forced_order, plan_holding
 from cpplan.solvers.maxsat import CoreSearch
@@ -101,11 +103,11 @@ class _Reduction:
                 self.best.budget.check()
                 self._cut(a, b, literal, values)
         if arcs is not None:
-            self._offer(arcs, values)
+            self.offer(arcs)
         self.best.statistics.update(sat_calls=self.solver.calls, cuts=self.model.cuts)
         return self.model.cuts == cuts
 
-    def _offer(self, arcs: list[Arc], values: list[int]) -> None:
+    def offer(self, arcs: list[Arc]) -> None:
         """Even where a path is missing, the arcs are a plan: they only cost more than was paid."""
         reduced = Order(self.order.sequence, arcs).reduced
         if len(reduced) < self.best.cost:
@@ -136,10 +138,19 @@ def minimise_tas(rules: Rules, best: Incumbent) -> None:
     search = CoreSearch(reduction.solver, dict.fromkeys(reduction.kept.values(), 1), shrink=100_000)
     for core in reduction.known_cores():
         search.one_is_true(core)
+    names = forced.order.sequence
+    if search.lower_bound < len(names) - 1:
+        # A reduction connects whatever its plan connects. In a tangle, no core sees that.
+        groups = always_connected(names, reduction.formulas, best.budget)
+        best.raise_bound(len(names) - len(groups))
+        if len(groups) == 1 and best.cost > best.lower_bound:
+            chain = find_chain(names, list(reduction.kept), reduction.formulas, best.budget)
+            if chain is not None:
+                reduction.offer(chain)
 
     def upper_bound() -> float:
         best.raise_bound(search.lower_bound)
-        return best.cost
+        return best.cost if best.cost > best.lower_bound else 0
 
     search.minimise(reduction.accept, upper_bound)
 
