@@ -25,7 +25,15 @@ BY_ARC = "met(F) :- precedence(F,A,B), chosen(A,B)."
 BY_PATH = "met(F) :- precedence(F,A,B), path(A,B)."
 FEWEST = "#minimize {{ 1,A,B : {}(A,B) }}."
 WEIGHED = "#minimize {{ {},arc,A,B : chosen(A,B); {},pair,A,B : path(A,B) }}."
+ANTICHAIN = """
+{ member(T) : task(T) }.
+past(B) :- chosen(A,B), member(A).
+past(B) :- chosen(A,B), past(A).
+:- member(T), past(T).
+#minimize { 1,T : task(T), not member(T) }.
+"""
 MEASURES = {
+    "width": BY_ARC + ANTICHAIN,
     "arcs": BY_ARC + FEWEST.format("chosen"),
     "tas": PATHS + BY_PATH + FEWEST.format("chosen"),
     "pairs": PATHS + BY_ARC + FEWEST.format("path"),
@@ -75,6 +83,7 @@ def with_clingo(times, conditions, measure, seconds):
         facts.append(f"{kind}({at}).")
         facts += [f"part({at},{len(pending) + offset})." for offset in range(len(rest[0]))]
         pending += rest[0]
+    facts += [f"task(0..{len(times) - 1})."] * (measure == "width")
     control = clingo.Control(["--opt-strategy=usc", "--parallel-mode=2", "--warn=none"])
     control.add(PROGRAM + MEASURES[measure] + "\n".join(facts))
     control.ground()
@@ -83,6 +92,8 @@ def with_clingo(times, conditions, measure, seconds):
         proved = search.wait(seconds)
         search.cancel()
     best = min(found, default=None)
+    if best is not None and measure == "width":
+        return proved, len(times) - sum(best)
     return proved, best if best is None or "," in measure else sum(best)
 
 

@@ -96,20 +96,24 @@ def in_turns(commands, patience):
 
 
 def generated(folder, name, seed, planted="feasible"):
-    family, size = name.split("-")
+    """Write the problem of a name like `line-100` or `negated-tangle-30`, and give its path."""
+    *negated, family, size = name.split("-")
     path = Path(folder, f"{name}-{planted}-{seed}.cpplan")
     if not path.exists():
         flags = ["--size", size, "--seed", str(seed), "--planted", planted, "-o", str(path)]
+        flags += ["--negation", "0.2"] * len(negated)
         subprocess.run([*CPPLAN, "generate", family, *flags], check=True, capture_output=True)
     return path
 
 
-def contradict(ours, peer):
+def contradict(ours, peer, maximised):
     if peer.value is None:
         return False
     if ours.value is None:
         return ours.answer.get("status") != "unknown"
     bound = ours.answer["bound"]
+    if maximised:
+        return bound < peer.value or (peer.proved and ours.value > peer.value)
     known = (
         list(takewhile(lambda level: level is not None, bound)) if type(bound) is list else bound
     )
@@ -131,7 +135,7 @@ def race(measure, peer, instances, args):
             others = [[sys.executable, s, peer, path, measure, args.seconds] for s in scripts]
             rows.append(in_turns([[*ours, "--ties", "any", "--json"], *others], args.seconds + 2))
             for other in rows[-1][1:]:
-                if contradict(rows[-1][0], other):
+                if contradict(rows[-1][0], other, measure == "width"):
                     contradictions += 1
                     print(f"CONTRADICTION on {path}: {rows[-1]}", file=sys.stderr)
         print("| " + " | ".join([name, *cells(rows)]) + " |", flush=True)

@@ -110,7 +110,7 @@ def solve(
     name = engine if isinstance(engine, str) else getattr(engine, "name", repr(engine))
     request = SolveRequest(
         objective, name, model, measures, every_sequence, method, executor, ties, variation, require
-    )
+    ).replace(announces=True)
     with Budget(time_limit, threads=threads, seed=seed) as budget:
         if require_problem(problem).is_product or (isinstance(engine, str) and engine in ENGINES):
             return answer_request(problem, request, budget)

@@ -6,7 +6,6 @@ from math import fsum, inf, log
 from random import Random
 
 from cpplan.base.budget import Budget
-from cpplan.base.lazy import Lazy
 from cpplan.counting import bounds
 from cpplan.counting.confidence import LogEstimate
 from cpplan.counting.importance import estimate_by_weights, tightest_forest
@@ -17,8 +16,6 @@ from cpplan.domain.order import Order
 CONFIDENCE = 0.95
 #: Particles take work that grows as the square of the tasks, and are worth it only with some time.
 PARTICLE_TASKS, PARTICLE_SECONDS = 1000, 0.5
-
-_estimate_by_particles = Lazy("cpplan.counting.particles:estimate_by_particles")
 
 
 def estimate(factors: list[int], parts: list[Part], witness: Order, budget: Budget) -> Count:
@@ -52,5 +49,7 @@ def _estimate_each(parts: list[Part], budget: Budget) -> list[LogEstimate]:
         if part.formulas or tasks > PARTICLE_TASKS or own.remaining() < PARTICLE_SECONDS:
             found.append(estimate_by_weights(part, risk, everything, chance, own))
         else:
-            found.append(_estimate_by_particles(part, risk, chance.getrandbits(32), own))
+            from cpplan.counting.particles import estimate_by_particles
+
+            found.append(estimate_by_particles(part, risk, chance.getrandbits(32), own))
     return found

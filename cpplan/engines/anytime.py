@@ -15,8 +15,8 @@ from cpplan.engines.fewest_arcs.engine import sparsest
 from cpplan.engines.interface import Outcome
 from cpplan.engines.sat.engine import has_own_search
 from cpplan.measures.measure import Measure, is_stated_by
-from cpplan.measures.objective import Objective, minimising
-from cpplan.measures.registry import ARCS, MEASURES, PAIRS, as_multiple
+from cpplan.measures.objective import Objective, bare
+from cpplan.measures.registry import ARCS, MEASURES, PAIRS, SEQUENCES, as_multiple
 
 #: Under a time limit, the exact search gets this share, and the rest improves its best plan.
 EXACT_SHARE = 0.7
@@ -54,7 +54,9 @@ def optimise(rules: Rules, objective: Objective, budget: Budget) -> Outcome:
             return Outcome("optimal", search.arcs, cost=search.cost)
         # If the local search could not measure a plan, the exact search could not either.
         start, share = search.arcs, EXACT_SHARE if search.cost else 0
-    if math.isfinite(budget.remaining()) and (in_parts := _bound_in_parts(rules, objective, start, budget)):
+    if math.isfinite(budget.remaining()) and (
+        in_parts := _bound_in_parts(rules, objective, start, budget)
+    ):
         start, proved, seconds = in_parts
         least = (least or {}) | proved
         share *= budget.remaining() > WHOLE_OVER_PARTS * seconds
@@ -104,7 +106,10 @@ def _bound_in_parts(
         return None
     from cpplan.engines.local_search.search import LocalSearch
 
-    with budget.share(FIRST_PLAN_SHARE), Budget(FIRST_PLAN_SECONDS * len(rules.tasks), seed=budget.seed) as brief:
+    with (
+        budget.share(FIRST_PLAN_SHARE),
+        Budget(FIRST_PLAN_SECONDS * len(rules.tasks), seed=budget.seed) as brief,
+    ):
         search = LocalSearch(rules, objective, [start], brief)
         search.run(exact_search, None, brief)
     share = budget.share(PARTS_SHARE)
@@ -115,28 +120,36 @@ def _bound_in_parts(
 def _solve_terms(
     rules: Rules, objective: Objective, budget: Budget
 ) -> tuple[list[tuple[Arc, ...]], dict[Measure, Number]]:
-    """Minimise alone each term that has a search of its own. Return their plans and bounds."""
+    """Optimise alone each term that has a search of its own. Return their plans and bounds."""
     tasks = len(rules.tasks)
-    minimised = [m for level in objective.levels for weight, m in level.terms if weight > 0]
-    wholes = [] if objective.sole_measure() else [as_multiple(m, tasks)[0] for m in minimised]
-    wholes += [MEASURES[name] for m in minimised if (name := getattr(m, "start_from", None))]
+    weighted = [term for level in objective.levels for term in level.terms if term[0]]
+    wholes = [(weight, as_multiple(measure, tasks)[0]) for weight, measure in weighted]
+    terms = [whole for weight, whole in wholes if (weight < 0) == whole.maximise]
+    starts = [MEASURES[name] for m in terms if (name := getattr(m, "start_from", None))]
+    terms = [*terms * (not objective.sole_measure()), *starts]
     terms = sorted(
-        [m for m in dict.fromkeys(wholes) if is_stated_by(m, "sat")], key=lambda m: m != ARCS
+        [m for m in dict.fromkeys(terms) if is_stated_by(m, "sat")], key=lambda m: m != ARCS
     )
     plans: list[tuple[Arc, ...]] = []
-    least = {}
+    best = {}
     for at, measure in enumerate(terms):
         own = budget if measure == ARCS else budget.share(1 / (len(terms) - at))
+        alone = Objective(measure.name, (bare(measure),))
         try:
             if measure == ARCS:
                 outcome = sparsest(rules, own)
             else:
-                outcome = exact_search(rules, minimising(measure), own, next(iter(plans), None))
+                outcome = exact_search(rules, alone, own, next(iter(plans), None))
         except (OutOfTime, OutOfMemory):
             continue
         plans += [outcome.arcs] if outcome.arcs is not None else []
         if outcome.status == "optimal":
-            least[measure] = measure(rules.plan(plans[-1]))
-        elif outcome.lower_bound and outcome.lower_bound[0] is not None:
-            least[measure] = outcome.lower_bound[0]
-    return plans, least
+            best[measure] = measure(rules.plan(plans[-1]))
+        elif outcome.lower_bound and (least := outcome.lower_bound[0]) is not None:
+            best[measure] = -least if measure.maximise else least
+    if objective.weighs(SEQUENCES, tasks) and math.isfinite(budget.remaining()):
+        from cpplan.engines.sequence_bound import bound_by_groups
+
+        if (most := bound_by_groups(rules, budget)) is not None:
+            best[SEQUENCES] = most
+    return plans, best

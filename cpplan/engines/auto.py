@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from cpplan.base.budget import Budget
-from cpplan.base.lazy import Lazy
 from cpplan.domain.rules import Rules
 from cpplan.engines.fewest_arcs.engine import sparsest
 from cpplan.engines.interface import Outcome
 from cpplan.measures.objective import Cost, Objective
 from cpplan.measures.registry import ARCS
-
-# The default objective is most runs, and needs none of what the others do.
-_anytime = Lazy("cpplan.engines.anytime:optimise")
 
 
 def optimise(
@@ -23,5 +19,7 @@ def optimise(
         return capped.optimise(rules, objective, budget)
     if (sole := objective.sole_measure()) and sole[0] == ARCS and sole[1] > 0:
         return sparsest(rules, budget)
-    outcome: Outcome = _anytime(rules, objective, budget)
-    return outcome
+    # The default objective is most runs, and needs none of what the others load.
+    from cpplan.engines.anytime import optimise as anytime
+
+    return anytime(rules, objective, budget)

@@ -115,6 +115,7 @@ class _Search:
         if self._rank is None or rank < self._rank:
             self.nearest, self._rank = arcs, rank
             self.best = None if excess else arcs
+            self.rules.found(arcs)
 
     def _raise_bound(self, bound: LowerBound | None) -> None:
         def known(levels: LowerBound | None) -> list[object]:

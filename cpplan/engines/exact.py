@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 
 from cpplan.base.budget import Budget
 from cpplan.base.errors import LimitError
-from cpplan.base.lazy import Lazy
 from cpplan.domain.formula import Arc
 from cpplan.domain.rules import Rules
 from cpplan.engines.interface import Outcome
 from cpplan.engines.sat import engine as sat_engine
 from cpplan.measures.objective import Cost, Objective
-
-_cpsat: Callable[..., Outcome] = Lazy("cpplan.engines.cpsat.engine:optimise")
-_graph: Callable[..., Outcome] = Lazy("cpplan.engines.graph.engine:optimise")
-_enumerate: Callable[..., Outcome] = Lazy("cpplan.engines.sat.enumeration:search_plans")
 
 
 def exact_search(
@@ -41,7 +35,13 @@ def general_search(
     """Find the best plan, with no search of the objective's own."""
     if all(measure.is_linear for measure in objective.measures):
         with suppress(LimitError):  # its integers are too short for these numbers
-            return _cpsat(rules, objective, budget, None, start)
+            from cpplan.engines.cpsat.engine import optimise as by_cpsat
+
+            return by_cpsat(rules, objective, budget, None, start)
     with suppress(LimitError):  # its normal form is too large
-        return _graph(rules, objective, budget)
-    return _enumerate(rules, objective, budget)
+        from cpplan.engines.graph.engine import optimise as by_graph
+
+        return by_graph(rules, objective, budget)
+    from cpplan.engines.sat.enumeration import search_plans
+
+    return search_plans(rules, objective, budget)

@@ -15,14 +15,15 @@ from cpplan.engines.interface import Outcome
 class Incumbent:
     """For one measure to minimise, times the `scale` that makes it whole.
 
-    Plans at or above `cutoff` are not wanted. A negative scale stands for a maximised measure.
+    Plans at or above `cutoff` are not wanted. A negative scale stands for a maximised measure,
+    whose caller must set a first `lower_bound`.
     """
 
     def __init__(self, budget: Budget, name: str, cutoff: float = math.inf, scale: int = 1) -> None:
         self.budget, self.name, self.scale = budget, name, scale
         self.arcs: tuple[Arc, ...] | None = None
         self.cost: float = cutoff
-        self.lower_bound: float = 0 if scale > 0 else -math.inf
+        self.lower_bound = 0
         #: What the other pieces add, for the progress line.
         self.offset = 0
         self.statistics: dict[str, int] = {}
@@ -35,7 +36,7 @@ class Incumbent:
             self.on_offer(self.arcs)
             self._report()
 
-    def raise_bound(self, lower_bound: float) -> None:
+    def raise_bound(self, lower_bound: int) -> None:
         if lower_bound > self.lower_bound:
             self.lower_bound = lower_bound
             self._report()

@@ -1,9 +1,9 @@
 """An upper bound on the measure `sequences`.
 
-Every sequence that follows a plan meets the conditions, once their negative atoms are taken as true.
+Every sequence that follows a plan meets the conditions, if their negative atoms are taken as true.
 So no plan has more sequences than those conditions have, and that number is seldom many times the
-optimum. Where it is too hard to count, the tasks are cut into groups and the conditions between
-groups are dropped. The groups are halves of halves, and are counted from the smallest up.
+optimum. Where it is too hard to count, the tasks are cut into groups, and the conditions between
+groups are dropped, which loses much. The groups are halves of halves, counted from the smallest up.
 """
 
 from __future__ import annotations

@@ -11,7 +11,6 @@ from math import prod
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.base.graphs import strong_components, successors
-from cpplan.base.lazy import Lazy
 from cpplan.domain.formula import Arc
 from cpplan.domain.order import CycleError
 from cpplan.domain.rules import Rules
@@ -29,10 +28,6 @@ FEW_CHOICES, COMPONENT_TASKS = 6, 120
 MAXSAT_TASKS, MAXSAT_WORK_A_TASK = 2000, 4500
 #: Every way to choose is tried if their number times that of the tasks is no more than this.
 ALL_PLANS_WORK = 1000
-
-_Descent = Lazy("cpplan.engines.local_search.descent:Descent")
-_shortened = Lazy("cpplan.engines.local_search.first_plans:shortened")
-_arcs_and_pairs = Lazy("cpplan.engines.sat.ranked:arcs_and_pairs")
 
 
 def break_ties(
@@ -57,16 +52,22 @@ def _better_tie(
         return _best_of_all(rules, with_tie_breakers(objective), arcs, budget)
     work, search = _local_work(len(arcs) - len(left.fixed)), None
     with suppress(OutOfTime, OutOfMemory), budget:
-        short = _shortened(rules, arcs, budget)
+        from cpplan.engines.local_search.first_plans import shortened
+
+        short = shortened(rules, arcs, budget)
         if _no_worse(rules, objective, short, arcs):
             arcs = short
         ranking, proved = with_tie_breakers(objective), len(objective.levels)
-        search = _Descent(rules, ranking, arcs, budget, proved)
+        from cpplan.engines.local_search.descent import Descent
+
+        search = Descent(rules, ranking, arcs, budget, proved)
         search.try_each_arc(work)
         if _suits_maxsat(rules, objective):
             levels = (*objective.levels, *minimising(PAIRS).levels)
             allowed = budget.with_work(max(MAXSAT_WORK, MAXSAT_WORK_A_TASK * len(rules.tasks)))
-            outcome = _arcs_and_pairs(levels, rules, allowed, search.arcs())
+            from cpplan.engines.sat.ranked import arcs_and_pairs
+
+            outcome = arcs_and_pairs(levels, rules, allowed, search.arcs())
             search.try_plan(outcome.arcs or search.arcs())
             work //= 4 if outcome.status == "optimal" else 1
         search.try_at_random(work)

@@ -51,11 +51,11 @@ def lower_bound(
     rules: Rules,
     objective: Objective,
     claimed: LowerBound | None,
-    least: Mapping[Measure, Number] | None = None,
+    best: Mapping[Measure, Number] | None = None,
 ) -> LowerBound:
     """Give for each level the better of an engine's bound and the sum of its terms' own.
 
-    Those come from the fixed arcs, and from `least`, which has proved bounds on single measures.
+    Those come from the fixed arcs, and from `best`, which bounds the optima of single measures.
     """
     try:
         fixed = rules.plan(f for f in split_conjunctions(rules.formulas) if type(f) is Before)
@@ -63,7 +63,7 @@ def lower_bound(
         fixed = rules.plan(())
 
     def bound(measure: Measure, lower: bool) -> Number | None:
-        known = [least[measure]] if lower and least and measure in least else []
+        known = [best[measure]] if best and measure in best and lower != measure.maximise else []
         with suppress(OutOfTime, OutOfMemory):
             if grows_away(measure, lower):
                 with Budget(_SLOW_SECONDS if getattr(measure, "slow", False) else None):

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from cpplan.base.errors import InputError, require_list
 from cpplan.base.files import PathLike
-from cpplan.base.lazy import Lazy
+from cpplan.base.wording import option
 from cpplan.domain.formula import Arc
 from cpplan.domain.problem import Problem, require_understood
 from cpplan.domain.rules import rules_of
@@ -24,9 +24,6 @@ if TYPE_CHECKING:
 #: A Python file that defines measures and engines, or those themselves.
 ModelLike: TypeAlias = "PathLike | Measure | Engine | Sequence[Measure | Engine] | None"
 RequireLike: TypeAlias = "str | Iterable[str | Requirement] | None"
-
-_bound_to = Lazy("cpplan.measures.user_defined:bound_to")
-_find_process_measure = Lazy("cpplan.measures.process:find_process_measure")
 
 
 def model_items(model: ModelLike) -> tuple[Measure | Engine, ...]:
@@ -73,12 +70,16 @@ class MeasureLookup:
         """Make a measure for this problem of a name, a `Measure` or a function of a plan."""
         problem, by_name = self._problem, isinstance(given, str)
         if isinstance(given, str) and problem.is_product:
-            given = _find_process_measure(given, self._known, problem)
+            from cpplan.measures.process import find_process_measure
+
+            given = find_process_measure(given, self._known, problem)
         elif isinstance(given, str):
             given = find_measure(given, self._known)
         found: Measure = given
         if not isinstance(given, BuiltInMeasure):
-            found = _bound_to(given, self._candidates)
+            from cpplan.measures.user_defined import bound_to
+
+            found = bound_to(given, self._candidates)
             _refuse_standard_name(found)
             if not by_name:
                 self._passed[found.name] = found
@@ -96,7 +97,9 @@ class MeasureLookup:
         """Read an objective. Without one, take a model's only measure, or else the default."""
         if given is None and len(self.own) > 1 and not self._problem.is_product:
             names = ", ".join(measure.name for measure in self.own)
-            raise InputError(f"the model has several measures: {names}", hint="Give --objective.")
+            raise InputError(
+                f"the model has several measures: {names}", hint=f"Give {option('objective')}."
+            )
         if given is None:
             default = MAKESPAN if self._problem.is_product else ARCS
             given = self.own[0] if len(self.own) == 1 else default

@@ -16,6 +16,7 @@ from cpplan.base.arrays import Array
 from cpplan.base.budget import Budget
 from cpplan.base.errors import LimitError
 from cpplan.base.numbers import Number, exact
+from cpplan.base.wording import option
 from cpplan.domain.formula import Arc
 from cpplan.domain.plan import Plan, order_of
 from cpplan.domain.problem import Problem, require_conditions
@@ -139,7 +140,9 @@ def _for_problem(
         require_conditions(problem, measure.name)
         if given.runs * len(problem.tasks) > MOST_DRAWS:
             message = f"{measure.name} has a limit of {MOST_DRAWS:,} tasks times runs"
-            raise LimitError(message, hint=f"Give --runs {MOST_DRAWS // len(problem.tasks)}.")
+            raise LimitError(
+                message, hint=f"Give {option('runs', MOST_DRAWS // len(problem.tasks))}."
+            )
         function = SimulatedMakespan(problem, given, statistic)
         return measure.replace(function=function, lower=function.lower, for_problem=None)
 

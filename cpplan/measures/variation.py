@@ -6,6 +6,7 @@ from cpplan.base.amounts import amount, check_count
 from cpplan.base.errors import InputError, LimitError
 from cpplan.base.numbers import Number
 from cpplan.base.record import Record
+from cpplan.base.wording import option
 
 RUNS, SPREAD = 2000, 0.2
 #: With fewer runs than this, a 95th percentile and the intervals mean little.
@@ -42,7 +43,7 @@ def variation_of(
         hint = "It is a probability: write 5% as 0.05."
         raise InputError("the chance of a breakdown must be from 0 to 1", hint=hint)
     if bool(chance) != (repair is not None) and (chance or repair):
-        hint = "Give both, as in --breakdown 0.05 --repair 30."
+        hint = f"Give both, as in {option('breakdown', 0.05)} {option('repair', 30)}."
         raise InputError("breakdowns need a chance and a mean repair time", hint=hint)
     delay = amount(repair or 0, "the repair time")
     return Variation(runs, float(deviation), float(chance), float(delay), seed)

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime
 from cpplan.domain.formula import Arc
+from cpplan.domain.plan import Plan
 from cpplan.domain.rules import Rules
 from cpplan.measures.objective import Cost, Objective
 from cpplan.results.plan import Solution
@@ -30,13 +31,18 @@ class Announcer:
         build: Callable[[tuple[Arc, ...]], Solution],
         budget: Budget,
     ) -> None:
-        self._tasks, self._objective, self._build, self._budget = rules.tasks, objective, build, budget
+        self._tasks, self._objective, self._build, self._budget = (
+            rules.tasks,
+            objective,
+            build,
+            budget,
+        )
         self._latest: deque[tuple[Arc, ...]] = deque(maxlen=_KEPT)
         self._best: tuple[Cost, tuple[Arc, ...]] | None = None
 
     def __call__(self, arcs: Iterable[Arc]) -> None:
         plan = tuple(arcs)
-        if self._budget.has_listener or self._objective.caps:
+        if self._budget._shared.on_answer or self._objective.caps:
             if self._improves(plan):
                 self._budget.announce(lambda: self._build(plan))
             return

@@ -36,6 +36,8 @@ class SolveRequest(Record):
     ties: Ties | None = None
     variation: Variation = Variation()
     require: RequireLike = ()
+    #: Whether this is the user's own question, whose better plans go to a `Watch`.
+    announces: bool = False
 
     @property
     def breaks_ties(self) -> bool:

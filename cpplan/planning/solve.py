@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime
+from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime, SharedState
 from cpplan.base.errors import EngineError, InputError
-from cpplan.base.lazy import Lazy
 from cpplan.base.numbers import Number
-from cpplan.checkers.plan import certified_plan
+from cpplan.checkers.plan import certified_plan, require_met
 from cpplan.domain.formula import Arc, Before, Formula, Not, Or, conjuncts
 from cpplan.domain.plan import Plan, order_of
 from cpplan.domain.problem import Problem
@@ -21,6 +21,7 @@ from cpplan.measures.measure import Measure
 from cpplan.measures.objective import Cost, Objective, ObjectiveLike
 from cpplan.measures.values import estimated, measured
 from cpplan.measures.variation import Variation
+from cpplan.planning.announcer import Announcer
 from cpplan.planning.request import SolveRequest
 from cpplan.presolve.needed_arcs import witness
 from cpplan.results.plan import Choice, Solution
@@ -29,12 +30,6 @@ if TYPE_CHECKING:
     from cpplan.measures.requirement import Requirement
 
 OwnSearch: TypeAlias = "Callable[[Rules, Objective, tuple[Requirement, ...], Budget], Outcome]"
-
-_break_ties = Lazy("cpplan.engines.ties:break_ties")
-_find_conflict = Lazy("cpplan.planning.diagnosis.conflicts:find_conflict")
-_keeps_every_sequence = Lazy("cpplan.planning.every_sequence:keeps_every_sequence")
-_bound_objective = Lazy("cpplan.measures.bounds:lower_bound")
-_run_with_method = Lazy("cpplan.engines.graph.subproblems:run_with_method")
 
 
 def solve_conditions(
@@ -69,6 +64,9 @@ def find_best_plan(
             return answer.replace(stopped=budget.cause(error), reason=required.NO_BEST)
         goal = goal.held_to(requirements)
         answer = answer.replace(requirements=tuple([one.text for one in requirements]))
+    if request.announces:
+        build = partial(_so_far, answer, problem, request, goal, reported, requirements)
+        rules.on_plan(Announcer(rules, goal, build, budget))
     budget.report("searching")
     try:
         if search:
@@ -83,7 +81,9 @@ def find_best_plan(
         conflict, reason = required.blame(problem, rules, requirements, budget)
         return answer.replace(conflict=conflict, reason=reason)
     if outcome.status == "infeasible":
-        return answer.replace(conflict=_find_conflict(problem, rules, budget))
+        from cpplan.planning.diagnosis.conflicts import find_conflict
+
+        return answer.replace(conflict=find_conflict(problem, rules, budget))
     if outcome.arcs is None:
         return _with_bound(answer, rules, goal, outcome, None, budget)
     arcs = outcome.arcs
@@ -91,11 +91,35 @@ def find_best_plan(
         certified_plan(problem, arcs, request.every_sequence)
     if request.breaks_ties and outcome.status == "optimal":
         budget.report("breaking ties")
-        arcs = _break_ties(rules, goal, arcs, budget)
+        from cpplan.engines.ties import break_ties
+
+        arcs = break_ties(rules, goal, arcs, budget)
     plan = certified_plan(problem, arcs, request.every_sequence)
     if requirements and not required.certify(plan, requirements, budget):
         return _with_bound(answer.replace(status="unknown"), rules, goal, outcome, None, budget)
+    rules.found(plan.arcs)
     return _with_plan(answer.replace(plan=plan), rules, goal, reported, outcome, budget)
+
+
+def _so_far(
+    answer: Solution,
+    problem: Problem,
+    request: SolveRequest,
+    goal: Objective,
+    reported: list[Measure],
+    requirements: tuple[Requirement, ...],
+    arcs: tuple[Arc, ...],
+) -> Solution:
+    """Check and measure a plan of a search that is still running."""
+    with Budget(GRACE_SECONDS, catch_interrupt=False, shared=SharedState()) as budget:
+        plan = certified_plan(problem, arcs, request.every_sequence)
+        values = measured(plan, reported, budget)
+    if (cost := _cost(goal, values)) is not None:
+        require_met(plan, requirements)
+    value = cost and goal.value(cost)
+    return answer.replace(
+        status="feasible", plan=plan, value=value, measures=values, notes=problem.notes
+    )
 
 
 def _with_plan(
@@ -112,12 +136,16 @@ def _with_plan(
     cost = _cost(goal, values) or outcome.cost
     estimates = estimated(plan, [m for m in reported if values[m.name] is None], budget)
     shown = cost or _cost(goal, values | estimates)
+    every_sequence: bool | None = True
+    if rules.negated:
+        from cpplan.planning.every_sequence import keeps_every_sequence
+
+        every_sequence = keeps_every_sequence(rules, plan, budget.grace(GRACE_SECONDS))
     answer = answer.replace(
         value=shown and goal.value(shown),
         measures=values | estimates,
         estimated=("value",) * bool(shown and not cost) + tuple(estimates),
-        every_sequence=not rules.negated
-        or _keeps_every_sequence(rules, plan, budget.grace(GRACE_SECONDS)),
+        every_sequence=every_sequence,
         choices=choices_made(rules, plan),
     )
     if outcome.status == "optimal":
@@ -129,10 +157,9 @@ def _run(request: SolveRequest, rules: Rules, goal: Objective, budget: Budget) -
     engine, method, executor = find_engine(request.engine), request.method, request.executor
     if method is None and executor is None:
         return engine(rules, goal, budget)
-    outcome: Outcome = _run_with_method(
-        request.engine, engine, rules, goal, budget, method, executor
-    )
-    return outcome
+    from cpplan.engines.graph.subproblems import run_with_method
+
+    return run_with_method(request.engine, engine, rules, goal, budget, method, executor)
 
 
 def _cost(goal: Objective, values: Mapping[str, Number | None]) -> Cost | None:
@@ -151,7 +178,9 @@ def _with_bound(
 ) -> Solution:
     stopped = budget.stopped or ("time" if budget.remaining() < 1 else "memory")
     with budget.grace(GRACE_SECONDS):
-        lower_bound = _bound_objective(rules, goal, outcome.lower_bound)
+        from cpplan.measures.bounds import lower_bound as bound_objective
+
+        lower_bound = bound_objective(rules, goal, outcome.lower_bound)
     if cost and lower_bound[0] is not None and lower_bound[0] > cost[0]:
         raise EngineError(
             f"an engine's bound, {lower_bound[0]}, is past its own plan's cost, {cost[0]}"

@@ -19,8 +19,8 @@ def row_of_tasks(formulas: Iterable[Formula]) -> dict[str, int]:
     """Number the named tasks breadth first, from a far end of each connected group."""
     beside: dict[str, list[str]] = {}
     for formula in formulas:
-        first, *others = dict.fromkeys(tasks_of(formula)) or [None]
-        if first is not None:
+        if tasks := dict.fromkeys(tasks_of(formula)):
+            first, *others = tasks
             beside.setdefault(first, []).extend(others)
             for other in others:
                 beside.setdefault(other, []).append(first)

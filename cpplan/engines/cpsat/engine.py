@@ -7,6 +7,7 @@ from functools import partial
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import Number, exact, ratio, spell_number
+from cpplan.base.wording import option
 from cpplan.domain.formula import Arc
 from cpplan.domain.rules import Rules
 from cpplan.engines.cpsat.measures import level_term
@@ -33,7 +34,7 @@ def optimise(
     """Each level is minimised in turn, and then held at its optimum. `start` is a plan to hint."""
     for measure in objective.measures:
         if not measure.is_linear:
-            hint = "Use --engine auto, sat or graph."
+            hint = f"Use {option('engine', 'auto')}, or sat or graph."
             raise InputError(f"the cpsat engine cannot state the measure {measure.name}", hint=hint)
     lower_bound: list[Number | None] = [None] * len(objective.levels)
     best: tuple[Arc, ...] | None = None
@@ -47,7 +48,7 @@ def optimise(
                 plan.at_most_zero(term - cutoff[0], strictly=len(cutoff) == 1)
             answer, lower_bound[at] = _minimise(plan, level, term, best or start)
             if answer.values is not None:
-                best = tuple(arc for arc, v in plan.arcs.items() if answer.values[v])
+                rules.found(best := _arcs_in(plan, answer.values))
             if answer.status == "infeasible":
                 return Outcome("infeasible")
             if answer.status != "optimal":
@@ -58,6 +59,10 @@ def optimise(
     except (OutOfTime, OutOfMemory):
         pass
     return Outcome("unknown" if best is None else "feasible", best, tuple(lower_bound))
+
+
+def _arcs_in(plan: PlanVariables, values: list[int]) -> tuple[Arc, ...]:
+    return tuple([arc for arc, variable in plan.arcs.items() if values[variable]])
 
 
 def _minimise(
@@ -85,6 +90,7 @@ def _minimise(
     answer = first
     if first.status in ("feasible", "unknown"):
         if first.values is not None:
+            plan.rules.found(_arcs_in(plan, first.values))
             plan.cp.clear_hints()
             for variable, value in enumerate(first.values[1:], 1):
                 plan.cp.add_hint(plan.variable(variable), value)

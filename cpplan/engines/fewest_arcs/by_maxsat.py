@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 from cpplan.base.budget import Budget
 from cpplan.domain.formula import Arc
 from cpplan.domain.rules import Rules
@@ -33,6 +35,10 @@ def solve_pieces(rules: Rules, arcs: list[Arc], pieces: list[Piece], budget: Bud
         if len(pieces) > 1:
             budget.report(f"piece {at + 1} of {len(pieces)}")
         best.offset = lower_bound - len(piece.fixed)
+        if at == len(pieces) - 1:  # the largest piece, with which the plan is whole
+            best.on_offer = partial(_announce, rules, tuple(arcs))
+            if best.arcs is not None:
+                best.on_offer(best.arcs)
         outcome = best.after(lambda: minimise_arcs(own, best))  # noqa: B023
         if outcome.arcs is None:
             return Outcome(outcome.status)
@@ -41,3 +47,7 @@ def solve_pieces(rules: Rules, arcs: list[Arc], pieces: list[Piece], budget: Bud
         lower_bound -= len(piece.fixed)
         arcs += outcome.arcs
     return Outcome("optimal" if proved else "feasible", tuple(dict.fromkeys(arcs)), (lower_bound,))
+
+
+def _announce(rules: Rules, settled: tuple[Arc, ...], last: tuple[Arc, ...]) -> None:
+    rules.found(settled + last)

@@ -120,9 +120,11 @@ class _Run:
                     pass
             if not search.proved:
                 unproved.append((at, search, plans))
+        self.rules.found(self.arcs() or ())
         for at, search, plans in unproved if prove else ():
             self.budget.report(f"best {len(self.arcs() or ()):,}, bound {least:,}")
             while self._improve(at, plans):
+                self.rules.found(self.arcs() or ())
                 self.budget.report(f"best {len(self.arcs() or ()):,}, bound {least:,}")
             assert search.best and search.lower_bound and search.lower_bound[0] is not None
             least += int(search.best[0] - search.lower_bound[0])
@@ -156,6 +158,7 @@ class _Run:
         self._report(search)
         while self._improve(0, plans):
             self.cost = search.best
+            self.rules.found(self.arcs() or ())
             self._report(search)
         return None not in self.parts
 

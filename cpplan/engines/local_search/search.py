@@ -55,7 +55,7 @@ class LocalSearch:
 
     def run(self, exact: ExactSearch, lower_bound: LowerBound | None, budget: Budget) -> None:
         """Search until the budget is spent, or the cost is down to `lower_bound`."""
-        guide, descent = self._guide, None
+        guide, descent, announced = self._guide, None, None
         # A user's measure may name tasks that a window lacks.
         in_windows = all(isinstance(m, BuiltInMeasure) and m.is_linear for m in guide.measures)
 
@@ -75,6 +75,9 @@ class LocalSearch:
                 or guide is not self._objective
             ):
                 began = monotonic()
+                if descent.cost != announced:
+                    announced = descent.cost
+                    self._rules.found(descent.arcs())
                 if in_windows:
                     descent.try_plan(near.replanned(descent.arcs(), self._window, solve))
                 until = 2 * monotonic() - began
@@ -108,6 +111,7 @@ class LocalSearch:
     def _adopt(self, descent: Descent | None) -> None:
         if descent:
             self.arcs = descent.arcs()
+            self._rules.found(self.arcs)
             if self.cost is not None:
                 exact = descent.plan.closure.is_exact
                 self.cost = tuple(descent.cost) if exact else None

@@ -59,6 +59,8 @@ def optimise(
     upper_bound = math.ceil(ratio(cutoff[0], unit)) if cutoff else math.inf
     best = Incumbent(budget, measure.name, upper_bound, scale)
     best.on_offer = rules.found
+    if measure.maximise:
+        best.lower_bound = -len(rules.tasks)  # the only such measure here is `width`
 
     def search() -> None:
         first = start
@@ -72,5 +74,4 @@ def optimise(
         encoding.minimise(rules, best)
 
     outcome = best.after(search)
-    known = math.isfinite(best.lower_bound)
-    return outcome.replace(lower_bound=(exact(best.lower_bound * unit) if known else None,))
+    return outcome.replace(lower_bound=(exact(best.lower_bound * unit),))

@@ -108,6 +108,7 @@ class _Search:
     def offer(self, arcs: tuple[Arc, ...]) -> None:
         if (cost := self.wanted(self.rules.plan(arcs))) is not None:
             self.arcs, self.cost = arcs, cost
+            self.rules.found(arcs)
             shown = cost[0] * (-1 if self.objective.levels[0].flipped else 1)
             self.budget.report(f"best {spell_number(shown)}")
 

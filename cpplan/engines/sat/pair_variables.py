@@ -25,7 +25,13 @@ _CLAUSE_WORK = 40
 class PairVariables:
     """Collects clauses as a SatSolver would, so that they can be split before any is solved."""
 
-    def __init__(self, forced: ForcedOrder, more: Iterable[Arc], budget: Budget, counted: Container[str] | None = None) -> None:
+    def __init__(
+        self,
+        forced: ForcedOrder,
+        more: Iterable[Arc],
+        budget: Budget,
+        counted: Container[str] | None = None,
+    ) -> None:
         """`more` are pairs to give a literal to, besides those that the formulas name.
 
         With `counted`, only the pairs that end at one of those tasks have any weight.

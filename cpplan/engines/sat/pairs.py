@@ -113,7 +113,12 @@ class PairSearch:
     """
 
     def __init__(
-        self, rules: Rules, levels: Sequence[Weights], budget: Budget, most_arcs: int | None = None, counted: Collection[str] | None = None
+        self,
+        rules: Rules,
+        levels: Sequence[Weights],
+        budget: Budget,
+        most_arcs: int | None = None,
+        counted: Collection[str] | None = None,
     ) -> None:
         self._counted = counted
         self._rules, self._levels, self._budget, self._most_arcs = rules, levels, budget, most_arcs

@@ -12,8 +12,8 @@ from cpplan.domain.rules import Rules
 from cpplan.engines.incumbent import Incumbent
 from cpplan.engines.interface import Outcome
 from cpplan.engines.sat.arcs import minimise_arcs
-from cpplan.engines.sat.makespan import minimise_makespan
 from cpplan.engines.sat.first_plan import any_plan
+from cpplan.engines.sat.makespan import minimise_makespan
 from cpplan.engines.sat.pairs import PairSearch, Weights
 from cpplan.engines.sat.timing import Timing
 from cpplan.measures.objective import Cap, Level, Objective, minimising
@@ -89,6 +89,7 @@ class _Timed:
     def shortest(self, start: Sequence[Arc] | None) -> tuple[Outcome, int]:
         """Return the outcome, and the bound that it proved, in whole units."""
         best, rules = Incumbent(self.budget, MAKESPAN.name, scale=self.scale), self.rules
+        best.on_offer = rules.found
 
         def search() -> None:
             first = start or any_plan(split_conjunctions(rules.formulas), self.budget)
@@ -114,6 +115,7 @@ def _arcs_within_makespan(
     """`start`, if it is given, must be within the caps."""
     timed, best = _Timed(rules, budget), Incumbent(budget, ARCS.name)
     limit = min([cap.most_of(MAKESPAN, len(rules.tasks), timed.scale) for cap in caps])
+    best.on_offer = rules.found
     if start is not None:
         best.offer(start, len(start))
     limit = min(limit, sum(timed.times.values()))

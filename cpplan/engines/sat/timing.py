@@ -121,7 +121,9 @@ class Timing:
         # A clause is left out if one for a neighbouring point says as much.
         for other, time, off in ladder.into:
             lowest = bisect_left(other.points, start - time)
-            if lowest < len(other.points) and (above is None or other.points[lowest] + time < above):
+            if lowest < len(other.points) and (
+                above is None or other.points[lowest] + time < above
+            ):
                 add([off, -other.literals[lowest], new])
                 self.clauses += 1
         for other, time, off in ladder.out:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
-from cpplan.base.lazy import Lazy
 from cpplan.base.numbers import Number, Value
 from cpplan.base.wording import join_names, printable
 from cpplan.domain.plan import Plan
@@ -15,8 +14,6 @@ from cpplan.views.text import terminal as t
 
 if TYPE_CHECKING:
     from cpplan.results.front import Front
-
-_conflict_text = Lazy("cpplan.views.text.conflict:conflict_text")
 
 
 def solution_text(problem: Problem, result: Solution) -> list[str]:
@@ -121,7 +118,9 @@ def _no_plan_text(conflict: Conflict, reason: str | None) -> list[str]:
         return [head, *t.paragraph(printable(reason), "  ")]
     head = f"{t.status_word('infeasible')}: no plan meets all the conditions"
     advice = "`cpplan check` also finds the fewest conditions to drop."
-    return [head, *_conflict_text(conflict), "", advice]
+    from cpplan.views.text.conflict import conflict_text
+
+    return [head, *conflict_text(conflict), "", advice]
 
 
 def arcs_text(plan: Plan, lead: str = "  ") -> list[str]:
