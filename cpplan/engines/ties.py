@@ -11,7 +11,6 @@ from math import prod
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.base.graphs import strong_components, successors
-from cpplan.base.lazy import Lazy
 from cpplan.domain.formula import Arc
 from cpplan.domain.order import CycleError
 from cpplan.domain.rules import Rules
@@ -30,15 +29,22 @@ MAXSAT_TASKS, MAXSAT_WORK_A_TASK = 2000, 4500
 #: Every way to choose is tried if their number times that of the tasks is no more than this.
 ALL_PLANS_WORK = 1000
 
-_Descent = Lazy("cpplan.engines.local_search.descent:Descent")
-_shortened = Lazy("cpplan.engines.local_search.first_plans:shortened")
-_arcs_and_pairs = Lazy("cpplan.engines.sat.ranked:arcs_and_pairs")
-
 
 def break_ties(
     rules: Rules, objective: Objective, arcs: tuple[Arc, ...], budget: Budget
 ) -> tuple[Arc, ...]:
     """Find a plan that is as good as this optimal one, and maybe better by the tie-breakers."""
+    better = _better_tie(rules, objective, arcs, budget)
+    # On a large problem the local search only estimates `pairs`, so the caps are judged again.
+    with suppress(OutOfTime, OutOfMemory):
+        if not objective.caps or objective.admits(rules.plan(better)):
+            return better
+    return arcs
+
+
+def _better_tie(
+    rules: Rules, objective: Objective, arcs: tuple[Arc, ...], budget: Budget
+) -> tuple[Arc, ...]:
     left = rules.open_choices
     if len(left.fixed) == len(arcs) and (objective.regular or len(arcs) == len(rules.candidates)):
         return arcs
@@ -46,16 +52,22 @@ def break_ties(
         return _best_of_all(rules, with_tie_breakers(objective), arcs, budget)
     work, search = _local_work(len(arcs) - len(left.fixed)), None
     with suppress(OutOfTime, OutOfMemory), budget:
-        short = _shortened(rules, arcs, budget)
+        from cpplan.engines.local_search.first_plans import shortened
+
+        short = shortened(rules, arcs, budget)
         if _no_worse(rules, objective, short, arcs):
             arcs = short
         ranking, proved = with_tie_breakers(objective), len(objective.levels)
-        search = _Descent(rules, ranking, arcs, budget, proved)
+        from cpplan.engines.local_search.descent import Descent
+
+        search = Descent(rules, ranking, arcs, budget, proved)
         search.try_each_arc(work)
         if _suits_maxsat(rules, objective):
             levels = (*objective.levels, *minimising(PAIRS).levels)
             allowed = budget.with_work(max(MAXSAT_WORK, MAXSAT_WORK_A_TASK * len(rules.tasks)))
-            outcome = _arcs_and_pairs(levels, rules, allowed, search.arcs())
+            from cpplan.engines.sat.ranked import arcs_and_pairs
+
+            outcome = arcs_and_pairs(levels, rules, allowed, search.arcs())
             search.try_plan(outcome.arcs or search.arcs())
             work //= 4 if outcome.status == "optimal" else 1
         search.try_at_random(work)
@@ -77,7 +89,7 @@ def _best_of_all(
             budget.check()
             with suppress(CycleError):
                 plan = rules.plan(dict.fromkeys([*left.fixed, *taken]))
-                if (cost := ranking.cost(plan)) < least:
+                if (cost := ranking.cost(plan)) < least and ranking.admits(plan):
                     least, arcs = cost, plan.arcs
     return arcs
 
@@ -91,6 +103,8 @@ def _local_work(chosen: int) -> int:
 def _no_worse(
     rules: Rules, objective: Objective, short: tuple[Arc, ...], arcs: tuple[Arc, ...]
 ) -> bool:
+    if objective.caps and not objective.admits(rules.plan(short)):
+        return False
     if short is arcs or objective.levels == minimising(ARCS).levels:
         return len(short) <= len(arcs)
     return objective.cost(rules.plan(short)) <= objective.cost(rules.plan(arcs))
@@ -100,6 +114,7 @@ def _suits_maxsat(rules: Rules, objective: Objective) -> bool:
     left, tasks = rules.open_choices, len(rules.tasks)
     return (
         tasks <= MAXSAT_TASKS
+        and not objective.caps
         and bool(left.others or len(left.choices) > FEW_CHOICES)
         and all(level.weighs_only((ARCS, PAIRS), tasks) for level in objective.levels)
         and not any(level.is_multiple_of(PAIRS, tasks) for level in objective.levels)

@@ -100,6 +100,7 @@ WIDTH = BuiltInMeasure(
     uses_times=False,
     lower=structure.one,
     stated_by={
+        "sat": "cpplan.engines.sat.width:ENCODING",
         "cpsat": "cpplan.engines.cpsat.measures:width",
         "product": "cpplan.product.search.recurrences:width",
     },
@@ -114,7 +115,7 @@ SEQUENCES = BuiltInMeasure(
     uses_times=False,
     slow=True,
     lower=structure.one,
-    upper=Lazy("cpplan.measures.sequences:most_sequences"),
+    upper=Lazy("cpplan.engines.sequence_bound:quick_bound"),
     estimate=Lazy("cpplan.measures.sequences:estimate_sequences"),
     on_process=Lazy("cpplan.measures.process:count_process_sequences"),
     stated_by={"product": "cpplan.product.search.recurrences:sequences"},
