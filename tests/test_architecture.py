@@ -12,6 +12,8 @@ from pathlib import Path
 
 import pytest
 
+from cpplan.base.lazy import load
+
 ROOT = Path(__file__).parents[1]
 PACKAGE = ROOT / "cpplan"
 PAGE = (ROOT / "docs" / "architecture.md").read_text()
@@ -39,7 +41,14 @@ def test_few_imports_stand_inside_functions():
         for node in ast.walk(function)
         if isinstance(node, ast.Import | ast.ImportFrom)
     }
-    assert len(inside) <= 60
+    assert len(inside) <= 130
+
+
+def test_each_function_that_is_loaded_lazily_exists_and_has_a_type():
+    for path in MODULES:
+        text = path.read_text(encoding="utf-8")
+        assert re.findall(r"^\w+ = (?:Lazy|_in)\(.*", text, re.M) == [], path
+        assert all(map(callable, map(load, re.findall(r'Lazy\(\s*"([\w.:]+)"', text)))), path
 
 
 @pytest.fixture(scope="module")

@@ -2,8 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
 from cpplan.base.lazy import Lazy
 from cpplan.base.record import Record
+
+if TYPE_CHECKING:
+    from cpplan.api.subjects import Request
+    from cpplan.views.pictures.drawing import Subject
 
 
 class Kind(Record):
@@ -25,7 +32,7 @@ class Kind(Record):
     seconds: float | None = 10
 
     @property
-    def subject(self) -> Lazy:
+    def subject(self) -> Callable[[Request], Subject]:
         return Lazy(f"cpplan.api.{self.function}")
 
 

@@ -14,7 +14,11 @@ def load(target: str) -> Any:
 
 
 class Lazy:
-    """A function that is loaded when it is first called. It pickles as its `target`."""
+    """A function that is loaded when it is first called. It pickles as its `target`.
+
+    Put it in a table, or under a name, that is annotated with the function's type. Elsewhere, use
+    an import inside the function, which a type checker can compare with the real thing.
+    """
 
     def __init__(self, target: str) -> None:
         self.target = target

@@ -8,6 +8,7 @@ from typing import Any
 from cpplan.base.wording import flag_of
 from cpplan.domain.line.options import OPTIONS
 from cpplan.domain.settings import READING_SETTINGS
+from cpplan.formats.options import KEYED
 
 
 def add_line_options(parser: argparse.ArgumentParser, rebalances: bool = False) -> None:
@@ -41,4 +42,5 @@ def take_reading_settings(args: argparse.Namespace) -> None:
         from cpplan.formats.answers.line_reader import recorded_settings
 
         recorded = recorded_settings(args.settings)
-        args.reading_settings = [each for each in recorded if each.name in READING_SETTINGS]
+        # The reader must know which columns the rules name, or it warns that they are not used.
+        args.reading_settings = [s for s in recorded if s.name in (*READING_SETTINGS, *KEYED)]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import os
+from collections.abc import Callable
 from typing import Any
 
 from cpplan.base.budget import Budget
@@ -17,8 +18,8 @@ from cpplan.formats.registry import read_file
 
 #: The flags that name a column as KEY, which is then neither unused nor a list of tasks.
 _KEYED_FLAGS = ("together", "apart", "pin", "zones", "limits", "variants", "change")
-_watch = Lazy("cpplan.cli.deadline:watch")
-_search_seconds = Lazy("cpplan.cli.deadline:search_seconds")
+_watch: Callable[[argparse.Namespace], None] = Lazy("cpplan.cli.deadline:watch")
+_search_seconds: Callable[[argparse.Namespace], float] = Lazy("cpplan.cli.deadline:search_seconds")
 
 
 def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:

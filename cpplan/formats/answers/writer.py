@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike, check_writable, extension, write_atomically
@@ -11,9 +11,10 @@ from cpplan.base.lazy import Lazy
 from cpplan.base.result import Result
 from cpplan.domain.problem import Problem
 
-_TABLE = Lazy("cpplan.formats.answers.tables:write_table")
+_Writer: TypeAlias = Callable[[Problem, Any, str], bytes | str]
+_TABLE: _Writer = Lazy("cpplan.formats.answers.tables:write_table")
 #: By extension, a function from the problem, its answer and that extension to the file's contents.
-ANSWER_WRITERS: dict[str, Callable[[Problem, Any, str], bytes | str]] = {
+ANSWER_WRITERS: dict[str, _Writer] = {
     ".json": Lazy("cpplan.formats.answers.result_json:write_result"),
     ".csv": _TABLE,
     ".tsv": _TABLE,

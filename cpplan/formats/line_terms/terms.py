@@ -16,6 +16,7 @@ from cpplan.formats.answers.line_reader import LineLike, read_line
 from cpplan.formats.line_terms.columns import Columns
 from cpplan.formats.line_terms.pins import require_reachable
 from cpplan.formats.line_terms.rules import READERS
+from cpplan.formats.options import reading_settings
 
 
 def read_terms(
@@ -97,7 +98,7 @@ def terms_for_line(
         warnings.append(
             f"the line has parallel workers, but is taken without; give {option('parallel', most)}"
         )
-    read_with = getattr(problem, "read_with", ())
+    read_with = list(reading_settings(problem))
     if given.source == problem.source:
         read_with = [each for each in given.settings if each.name in READING_SETTINGS]
     if unmet := not_in_force(given.settings, terms.settings, read_with):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import csv
 import io
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
 from cpplan.base.lazy import Lazy
@@ -19,13 +19,15 @@ Rows: TypeAlias = list[list[Cell]]
 MOST_CHARACTERS = 32_767
 
 NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_workbook = Lazy("cpplan.formats.workbooks.writer:write_workbook")
+_workbook: Callable[[Mapping[str, Rows]], bytes] = Lazy(
+    "cpplan.formats.workbooks.writer:write_workbook"
+)
 
 
 def write_sheets(sheets: Mapping[str, Rows], suffix: str) -> bytes:
     """The first row of each sheet holds its headings. In text, an empty row parts the sheets."""
     if suffix == ".xlsx":
-        return bytes(_workbook(sheets))
+        return _workbook(sheets)
     separator = "\t" if suffix == ".tsv" else ","
     width = max(len(row) for rows in sheets.values() for row in rows)
     text = io.StringIO()

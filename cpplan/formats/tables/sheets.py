@@ -6,7 +6,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
 from itertools import islice
@@ -30,7 +30,9 @@ NO_PLAN = "no plan"
 _SEPARATORS = "\t;,|"
 #: Bold type and code in a Markdown table.
 _EMPHASIS = re.compile(r"(\*\*|`)([^*`]+)\1")
-_workbook_sheets = Lazy("cpplan.formats.workbooks.reader:read_workbook")
+_workbook_sheets: Callable[[bytes, str], list[Sheet]] = Lazy(
+    "cpplan.formats.workbooks.reader:read_workbook"
+)
 
 
 class Sheet(Record):
@@ -102,7 +104,7 @@ def sheets_of(
     data: bytes, source: str, encoding: str | None = None, suffix: str = ""
 ) -> list[Sheet]:
     if is_workbook(data):
-        sheets: list[Sheet] = _workbook_sheets(data, source)
+        sheets = _workbook_sheets(data, source)
     else:
         text, notes, doubt = decode(data, source, encoding)
         if doubt:

@@ -24,9 +24,9 @@ from cpplan.formats.workbooks.marks import Marks
 
 #: How a strict workbook or an OpenDocument one stores a duration, with all of H, M and S.
 _ISO_DURATION = re.compile(r"P(?:(\d{1,6})D)?T(\d{1,9})H(\d\d?)M(\d\d?(?:\.\d+)?)S")
-_xls_marks = Lazy("cpplan.formats.workbooks.xls:read_marks")
+_xls_marks: Callable[[bytes], dict[str, Marks]] = Lazy("cpplan.formats.workbooks.xls:read_marks")
 #: By a member that only such an archive has, the reader of its marks.
-_MARKS = {
+_MARKS: dict[str, Callable[[zipfile.ZipFile, str], dict[str, Marks]]] = {
     "xl/workbook.xml": Lazy("cpplan.formats.workbooks.xlsx:read_marks"),
     "content.xml": Lazy("cpplan.formats.workbooks.ods:read_marks"),
 }

@@ -13,6 +13,7 @@ from cpplan.domain.line.placement import Placement, station_load
 from cpplan.domain.line.terms import LineTerms
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
+from cpplan.formats.options import reading_settings
 from cpplan.planning.subplan import sparsest_plan_within
 from cpplan.results.line import Line
 from cpplan.shop.lines.staffing import shortest_cycle, workers_for
@@ -46,7 +47,7 @@ def blank_line(
         cycle=terms.cycle,
         shape=terms.shape,
         settings=terms.settings,
-        read_with=getattr(problem, "read_with", ()),
+        read_with=reading_settings(problem),
         notes=terms.notes,
     )
 
