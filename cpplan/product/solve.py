@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 
 from cpplan.base import limits
-from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
+from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import EngineError, LimitError
 from cpplan.base.memory import MemoryBudget
 from cpplan.base.numbers import Number, exact
-from cpplan.base.result import Status
+from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, run_to_end, take_turns
 from cpplan.checkers.process import violated
 from cpplan.domain.process import ProcessPlan
 from cpplan.measures.measure import Measure
@@ -69,6 +70,7 @@ class Search:
         self.best: tuple[Cost, ProcessPlan] | None = None
         self._best_tree: Tree = {}
         self.statistics: dict[str, int] = {}
+        self._on_better: Callable[[ProcessPlan], None] | None = None
 
     @property
     def lower_bound(self) -> LowerBound:
@@ -76,6 +78,8 @@ class Search:
         return bound_objective(self.objective, least)
 
     def solution(self, reported: Sequence[Measure]) -> ProductSolution:
+        """Search to the end or to a limit, and announce each better process on the way."""
+        self._on_better = partial(self._announce, reported)
         stopped: str | None = None
         try:
             self._run()
@@ -94,18 +98,29 @@ class Search:
             return blank.replace(bound=self.objective.value(self.lower_bound), stopped=stopped)
         if self.best is None:
             return blank.replace(status="infeasible", conflict=explain(self.product, self.budget))
-        cost, plan = self._cost(), self.best[1]
-        status: Status = "feasible" if stopped else "optimal"
-        return blank.replace(
-            status=status,
-            value=self.objective.value(cost),
-            bound=self.objective.value(self.lower_bound if stopped else cost),
+        found = self._unmeasured(self.best[1], is_optimal=not stopped)
+        return found.replace(
+            measures=measured(self.best[1], reported, self.budget), stopped=stopped
+        )
+
+    def _unmeasured(self, plan: ProcessPlan, is_optimal: bool) -> ProductSolution:
+        return ProductSolution(
+            "optimal" if is_optimal else "feasible",
+            self.objective.text,
+            ENGINE,
+            value=self.objective.value(self._cost()),
+            bound=self.objective.value(self._cost() if is_optimal else self.lower_bound),
             plan=plan,
             process=plan.process,
-            measures=measured(plan, reported, self.budget),
             # Conditions are judged on the tree, which no order of its operations changes.
             every_sequence=True,
-            stopped=stopped,
+            statistics=dict(self.statistics),
+        )
+
+    def _announce(self, reported: Sequence[Measure], plan: ProcessPlan) -> None:
+        found = self._unmeasured(plan, is_optimal=False)
+        self.budget.announce(
+            lambda: found.replace(measures=measured(plan, reported, Budget(GRACE_SECONDS)))
         )
 
     def _run(self) -> None:
@@ -127,28 +142,45 @@ class Search:
         The graph is quick where blocking leaves few subassemblies, and the model where a few parts
         carry many small ones.
         """
-        product, budget = self.product, self.budget
+        product, budget, meter = self.product, self.budget, self.budget.with_work(ENDLESS)
         annealing = Annealing(product, budget)
         quickest = self._quickest = QuickestSearch(
             product, budget, self._least_makespan, self._offer
         )
-        scale = 1
-        while self.best and self.best[1].makespan > quickest.lower_bound:
+        is_proved = False
+
+        def anneal(scale: int) -> None:
             work = min(60 * product.elements**2, FIRST_ANNEALING_WORK) * scale
             self._offer(annealing.improved(self._best_tree, work))
-            if (
-                self.best[1].makespan == quickest.lower_bound
-                or FIRST_BYTES * scale > limits.MEMORY_BYTES
-            ):
-                break
+
+        def search_graph(scale: int) -> None:
+            nonlocal is_proved
             with suppress(OutOfMemory, OutOfTime):
                 limited = budget.with_work(FIRST_GRAPH_WORK * scale)
-                return self._search_graph(MemoryBudget(limited, FIRST_BYTES * scale))
+                self._search_graph(MemoryBudget(limited, FIRST_BYTES * scale))
+                is_proved = True
+                return
             budget.check()
-            self._overflowed_at = self.best[1].makespan
+            self._overflowed_at = self.best[1].makespan if self.best else None
+
+        def narrow(scale: int) -> None:
             quickest.narrow(self._best_tree, FIRST_PROPAGATIONS * scale)
-            scale *= 3
-        if self._cost() != self.lower_bound:
+
+        def rounds(step: Callable[[int], None]) -> Rounds:
+            scale = 1
+            while FIRST_BYTES * scale <= limits.MEMORY_BYTES:
+                step(scale)
+                meter.work -= SECOND // 2 * scale
+                yield
+                scale *= 3
+
+        def is_done() -> bool:
+            return is_proved or not self.best or self.best[1].makespan <= quickest.lower_bound
+
+        with suppress(OutOfMemory):
+            turns = [Turn(rounds(step), 1) for step in (anneal, search_graph, narrow)]
+            run_to_end(take_turns(turns, is_done, meter))
+        if not is_proved and self._cost() != self.lower_bound:
             self._search_graph(MemoryBudget(budget))
 
     def _search_graph(self, memory: MemoryBudget) -> None:
@@ -241,5 +273,8 @@ class Search:
         plan = ProcessPlan(self.product.problem.tasks, self.builder.process(tree))
         cost = self.ranking.cost(plan)
         if self.best is None or cost < self.best[0]:
+            is_better = self.best is None or cost[: len(self.objective.levels)] < self._cost()
             self.best, self._best_tree = (cost, plan), tree
+            if is_better and self._on_better:
+                self._on_better(plan)
         return cost[: len(self.objective.levels)]

@@ -182,17 +182,15 @@ def rules_in(stated: Iterable[Setting]) -> list[Setting]:
     return [each for each in stated if each.name not in _NO_RULES]
 
 
-def not_in_force(
-    recorded: Iterable[Setting], settings: LineSettings, read_with: Iterable[Setting]
-) -> list[Setting]:
-    """List the rules and ways of reading that a line was made under, but that do not hold now."""
+def not_in_force(recorded: Iterable[Setting], now: Iterable[Setting]) -> list[Setting]:
+    """List the rules and ways of reading that a line was made under, but that do not hold `now`."""
 
     def folded(setting: Setting) -> tuple[str, frozenset[str]]:
         parts = re.split("[=,]", setting.value.casefold())
         return setting.name, frozenset([part.strip() for part in parts])
 
-    now = set(map(folded, [*as_statements(settings), *read_with]))
-    return [each for each in rules_in(recorded) if folded(each) not in now]
+    in_force = set(map(folded, now))
+    return [each for each in rules_in(recorded) if folded(each) not in in_force]
 
 
 def refuse_without_line(settings: LineSettings) -> None:

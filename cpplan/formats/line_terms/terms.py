@@ -2,12 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from cpplan.base.amounts import read_amount
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import ratio, spell_rounded
 from cpplan.base.wording import option
 from cpplan.domain.line.given import GivenLine
-from cpplan.domain.line.settings import LineSettings, from_statements, not_in_force, overruled
+from cpplan.domain.line.settings import (
+    LineSettings,
+    as_statements,
+    from_statements,
+    not_in_force,
+    overruled,
+)
 from cpplan.domain.line.terms import LineTerms, Member, StationRule, Variant, cite
 from cpplan.domain.problem import Problem, require_conditions, require_understood, warning_on
 from cpplan.domain.settings import READING_SETTINGS
@@ -89,29 +97,29 @@ def terms_for_line(
         shape = terms.settings.shape or (given.shape if given.shape == "u" else None)
         parallel = terms.settings.parallel or (most if most > 1 else None)
         terms = terms.with_settings(shape=shape, parallel=parallel)
-    warnings = []
-    if given.shape == "u" and terms.shape != "u":
-        warnings.append(
-            f"the line was saved as a U, but is taken as straight; give {option('shape', 'u')}"
-        )
-    if terms.parallel == 1 and most > 1:
-        warnings.append(
-            f"the line has parallel workers, but is taken without; give {option('parallel', most)}"
-        )
-    read_with = list(reading_settings(problem))
-    if given.source == problem.source:
-        read_with = [each for each in given.settings if each.name in READING_SETTINGS]
-    if unmet := not_in_force(given.settings, terms.settings, read_with):
-        remedy = option("settings", given.source) if given.source else option("settings")
-        listed = "; ".join(f"{each.name} {each.value}" for each in unmet)
-        warnings.append(
-            f"the line was made under settings that are not in force now: {listed}. "
-            f"To take them from the line, give {remedy}"
-        )
+    warnings = _not_in_force(problem, given, terms)
     terms = terms.noting(*[warning_on(problem, text) for text in warnings])
     if terms.cycle is None and (terms.stations is None or command == "balance"):
         terms = _with_cycle(problem, terms, given, as_saved)
     return terms.replace(keeps_order=given.order == "stated"), given
+
+
+def _not_in_force(problem: Problem, given: GivenLine, terms: LineTerms) -> Iterator[str]:
+    """Say what the line was made under that does not hold now."""
+    if given.shape == "u" and terms.shape != "u":
+        yield f"the line was saved as a U, but is taken as straight; give {option('shape', 'u')}"
+    if terms.parallel == 1 and (most := max(given.workers.values(), default=1)) > 1:
+        yield f"the line's parallel workers are not allowed; give {option('parallel', most)}"
+    now = [*as_statements(terms.settings), *reading_settings(problem)]
+    if given.source == problem.source:
+        # A saved line that is read as the problem has no use for the way its own source was read.
+        now += [each for each in given.settings if each.name in READING_SETTINGS]
+    if unmet := not_in_force(given.settings, now):
+        listed = "; ".join(f"{each.name} {each.value}" for each in unmet)
+        is_forgotten = not {each.name for each in unmet} <= {each.name for each in now}
+        remedy = f". To take them from the line, give {option('settings', given.source or None)}"
+        said = f"the line was made under settings that are not in force now: {listed}"
+        yield said + remedy * is_forgotten
 
 
 def _with_cycle(problem: Problem, terms: LineTerms, given: GivenLine, as_saved: bool) -> LineTerms:

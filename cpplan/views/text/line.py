@@ -22,6 +22,9 @@ from cpplan.views.text.conflict import conflict_text
 from cpplan.views.text.plan import measures_text
 from cpplan.views.text.terminal import MOST_ROWS, counted
 
+#: A column of descriptions needs about so many characters.
+_DESCRIPTION_WIDTH = 20
+
 
 def line_text(problem: Problem, line: Line, plan_given: bool = False) -> list[str]:
     """Describe the answer of `balance`."""
@@ -97,6 +100,15 @@ def _stations(problem: Problem, line: Line) -> list[str]:
     figures = list(zip(labels, *(map(spell_rounded, values[:MOST_ROWS]) for _, values in columns)))
     if len(problem.tasks) <= MOST_ROWS and (keys or any(task.title for task in problem.tasks)):
         table = _row_for_each_task(problem, line, keys, headings, figures)
+        if table[0].rfind("description") > terminal.columns() - _DESCRIPTION_WIDTH:
+            # Side by side, the figures would leave the descriptions one word a row.
+            table = terminal.table([headings, *figures], right=range(len(headings)))
+            table += [
+                "",
+                *_row_for_each_task(
+                    problem, line, keys, headings[:1], [own[:1] for own in figures]
+                ),
+            ]
     else:
         table = _row_for_each_station(line, headings, figures)
     lines = ["", *table, *terminal.omitted(len(line.stations))]

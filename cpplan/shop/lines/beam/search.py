@@ -31,6 +31,7 @@ _PRIORITIES = (
 )
 #: From this width on, the two ends run side by side, and a bound far below the line is not tried.
 _WIDE = 25
+_MOST_BOUND_STEPS = 20
 
 
 def _turn(job: Job) -> Turn | None:
@@ -192,8 +193,10 @@ def _values(incumbent: LineIncumbent, width: int) -> Iterator[int]:
     while tried != incumbent.value - 1 and not incumbent.closed and (tried < 0 or is_narrow):
         yield (tried := incumbent.value - 1)
     if incumbent.goal != "squares" and (is_narrow or incumbent.value - incumbent.bound <= 4):
-        while tried != incumbent.bound < incumbent.value - is_narrow:
-            yield (tried := incumbent.bound)
+        # A pin can leave a wide gap, which a wider pass from above closes sooner than such steps.
+        for _ in range(_MOST_BOUND_STEPS):
+            if tried != incumbent.bound < incumbent.value - is_narrow:
+                yield (tried := incumbent.bound)
 
 
 SEARCH = Search(_turn, Feature.RULES | Feature.COSTS | Feature.PARALLEL | Feature.U_SHAPE)
