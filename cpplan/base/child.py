@@ -50,10 +50,12 @@ def call_in_child(
 class Child:
     """A new interpreter that answers one call after another. `close` kills it.
 
-    After `OutOfTime` or `ChildFailed`, it is of no more use.
+    After `OutOfTime` or `ChildFailed`, it is of no more use. One that `leads_a_group` takes
+    along the processes that it has started, where the system has process groups.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, leads_a_group: bool = False) -> None:
+        self._leads = leads_a_group and os.name != "nt"
         self._log = tempfile.TemporaryFile("a+b")  # noqa: SIM115
         self._read, self._last_printed = 0, ""
         self._process = subprocess.Popen(
@@ -61,6 +63,7 @@ class Child:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
+            start_new_session=self._leads,
         )
         self._opening = pickle.dumps(sys.path)
         self._exchange: threading.Thread | None = None
@@ -92,6 +95,9 @@ class Child:
         return text
 
     def close(self) -> None:
+        if self._leads:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(self._process.pid, signal.SIGKILL)
         self._process.kill()
         if self._exchange:
             # A process that the child has started may still hold the pipe open.
@@ -190,4 +196,6 @@ def serve() -> None:
 def _end_with_parent(parent: int) -> None:
     while os.getppid() == parent:
         sleep(0.1)
+    if os.getsid(0) == os.getpid():
+        os.killpg(os.getpid(), signal.SIGKILL)
     os._exit(1)

@@ -18,6 +18,7 @@ from cpplan.engines.feasibility import find_first_plan
 from cpplan.engines.fewest_arcs.engine import sparsest
 from cpplan.engines.interface import Outcome
 from cpplan.engines.local_search.descent import Descent
+from cpplan.engines.local_search.search import LocalSearch
 from cpplan.engines.sat.engine import has_own_search
 from cpplan.measures.objective import LowerBound, Objective, minimising
 from cpplan.measures.registry import ARCS
@@ -25,8 +26,8 @@ from cpplan.measures.registry import ARCS
 #: The work that each search on a part of the question may do, which is about two seconds, and
 #: its share of the time that is left.
 PART_WORK, PART_SHARE = 15_000_000, 0.2
-#: The work of the descent that improves the first plan.
-DESCENT_WORK = 200_000
+#: The most work of the descent that improves the first plan, and that of one turn of random moves.
+DESCENT_WORK, _TURN_WORK = 200_000, 20_000
 #: Under a time limit, the exact search gets this share, and the rest improves its best plan.
 EXACT_SHARE = 0.7
 
@@ -56,6 +57,8 @@ class _Search:
         if first.status == "infeasible":
             return Outcome("infeasible")
         self._offer(first.arcs)
+        if len(rules.open_choices.fixed) == len(rules.candidates):  # it is the only plan
+            return Outcome("infeasible" if self.best is None else "optimal", self.best)
         if proved := next(self._from_parts(first.arcs), None):
             return proved
         self._descend(min(DESCENT_WORK, 300 * len(rules.candidates)), budget.share(PART_SHARE))
@@ -89,6 +92,8 @@ class _Search:
         elif has_own_search(rules, objective):
             outcome = exact_search(rules, objective, budget, start)
         else:
+            if self.best is None and objective.regular:
+                self._offer(LocalSearch(rules, objective, [start], budget).arcs)
             return Outcome("unknown")
         self._offer(outcome.arcs)
         if outcome.status == "optimal":
@@ -100,8 +105,13 @@ class _Search:
         with suppress(OutOfTime, OutOfMemory), budget:
             descent = Descent(self.rules, self.objective, self.nearest, budget)
             descent.try_each_arc(work)
-            if descent.excess or work == math.inf:
-                descent.try_at_random(work)
+            while descent.work < work and (descent.excess or work == math.inf):
+                if not descent.excess and tuple(descent.cost) == self.bound:
+                    break
+                descent.try_at_random(min(work, descent.work + _TURN_WORK))
+                budget.check()
+                if not descent.excess:
+                    self.rules.found(descent.arcs())
         if descent:
             with self.budget.grace(0.3):
                 self._offer(descent.arcs())

@@ -26,6 +26,13 @@ ModelLike: TypeAlias = "PathLike | Measure | Engine | Sequence[Measure | Engine]
 RequireLike: TypeAlias = "str | Iterable[str | Requirement] | None"
 
 
+class ObjectiveText(str):
+    """The text of an objective that has been read already, and carries it and its requirements."""
+
+    _objective: Objective
+    _requirements: tuple[Requirement, ...]
+
+
 def model_items(model: ModelLike) -> tuple[Measure | Engine, ...]:
     """Run a model file for its measures and engines, or take those that are given."""
     if model is None:
@@ -58,6 +65,7 @@ class MeasureLookup:
         self.own = own_measures(model)
         #: The measures that were passed as objects, which a requirement may name too.
         self._passed: dict[str, Measure] = {}
+        self._carried: tuple[Requirement, ...] = ()
         named: dict[str, Measure] = {}
         for measure in self.own:
             if named.setdefault(measure.name, measure) is not measure:
@@ -103,6 +111,9 @@ class MeasureLookup:
         if given is None:
             default = MAKESPAN if self._problem.is_product else ARCS
             given = self.own[0] if len(self.own) == 1 else default
+        if isinstance(given, ObjectiveText):
+            self._carried += given._requirements
+            return given._objective.replace(caps=())
         if isinstance(given, str):
             return read_objective(given, self.measure)
         if isinstance(given, Sequence) and given:
@@ -115,6 +126,7 @@ class MeasureLookup:
     def requirements(self, given: RequireLike) -> tuple[Requirement, ...]:
         """Read the argument `require`. Any that has been read already is kept as it is."""
         listed = [given] if isinstance(given, str) else require_list("require", given)
+        listed += self._carried
         if not listed:
             return ()
         from cpplan.measures.requirement import Requirement, read_requirement

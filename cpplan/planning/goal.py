@@ -12,17 +12,18 @@ from cpplan.domain.formula import Arc
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem, require_conditions
 from cpplan.domain.rules import rules_of
-from cpplan.measures.lookup import MeasureLookup, ModelLike, RequireLike
+from cpplan.measures.lookup import MeasureLookup, ModelLike, ObjectiveText, RequireLike
 from cpplan.measures.objective import Objective, ObjectiveLike
 from cpplan.measures.requirement import Requirement
 from cpplan.planning.requirements import settled
 
 
-class Goal(str):
+class Goal(ObjectiveText):
     """An objective with its requirements. An engine of your own is given one.
 
-    It is the objective's text, so `objective == "arcs"` works, and it can also judge plans. Make
-    one yourself only to call an engine by hand.
+    It is the objective's text, so `objective == "arcs"` works, and it can also judge plans. As the
+    `objective` of `solve`, it brings its requirements along. Make one yourself only to call an
+    engine by hand.
 
     Parameters
     ----------
@@ -34,8 +35,7 @@ class Goal(str):
     Attributes
     ----------
     requirements : tuple of str
-        What a plan must meet besides the conditions, each with a plain number for its limit, as
-        `solve` takes them.
+        What a plan must meet besides the conditions, each with a plain number for its limit.
 
     Examples
     --------
@@ -47,7 +47,6 @@ class Goal(str):
 
     requirements: tuple[str, ...]
     _tasks: Mapping[str, Task]
-    _objective: Objective
 
     def __new__(
         cls,
@@ -80,9 +79,9 @@ class Goal(str):
 
 
 def goal_of(
-    tasks: Mapping[str, Task], objective: Objective, requirements: Iterable[Requirement]
+    tasks: Mapping[str, Task], objective: Objective, requirements: tuple[Requirement, ...]
 ) -> Goal:
     goal = str.__new__(Goal, objective.text)
-    goal._tasks, goal._objective = tasks, objective
+    goal._tasks, goal._objective, goal._requirements = tasks, objective, requirements
     goal.requirements = tuple([f"{one.name} {one.sign} {one.constant}" for one in requirements])
     return goal

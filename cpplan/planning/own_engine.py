@@ -90,7 +90,7 @@ class EngineRunner:
     def start(self, budget: Budget) -> None:
         """Start the process and load the engine, so that a run's time does not count that."""
         if self._code and not self._child:
-            self._child = Child()
+            self._child = Child(leads_a_group=True)
             self._call("load_engine", budget)
 
     def solve(self, problem: Problem, request: SolveRequest, budget: Budget) -> Solution:

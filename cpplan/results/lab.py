@@ -102,6 +102,10 @@ class Comparison(Displayed, Result):
             totals[runs[0].engine] = {**Counter(run.status for run in runs), "seconds": seconds}
         return totals
 
+    def __repr__(self) -> str:
+        verdict = "a disagreement" if self.disagreement else "no disagreement"
+        return f"<Comparison: {self.compared} of {len(self.trials)} problems compared, {verdict}>"
+
     def _json_fields(self) -> dict[str, Any]:
         return {
             "agree": self.agree,

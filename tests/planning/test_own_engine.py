@@ -1,7 +1,9 @@
 """Engines of a user's own: the good one of models/, and ones that crash, hang and lie."""
 
 import os
+import subprocess
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -133,3 +135,28 @@ def test_a_bad_engine_is_refused():
         ]:
             with pytest.raises(cpplan.InputError, match=message):
                 cpplan.solve(WHEEL, engine=engine)
+
+
+def test_an_engine_can_hand_its_whole_question_on_to_solve():
+    @cpplan.measure
+    def stages(plan):
+        return len(plan.stages)
+
+    relay = cpplan.Engine("relay", lambda problem, goal, _: cpplan.solve(problem, objective=goal))
+    result = cpplan.solve(WHEEL, engine=relay, objective=stages, require="arcs >= 10")
+    assert (result.status, result.value, len(result.arcs) >= 10) == ("optimal", 4, True)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="it has no process groups")
+def test_a_solver_that_a_killed_engine_had_started_ends_too(tmp_path, monkeypatch):
+    psutil = pytest.importorskip("psutil")
+    monkeypatch.setattr("cpplan.planning.own_engine.OVERRUN_SECONDS", 0.1)
+
+    def outside(*_):
+        solver = subprocess.Popen(["sleep", "30"])
+        (tmp_path / "pid").write_text(str(solver.pid))
+        solver.wait()
+
+    cpplan.compare(WHEEL, engines=["sat", cpplan.engine(outside)], run_limit=0.5)
+    with suppress(psutil.NoSuchProcess):
+        assert psutil.Process(int((tmp_path / "pid").read_text())).status() == psutil.STATUS_ZOMBIE
