@@ -18,7 +18,7 @@ from cpplan.solvers.maxsat import CoreSearch
 
 def maximise_width(rules: Rules, best: Incumbent) -> None:
     """The incumbent's cost is the width, negated."""
-    forced = forced_order(rules, best.budget)
+    forced = forced_order(rules, best.budget, derive=False)
     if forced is None:
         return
     names, cover = forced.order.sequence, chains(forced.order)
