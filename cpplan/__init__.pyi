@@ -1,3 +1,4 @@
+from cpplan.api.balance import balance as balance
 from cpplan.api.draw import draw as draw
 from cpplan.api.examples import examples as examples
 from cpplan.api.from_cad import from_cad as from_cad
@@ -17,8 +18,11 @@ from cpplan.base.stream import Stream as Stream
 from cpplan.counting.result import Count as Count
 from cpplan.domain.entities import Blocking as Blocking
 from cpplan.domain.entities import Condition as Condition
+from cpplan.domain.entities import Direction as Direction
 from cpplan.domain.entities import Part as Part
 from cpplan.domain.entities import Task as Task
+from cpplan.domain.line.placement import Placement as Placement
+from cpplan.domain.line.settings import LineSettings as LineSettings
 from cpplan.domain.method import Method as Method
 from cpplan.domain.plan import Plan as Plan
 from cpplan.domain.problem import Problem as Problem
@@ -27,6 +31,7 @@ from cpplan.domain.settings import Setting as Setting
 from cpplan.domain.statements import Changeover as Changeover
 from cpplan.domain.statements import LineRule as LineRule
 from cpplan.formats.convert import convert as convert
+from cpplan.formats.inspect import inspect as inspect
 from cpplan.formats.registry import parse as parse
 from cpplan.formats.registry import read as read
 from cpplan.formats.standard.dimacs import Clauses as Clauses
@@ -50,11 +55,16 @@ from cpplan.product.from_matrices import from_matrices as from_matrices
 from cpplan.results.andor import AndOr as AndOr
 from cpplan.results.cad import CadProduct as CadProduct
 from cpplan.results.decisions import Decisions as Decisions
+from cpplan.results.files import Conversion as Conversion
 from cpplan.results.files import Example as Example
+from cpplan.results.files import Picture as Picture
+from cpplan.results.files import Report as Report
 from cpplan.results.front import Front as Front
+from cpplan.results.inspection import Inspection as Inspection
 from cpplan.results.lab import Comparison as Comparison
 from cpplan.results.lab import Experiment as Experiment
 from cpplan.results.line import Line as Line
+from cpplan.results.line import LineVerdict as LineVerdict
 from cpplan.results.plan import Choice as Choice
 from cpplan.results.plan import Conflict as Conflict
 from cpplan.results.plan import Diagnosis as Diagnosis
@@ -64,7 +74,6 @@ from cpplan.results.product import ProductSolution as ProductSolution
 from cpplan.results.schedule import Schedule as Schedule
 from cpplan.results.sequence import Sequence as Sequence
 from cpplan.results.simulation import Simulation as Simulation
-from cpplan.shop.lines.balance import balance as balance
 from cpplan.shop.schedules.schedule import schedule as schedule
 from cpplan.shop.simulation.simulate import simulate as simulate
 

@@ -21,7 +21,7 @@ WORDS = {
     "description": """description desc title descripción descrição désignation libellé intitulé
         beschreibung bezeichnung benennung descrizione açıklama tanım deskripsi uraian opis
         描述 说明 内容 説明 설명 내용""",
-    "time": """time duration dur ct smv sam  tiempo duración  tempo duração  temps durée
+    "time": """time duration dur ct smv sam  tiempo duración  tempo duração  temps durée ta
         zeit dauer  durata tempi  süre zaman  waktu durasi lama  czas trwania
         时间 時間 工时 工期 时长 历时 耗时 期間 工数 タイム 시간 기간""",
     "before": """predecessor pred precedence preceding precedent preceded prerequisite depends
@@ -39,9 +39,9 @@ WORDS = {
     # They do not change what a heading is about.
     "qualifier": """of the in per by on immediate direct standard std average avg mean expected
         estimated est planned target normal processing assembly required most likely desired default
-        de del la el en estándar promedio medio media esperado estimado estimada inmediato inmediata
-        da do em padrão imediato imediata  du des d l moyen moyenne opératoire estimée
-        der direkt unmittelbar bearbeitung montage soll  di della dell immediati
+        run  de del la el en estándar promedio medio media esperado estimado estimada inmediato
+        inmediata  da do em padrão imediato imediata  du des d l moyen moyenne opératoire
+        estimée  der direkt unmittelbar bearbeitung montage soll  di della dell immediati
         standart ortalama  baku standar rata yang langsung  wykonania średni bezpośredni
         标准 標準 平均 持续 预计 加工 生产 所要 직전 표준 평균 소요""",
     # With one of these, a time is not how long the task takes.
@@ -59,8 +59,8 @@ WORDS = {
         zone  estación  estação posto  poste  stazione
         istasyon  stasiun  stanowisko  工位 工作站 작업장""",
     # A column with one of these may name tasks, but gives them no order.
-    "rule": """together apart same with incompatible linked parallel  junto mismo  avec même
-        zusammen gleich  insieme  birlikte  bersama  同 동일""",
+    "rule": """together apart same with incompatible compatible linked parallel  junto mismo
+        avec même  zusammen gleich  insieme  birlikte  bersama  同 동일""",
     "resource": """resource worker operator role crew capacity availability email mail phone
         recurso rol función trabajador operario  função  ressource rôle  rolle kapazität  risorsa
         ruolo  kaynak  peran  zasób  资源 角色 リソース 役割 자원 역할""",
@@ -79,8 +79,8 @@ WORDS = {
     "outline": """outline indent esquema tópicos estrutura hiérarchique gliederung struttura anahat
         kerangka konspektu 大纲 大綱 アウトライン 개요 wbs edt eap psp spp""",
     "level": "level nivel nível niveau ebene livello düzey seviye tingkat poziom 级别 レベル 수준",
-    "total": """total subtotal sum grand overall suma soma somme summe gesamt insgesamt totale somma
-        toplam genel jumlah razem ogółem łącznie
+    "total": """total subtotal sum grand overall suma soma somme summe zwischensumme gesamt
+        insgesamt totale somma  toplam genel jumlah razem ogółem łącznie
         合计 总计 总和 小计 总 合計 総計 小計 計 합계 총계 소계 총""",
     "remark": """note remark comment source legend nota observación observações fuente remarque
         hinweis bemerkung anmerkung quelle not catatan keterangan uwaga uwagi 备注 注 備考 비고""",
@@ -108,7 +108,23 @@ PHRASES = {
 
 #: Words that put a task in order within a sentence, besides those of "before" and "after".
 ORDER = """after before follows once until después antes depois após après avant nach vor dopo prima
-    sonra önce setelah sebelum przed po"""
+    sonra önce setelah sebelum przed po folgt vorher danach dann then link links needs requires"""
+
+#: The words of a column that numbers a routing's steps, that may do so, and that names stations.
+SEQUENCE = """seq sequence order step position pos secuencia orden paso sequência ordem séquence
+    ordre sequenz étape folge reihenfolge arbeitsfolge schritt sequenza ordine sıra urutan
+    kolejność 顺序 順序 順番 순서"""
+STAGE = "stage phase rank etapa fase stufe aşama tahap 阶段"
+STATION = "station workstation estación estação posto poste stazione istasyon stasiun 工位 工作站"
+
+#: A column with one of these may name the whole that a task is a part of.
+OWNER = "owner belongs part group routing assembly phase gehört gruppe grupo groupe gruppo"
+
+#: Of the words for other times, those for a time that may be a further part of a task's own.
+ADDED_TIME = """setup wait waiting changeover walk walking queue espera preparación preparação
+    réglage attente rüst warte liege attesa attrezzaggio hazırlık bekleme tunggu persiapan
+    przezbrojenia oczekiwania 等待 准备 段取 待ち 대기 준비
+    move travel transport cure drying traslado gehen laufweg 歩行 步行"""
 
 #: The headings of an arc's two ends.
 FROM = "from source tail i before de desde origen origem von da dari od 从 起点 前 から"

@@ -1,0 +1,180 @@
+"""`balance`: choose the alternatives and the line together."""
+
+from __future__ import annotations
+
+from typing import Literal, Unpack
+
+from cpplan.base.budget import Budget
+from cpplan.base.errors import InputError
+from cpplan.base.numbers import ratio, spell_number, spell_rounded
+from cpplan.base.wording import join_names, option
+from cpplan.domain.line.given import GivenLine
+from cpplan.domain.line.options import Amount, RuleOptions
+from cpplan.domain.line.settings import LineSettings
+from cpplan.domain.line.terms import LineTerms
+from cpplan.domain.problem import Problem
+from cpplan.domain.tokens import spell_name
+from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
+from cpplan.formats.answers.reader import PlanLike
+from cpplan.formats.line_terms.terms import read_terms, terms_for_line
+from cpplan.results.line import Line
+from cpplan.results.notes import with_notes
+from cpplan.shop.arguments import given_plan
+from cpplan.shop.lines.optimise import Balancing
+from cpplan.shop.lines.result import blank_line
+
+
+@with_notes
+def balance(
+    problem: Problem,
+    *,
+    settings: SettingsLike = None,
+    cycle: Amount | None = None,
+    stations: int | None = None,
+    plan: PlanLike | None = None,
+    from_line: LineLike | None = None,
+    renumber: bool | None = None,
+    ties: Literal["even", "best", "any"] = "even",
+    time_limit: float | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    **options: Unpack[RuleOptions],
+) -> Line:
+    """Find the line with the fewest stations, the least cycle time or the fewest moves.
+
+    The line keeps to the problem's conditions and rules, and to the settings. A keyword overrules
+    the same field of `settings`, and that overrules the same setting of the problem.
+
+    Parameters
+    ----------
+    problem : Problem
+        The tasks, conditions and rules.
+    settings : LineSettings, Line or path, optional
+        What the line must be, or a line that was made under the settings to take.
+    cycle : number or str, optional
+        The cycle time, like 60 or "27000/420"; the number of stations is then minimised. Without
+        this, a demand or `stations`, the problem's own cycle time or stations are used.
+    stations : int, optional
+        The most stations, or with `parallel` workers; the cycle time is then minimised.
+    plan : Plan, list of arcs or path, optional
+        Hold the line to this plan.
+    from_line : Line, list of lists of tasks, mapping of task to station, or path, optional
+        Rebalance this line with the fewest moves. The new one has no more stations than it, or
+        than `stations`, or else the fewest possible.
+    renumber : bool, optional
+        With `from_line`: stations may be inserted or removed anywhere, which moves no task.
+    ties : {"even", "best", "any"}
+        Among equally good lines, prefer even loads ("best" says the same), or take any.
+    time_limit : float, optional
+        The most seconds to take. The best line so far is then returned.
+    threads : int, optional
+        The most threads to use; by default, one for each core.
+    seed : int
+        The seed of the random choices.
+    **options
+        The other fields of `LineSettings`, as keywords.
+
+    Returns
+    -------
+    Line
+        The line, with the sparsest plan that it follows, or with `plan`. If there is none, its
+        `reason` and `conflict` say why.
+
+    Raises
+    ------
+    InputError
+        If a KEY is unknown, a value or number is bad, or the keywords contradict each other.
+
+    Examples
+    --------
+    >>> import cpplan
+    >>> problem = cpplan.parse("a or b -> c")
+    >>> balance(problem, cycle=2).value
+    2
+    >>> balance(problem.replace(rules=["apart(a, b, c)"]), cycle=2).value
+    3
+    >>> balance(problem, cycle=2, from_line=[["c"], ["a", "b"]]).value
+    1
+    """
+    if ties not in ("even", "best", "any"):
+        raise InputError(f"{option('ties')} must be even or any, not {ties!r}")
+    if renumber and from_line is None:
+        raise InputError(
+            f"{option('renumber')} needs an old line; give it with {option('from_line')}"
+        )
+    with Budget(time_limit, threads=threads, seed=seed) as budget:
+        keywords = {**options, "cycle": cycle, "stations": stations, "renumber": renumber}
+        asked, old = asked_settings(settings, keywords), None
+        if from_line is None:
+            terms = _balancing(problem, [LineSettings(**keywords), asked])  # type: ignore[arg-type]
+            blank = blank_line(problem, terms, "stations" if terms.cycle else "cycle")
+        else:
+            terms, old = _rebalancing(problem, asked, from_line)
+            blank = blank_line(problem, terms, "moves")
+            extra = sum([count - 1 for count in old.workers.values()]) if terms.parallel > 1 else 0
+            terms = terms.with_settings(stations=terms.stations or old.length + extra)
+        held = None if plan is None else given_plan(problem, plan)
+        if reason := _too_long(terms):
+            return blank.replace(status="infeasible", reason=reason)
+        return Balancing(problem, terms, blank, old, held).best_line(ties != "any", budget)
+
+
+def _balancing(problem: Problem, layers: list[LineSettings]) -> LineTerms:
+    """Leave just one of the cycle time and the stations given: that of the highest layer."""
+    terms = read_terms(problem, layers[-1], "balance")
+    if (layers[0].cycle or layers[0].demand) and layers[0].stations:
+        hint = f"One is given, and the other is minimised, except with {option('from_line')}."
+        raise InputError("give a cycle time or a number of stations, not both", hint=hint)
+    own = LineSettings(cycle=problem.cycle or None, stations=problem.stations)
+    for layer in (*layers, terms.settings, own):
+        if layer.cycle or layer.demand or layer.available:
+            terms = terms if terms.cycle else terms.with_settings(cycle=layer.cycle)
+            unused = (
+                f"the number of stations is not used beside a cycle time; see {option('stations')}"
+            )
+            return terms.with_settings(stations=None).noting(*[unused] * bool(layer.stations))
+        if layer.stations:
+            return terms.with_settings(
+                cycle=None, demand=None, available=None, stations=layer.stations
+            )
+    raise _no_cycle(problem, f", or {option('stations')}")
+
+
+def _rebalancing(
+    problem: Problem, asked: LineSettings, line: LineLike
+) -> tuple[LineTerms, GivenLine]:
+    """Read the old line and the terms, and note how its tasks differ from the problem's."""
+    terms, old = terms_for_line(problem, asked, line, "balance")
+    if not terms.cycle:
+        raise _no_cycle(problem, "")
+    if old.unknown:
+        terms = terms.noting(
+            f"the old line's {join_names(old.unknown)}: no longer a task, so left out"
+        )
+    if new := [name for name in problem.names if name not in old.station]:
+        terms = terms.noting(
+            f"{join_names(new)}: not in the old line, so placed without counting a move"
+        )
+    return terms, old
+
+
+def _no_cycle(problem: Problem, other_way: str) -> InputError:
+    ways = f"{option('cycle')}, or {option('demand')} and {option('available')}{other_way}"
+    hint = f"Give {ways}, or put a line like `cycle 60` in the file."
+    return InputError("there is no cycle time", source=problem.source, hint=hint)
+
+
+def _too_long(terms: LineTerms) -> str | None:
+    cycle, parallel = terms.cycle, terms.parallel
+    long = [(t, name) for name, t in terms.times.items() if cycle and t > cycle * parallel]
+    if not (cycle and long):
+        return None
+    long.sort(key=lambda task: -task[0])
+    listed = join_names([f"{spell_name(name)} ({spell_rounded(time)})" for time, name in long])
+    subject = f"Tasks {listed} take" if len(long) > 1 else f"Task {listed} takes"
+    allowed = "the cycle time" if parallel == 1 else f"{parallel} times the cycle time"
+    return (
+        f"{subject} longer than {allowed} of {spell_rounded(cycle)}. Split the work, or allow a "
+        f"cycle time of at least {spell_number(ratio(long[0][0], parallel))}, "
+        f"or {option('parallel', -(-long[0][0] // cycle))}."
+    )
