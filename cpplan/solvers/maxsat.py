@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from cpplan.solvers.sat import SatSolver
 
 #: How many assumptions are passed at once while cores are looked for among very many.
-_WINDOW = 400
+_WINDOW = 500
 
 
 class Totalizer:
@@ -69,7 +69,7 @@ class CoreSearch:
         level = max(weights.values(), default=1)
         while self.lower_bound < upper_bound():
             assumed = [a for a, w in weights.items() if w >= level] if level > 1 else list(weights)
-            if len(assumed) > 6 * _WINDOW and not self._waiting:
+            if len(assumed) > 4 * _WINDOW and solver.variables > 40 * _WINDOW and not self._waiting:
                 self._sweep(assumed, level, upper_bound)
                 if self._waiting:
                     continue

@@ -8,18 +8,22 @@ from __future__ import annotations
 import re
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import singledispatch
 from html import escape
 from typing import Any
 
 from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.errors import EngineError, InputError
+from cpplan.base.notes import warnings_in
 from cpplan.base.numbers import Value, spell_rounded
 from cpplan.base.wording import join_names, printable
 from cpplan.domain.plan import Plan, order_of
 from cpplan.domain.problem import Problem, unchecked_problem
+from cpplan.formats.line_terms.terms import read_terms
 from cpplan.results.front import Front
 from cpplan.results.lab import Comparison
+from cpplan.results.line import Line, label_of
 from cpplan.results.plan import Conflict, Solution
 from cpplan.views.pictures import captions, looks
 from cpplan.views.pictures.charts import FrontChart
@@ -27,10 +31,12 @@ from cpplan.views.pictures.conflict import conflict_diagram
 from cpplan.views.pictures.diagram import Caption, Diagram
 from cpplan.views.pictures.drawing import Drawing, picture_bytes
 from cpplan.views.pictures.excerpt import PICK_A_PART, excerpt
+from cpplan.views.pictures.line.chart import cut_down, line_chart
 from cpplan.views.pictures.plan import is_timed, plan_diagram, task_node
 from cpplan.views.pictures.product import liaison_diagram
 from cpplan.views.text import terminal
 from cpplan.views.text.comparison import comparison_text
+from cpplan.views.text.line import line_title
 from cpplan.views.text.terminal import counted
 
 MOST_ROWS = 24
@@ -125,6 +131,28 @@ def _front(front: Front) -> str:
 
 
 @html_of.register
+def _line(line: Line) -> str:
+    if not line.stations:
+        return _without_answer(line)
+    parts = [heading(f"{line.status}: {line_title(line)}"), *_circumstances(line)]
+    if line.bound is not None:
+        parts.append(
+            paragraph(f"{line.objective} = {_number(line.value)} (bound {_number(line.bound)})")
+        )
+    if line.plan:
+        # A line does not keep its problem, but its plan has the tasks, with their columns.
+        problem = unchecked_problem(tasks=tuple(line.plan.tasks.values()))
+        with suppress(InputError):
+            terms = read_terms(problem, line.settings, "draw", line.station_names)
+            parts.append(picture(cut_down(line_chart(problem, terms, line, Caption("")), None)))
+    rows = [
+        [label_of(line, at), _number(load), _number(idle), join_names(tasks)]
+        for at, (tasks, load, idle) in enumerate(zip(line.stations, line.loads, line.idle), 1)
+    ]
+    return block([*parts, table(["station", "load", "idle", "tasks"], rows)], line.notes)
+
+
+@html_of.register
 def _comparison(result: Comparison) -> str:
     return f"<pre>{escape(_without_colour(comparison_text(result)))}</pre>"
 
@@ -138,9 +166,12 @@ def _without_answer(result: Any) -> str:
     parts = [heading(result.status), *_circumstances(result)]
     if result.reason:
         parts.append(paragraph(result.reason))
-    elif result.conflict:
-        cited = [[terminal.place(one), one.text] for one in result.conflict.conditions]
-        parts += [paragraph("These cannot all hold."), table(["place", "condition"], cited)]
+    if result.conflict:
+        cited = [
+            [terminal.place(one) if one.line or one.place else "", one.text]
+            for one in result.conflict.conditions
+        ]
+        parts += [paragraph("These cannot all hold:"), table(["place", "condition"], cited)]
     return block(parts, result.notes)
 
 
@@ -200,7 +231,10 @@ def table(headings: Sequence[str], rows: Sequence[Sequence[str]], total: int = 0
 
 def block(parts: Iterable[str], notes: Sequence[str] = ()) -> str:
     """Join the parts. The classes keep a notebook from reading `$` as the start of a formula."""
-    shown = [paragraph(f"Note: {note}") for note in notes[:10]]
+    warnings = warnings_in(notes)
+    marked = [f"Warning: {note}" for note in warnings]
+    marked += [f"Note: {note}" for note in notes if note not in warnings]
+    shown = list(map(paragraph, marked[:10]))
     shown += [paragraph(f"and {len(notes) - 10:,} more notes")] * (len(notes) > 10)
     first, *rest = parts
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join([first, *shown, *rest])}</div>'

@@ -84,6 +84,7 @@ def test_a_long_tangle_with_negation_gets_a_plan():
 def test_the_bound_on_pairs_by_blocks_is_below_the_optimum_and_near_it(negation, monkeypatch):
     monkeypatch.setattr(pair_blocks, "FEWEST_TASKS", 0)
     monkeypatch.setattr(pair_blocks, "BLOCK", 40)
+    monkeypatch.setattr(pair_blocks, "WHOLE_WORK", 0)
     problem = cpplan.generate("line", size=160, seed=2, negation=negation)
     best = cpplan.solve(problem, objective="pairs", ties="any")
     blocks = pair_blocks.PairBlocks.of(rules_of(problem), Budget())

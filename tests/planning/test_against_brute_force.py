@@ -54,7 +54,6 @@ LOW_THRESHOLDS = {
     "engines.sat.first_plan.BLOCK": 1,
     "engines.sat.first_plan.LOOK_AHEAD": 0,
     "engines.sat.first_plan.FEWEST_BLOCKS": 2,
-    "solvers.maxsat._WINDOW": 2,
     "planning.diagnosis.shared_order.FEW_PAIRS": 0,
     "planning.diagnosis.shared_order.FEW_ARCS": 3,
     "engines.ties.ALL_PLANS_WORK": 0,

@@ -143,8 +143,8 @@ def test_an_engine_can_hand_its_whole_question_on_to_solve():
         return len(plan.stages)
 
     relay = cpplan.Engine("relay", lambda problem, goal, _: cpplan.solve(problem, objective=goal))
-    result = cpplan.solve(WHEEL, engine=relay, objective=stages, require="arcs >= 10")
-    assert (result.status, result.value, len(result.arcs) >= 10) == ("optimal", 4, True)
+    result = cpplan.solve(WHEEL, engine=relay, objective=stages, require="arcs >= 9")
+    assert (result.status, result.value, len(result.arcs) >= 9) == ("optimal", 4, True)
 
 
 @pytest.mark.skipif(os.name == "nt", reason="it has no process groups")

@@ -1,7 +1,11 @@
 """`require`, on every engine, against the oracle."""
 
 import operator
+import os
+import subprocess
+import sys
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
@@ -215,3 +219,14 @@ def test_what_cannot_state_a_requirement_refuses_it():
     for question in (cpplan.solve, cpplan.plans):
         with pytest.raises(cpplan.InputError, match="does not apply to a product"):
             question(cpplan.read("example:four-parts"), require="makespan <= 5")
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_no_plan_is_exit_status_1_even_into_a_closed_pipe(flags):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-u", "-m", "cpplan", "plans", "example:all-wait", *flags]
+    assert (
+        subprocess.run(command, stdout=writer, cwd=Path(cpplan.__file__).parents[1]).returncode == 1
+    )
+    os.close(writer)

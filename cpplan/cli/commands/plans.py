@@ -8,6 +8,7 @@ example:
 from __future__ import annotations
 
 import argparse
+from contextlib import suppress
 from typing import Any
 
 import cpplan
@@ -54,33 +55,45 @@ def run(args: argparse.Namespace) -> int:
             **options.search_options(args),
         )
     )
-    opening = '{"sequences": [' if args.sequences else '{"plans": ['
     found = 0
     # Inside the stream's budget, Ctrl-C while printing also ends the list properly.
     with stream.budget as budget:
         for found, item in enumerate(stream, 1):
             budget.report(f"{found:,} so far")
             if args.json:
-                write((", " if found > 1 else opening) + dumps(_json(problem, item)))
+                write((", " if found > 1 else _opening(args)) + dumps(_json(problem, item)))
             else:
                 write("\n".join(_text(problem, item, found)) + "\n")
             if not args.sequences:
                 write("", flush=True)
     exists = found or stream.stopped == "limit"
     status = "feasible" if exists else "infeasible" if stream.complete else "unknown"
+    # An answer of "there is none" keeps its exit status even if nobody reads it.
+    with suppress(BrokenPipeError):
+        _write_ending(args, problem, stream, found, status)
+    return EXIT_STATUS[status]
+
+
+def _write_ending(
+    args: argparse.Namespace, problem: Problem, stream: Stream[Any], found: int, status: str
+) -> None:
     if args.json:
         ending = dumps(
             {
                 "complete": stream.complete,
                 "stopped": stream.stopped,
                 "notes": stream.notes,
+                "warnings": problem.warnings,
                 "status": status,
             }
         )
-        write(f"{'' if found else opening}], {ending[1:]}\n")
+        write(f"{'' if found else _opening(args)}], {ending[1:]}\n")
     else:
         write(_summary(problem, args, found, stream) + "\n")
-    return EXIT_STATUS[status]
+
+
+def _opening(args: argparse.Namespace) -> str:
+    return '{"sequences": [' if args.sequences else '{"plans": ['
 
 
 def _json(problem: Problem, item: Any) -> Any:

@@ -15,6 +15,7 @@ from cpplan.domain.formula import Arc
 from cpplan.domain.order import Order
 from cpplan.domain.rules import Rules
 from cpplan.engines.sat.first_plan import WIDEST_CUT
+from cpplan.engines.sat.pair_variables import PairVariables
 from cpplan.engines.sat.pairs import PairSearch, Weights
 from cpplan.presolve import locality
 from cpplan.presolve.forced_order import ForcedOrder, forced_order
@@ -25,6 +26,8 @@ BLOCK, AFTER, MOST_BEFORE = 120, 20, 360
 LEFT_OUT = 0.02
 #: A problem with fewer tasks is better stated whole, and one with more has too large a closure.
 FEWEST_TASKS, MOST_TASKS = 700, 20_000
+#: A problem is solved whole if stating it takes no more work than this for each second allowed.
+WHOLE_WORK = 1_700_000
 
 
 class PairBlocks:
@@ -39,13 +42,19 @@ class PairBlocks:
 
     @classmethod
     def of(cls, rules: Rules, budget: Budget) -> PairBlocks | None:
-        """Return the blocks, or None unless the problem is long and thin."""
+        """Return the blocks, or None unless the problem is thin, and too long to solve whole."""
         if not FEWEST_TASKS <= len(rules.tasks) <= MOST_TASKS:
             return None
         if (forced := forced_order(rules, budget)) is None:
             return None
         blocks = cls(rules, forced)
-        return blocks if locality.widest_cut(blocks.spans, len(blocks.row)) <= WIDEST_CUT else None
+        if locality.widest_cut(blocks.spans, len(blocks.row)) > WIDEST_CUT:
+            return None
+        with suppress(OutOfTime, OutOfMemory):
+            work = int(WHOLE_WORK * min(budget.remaining(), 60))
+            PairVariables(forced, (), budget.with_work(work))
+            return None
+        return blocks
 
     def lower_bound(self, arcs: Sequence[Arc], budget: Budget) -> int:
         """Prove what the budget allows. `arcs` are a good plan, on which only the work depends."""
