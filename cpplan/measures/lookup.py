@@ -126,7 +126,7 @@ class MeasureLookup:
     def requirements(self, given: RequireLike) -> tuple[Requirement, ...]:
         """Read the argument `require`. Any that has been read already is kept as it is."""
         listed = [given] if isinstance(given, str) else require_list("require", given)
-        listed += self._carried
+        listed = [*listed, *self._carried]
         if not listed:
             return ()
         from cpplan.measures.requirement import Requirement, read_requirement

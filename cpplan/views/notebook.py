@@ -42,6 +42,9 @@ from cpplan.views.text.terminal import counted
 MOST_ROWS = 24
 #: A picture that takes longer than this is left out, and so is one of more tasks.
 DRAWING_SECONDS, MOST_TASKS = 10, 5000
+#: A problem with more atoms than this shows only the surroundings of one task.
+MOST_ATOMS = 100
+_SMALLEST_SCALE = 0.55
 
 
 @singledispatch
@@ -79,7 +82,11 @@ def _conditions(problem: Problem) -> Diagram:
         for edge in diagram.edges
     ]
     legend = [(look, text) for look, text in diagram.legend if look != looks.FIXED]
-    return Diagram(Caption(""), nodes, tuple(edges), ((looks.FIXED, "required"), *legend))
+    diagram = Diagram(Caption(""), nodes, tuple(edges), ((looks.FIXED, "required"), *legend))
+    for depth in (3, 2, 1) if len(edges) > MOST_ATOMS else ():
+        if len((near := excerpt(diagram, nodes[0].name, depth)).edges) <= MOST_ATOMS or depth == 1:
+            return near
+    return diagram
 
 
 @html_of.register
@@ -208,8 +215,12 @@ def picture(drawing: Drawing) -> str:
 
 def image(svg: bytes, description: str) -> str:
     source = f"data:image/svg+xml;base64,{b64encode(svg).decode()}"
-    style = "max-width:100%;max-height:640px;background:white"
-    return f'<div><img alt="{escape(description)}" style="{style}" src="{source}"></div>'
+    # A large picture shrinks only while its text can be read, and then it scrolls.
+    width = re.search(rb'width="([\d.]+)pt"', svg)
+    least = float(width[1]) * _SMALLEST_SCALE if width else 0
+    style = f"max-width:100%;min-width:{least:.0f}pt;background:white"
+    img = f'<img alt="{escape(description)}" style="{style}" src="{source}">'
+    return f'<div style="overflow:auto;max-height:900px">{img}</div>'
 
 
 def heading(text: str) -> str:
