@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Literal, TypeAlias
 
+from cpplan.base.display import short_repr
 from cpplan.base.notes import warnings_in
 from cpplan.base.record import Record, fields_of
 
@@ -23,6 +24,8 @@ class Result(Record, kw_only=True):
     def to_json(self) -> dict[str, Any]:
         """Return what `--json` prints, with exact numbers still as `int` or `Fraction`."""
         return {**self._json_fields(), "notes": self.notes, "warnings": self.warnings}
+
+    __repr__ = short_repr
 
     def _json_fields(self) -> dict[str, Any]:
         return fields_of(self)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
+from cpplan.base.display import Displayed
 from cpplan.base.errors import InputError
 from cpplan.base.notes import WarningNote, refuse_warnings, warnings_in
 from cpplan.base.numbers import Number
@@ -18,7 +19,7 @@ from cpplan.domain.statements import Changeover, LineRule
 from cpplan.domain.unread import Aspect, Unread, refuse_unread
 
 
-class Problem(Record):
+class Problem(Displayed, Record):
     """Tasks and the conditions on their order.
 
     Parameters

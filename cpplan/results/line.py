@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, Literal
 
+from cpplan.base.display import Displayed
 from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY
 from cpplan.base.result import Result, Status
@@ -21,7 +22,7 @@ from cpplan.results.plan import Conflict, Verdict
 LINE_MEASURES = ("stations", "workers", "greatest_load")
 
 
-class Line(Result):
+class Line(Displayed, Result):
     """A line: the best that `balance` found, or a user's own.
 
     It is the list of its `placements`. The stations, loads and sequence are derived from those.

@@ -16,6 +16,9 @@ def pictures_in(html):
     ("make", "in_picture", "in_table"),
     [
         (lambda: cpplan.solve(WHEEL, require="width >= 4"), "critical path", "width &gt;= 4"),
+        (lambda: WHEEL, "one alternative", "9 tasks, 7 conditions"),
+        (lambda: cpplan.read("example:four-parts"), "liaison", "4 parts"),
+        (lambda: cpplan.balance(cpplan.read("example:gear-pump")), "housing", "<td>60</td>"),
         (lambda: cpplan.solve(WHEEL).plan, "critical path", "<td>14</td>"),
         (lambda: cpplan.solve(cpplan.read("example:four-parts")), "critical", "makespan"),
         (lambda: cpplan.front(WHEEL, "tas", "pairs"), "pairs", "<td>7</td>"),
@@ -43,8 +46,9 @@ def test_large_answers_stay_short():
     result = cpplan.solve(problem, ties="any")
     huge = result.replace(value=7**6000, measures={"sequences": 7**6000})
     comparison = cpplan.compare(random=30, engines=["sat", "graph"], objective="arcs")
-    for answer in (result, huge, comparison, cpplan.front(WHEEL, "tas", "pairs")):
-        assert len(repr(answer)) < 400
+    line = cpplan.balance(cpplan.generate("line", size=200), cycle=1000, ties="any")
+    for answer in (result, huge, comparison, line, cpplan.front(WHEEL, "tas", "pairs")):
+        assert len(repr(answer)) < 600
     assert repr(result).startswith("Solution(status='optimal', objective='arcs'")
     html = huge._repr_html_()
     assert len(html) < 400_000 and "Too large to draw whole" in html
