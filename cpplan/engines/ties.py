@@ -14,8 +14,8 @@ from cpplan.base.graphs import strong_components, successors
 from cpplan.domain.formula import Arc
 from cpplan.domain.order import CycleError
 from cpplan.domain.rules import Rules
-from cpplan.measures.objective import Objective, minimising, with_tie_breakers
-from cpplan.measures.registry import ARCS, PAIRS
+from cpplan.measures.objective import Objective, bare, minimising, with_tie_breakers
+from cpplan.measures.registry import ARCS, PAIRS, WIDTH
 
 #: The most work of the local search, about a third of a second, and of MaxSAT, about half that.
 LOCAL_WORK, MAXSAT_WORK = 500_000, 2_000_000
@@ -70,7 +70,8 @@ def _better_tie(
             outcome = arcs_and_pairs(levels, rules, allowed, search.arcs())
             search.try_plan(outcome.arcs or search.arcs())
             work //= 4 if outcome.status == "optimal" else 1
-        search.try_at_random(work)
+        # The widest plans are found so soon that the whole work would be most of the run.
+        search.try_at_random(work // 3 if objective.levels == (bare(WIDTH),) else work)
     return search.arcs() if search else arcs
 
 

@@ -102,6 +102,7 @@ WIDTH = BuiltInMeasure(
     stated_by={
         "sat": "cpplan.engines.sat.width:ENCODING",
         "cpsat": "cpplan.engines.cpsat.measures:width",
+        "local search": "cpplan.engines.local_search.trackers:WidthTracker",
         "product": "cpplan.product.search.recurrences:width",
     },
 )

@@ -12,14 +12,14 @@ def plan_width(plan: Plan) -> int:
 
 def width(order: Order) -> int:
     """By Dilworth's theorem, the fewest chains that cover the order."""
-    return _leaders(order).count(-1)
+    return _matching(order)[0].count(-1)
 
 
 def chains(order: Order) -> list[list[int]]:
     """Cover the order by the fewest chains. Tasks are known by their position."""
     found: list[list[int]] = []
     chain_of: list[list[int]] = []
-    for task, leader in enumerate(_leaders(order)):
+    for task, leader in enumerate(_matching(order)[0]):
         if leader < 0:
             found.append([])
         chain_of.append(found[-1] if leader < 0 else chain_of[leader])
@@ -27,8 +27,15 @@ def chains(order: Order) -> list[list[int]]:
     return found
 
 
-def _leaders(order: Order) -> list[int]:
-    """Give each task the one before it in its chain, or -1.
+def antichain(order: Order) -> list[int]:
+    """Give the positions of the most tasks that are mutually unordered, by König's theorem."""
+    leader, found_by = _matching(order)
+    seekers = [task for task, ahead in enumerate(leader) if ahead < 0 or found_by[ahead] >= 0]
+    return [task for task in seekers if found_by[task] < 0]
+
+
+def _matching(order: Order) -> tuple[list[int], list[int]]:
+    """Give each task the one before it in its chain, or -1, and the marks of the last search.
 
     Chains are a matching of tasks to ancestors. Augmenting paths walk the arcs, so the closure
     is never built and each round takes linear time.
@@ -46,7 +53,7 @@ def _leaders(order: Order) -> list[int]:
         grown = False
         for root in [task for task in range(size) if leader[task] < 0]:
             grown |= _augment(root, order.direct, follower, leader, found_by)
-    return leader
+    return leader, found_by
 
 
 def _augment(

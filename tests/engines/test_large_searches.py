@@ -1,6 +1,7 @@
 """The searches that small problems never reach, each alone and at a size that does."""
 
 from fractions import Fraction
+from itertools import permutations
 from random import Random
 
 import pytest
@@ -11,11 +12,13 @@ from cpplan.base.budget import Budget
 from cpplan.base.graphs import connected_groups
 from cpplan.checkers.plan import certified_plan
 from cpplan.domain.formula import split_conjunctions
+from cpplan.domain.plan import order_of
 from cpplan.domain.rules import rules_of
 from cpplan.engines import sequence_bound
 from cpplan.engines.sat import first_plan, pair_blocks
 from cpplan.engines.sat.connected import always_connected
 from cpplan.engines.sat.model import ArcModel
+from cpplan.measures.width import antichain
 from tests.strategies import cases
 
 
@@ -113,3 +116,13 @@ def test_the_bound_on_sequences_is_the_number_of_feasible_ones():
     problem = cpplan.generate("tangle", size=20, seed=1)
     bound = sequence_bound.bound_by_groups(rules_of(problem), Budget())
     assert bound == cpplan.count(problem).count
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_breaking_ties_keeps_the_width_and_orders_fewer_pairs(seed):
+    problem = cpplan.generate("line", size=80, seed=seed, negation=0.1 * seed)
+    plain, best = (cpplan.solve(problem, objective="width", ties=ties) for ties in ("any", "best"))
+    assert best.value == plain.value and best.measures["pairs"] < plain.measures["pairs"]
+    order = order_of(best.plan)
+    members = [order.sequence[at] for at in antichain(order)]
+    assert len(members) == best.value and not order.holding(permutations(members, 2))

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import reduce
 from heapq import heappop, heappush
+from operator import or_
 
 from cpplan.base import limits
 from cpplan.base.budget import OutOfMemory
@@ -52,6 +54,13 @@ class Closure:
 
     def may_precede(self, a: int, b: int) -> bool:
         return self._reach[b] & self._bit[a] != 0
+
+    def bits_of(self, tasks: Iterable[int]) -> int:
+        return reduce(or_, [self._bit[task] for task in tasks], 0)
+
+    def may_follow_any(self, task: int, others: int) -> bool:
+        """Tell whether a task other than this one, among those with these bits, may precede it."""
+        return not self.is_exact or self._reach[task] & others & ~self._bit[task] != 0
 
     def depth(self, task: int) -> int:
         """Give a number that is no less than that of any task before this one."""

@@ -50,6 +50,9 @@ class Descent:
                     self._trackers[measure.name] = tracker_for(self.plan, measure)
                 if weight:
                     self._levels[-1].append((weight * factor, self._trackers[measure.name]))
+        if proved and len(self._levels[0]) == 1 and not objective.caps:
+            weight, tracker = self._levels[0][0]
+            tracker.at_optimum = (weight < 0) == tracker.measure.maximise
         self._values: dict[Tracker, Number] = {}
         self.cost = [self._level_cost(at) for at in range(len(objective.levels))]
         self._caps = objective.caps

@@ -5,8 +5,10 @@ from __future__ import annotations
 from heapq import heappop, heappush
 
 from cpplan.base.numbers import Number, common_scale, ratio
+from cpplan.domain.plan import Plan, order_of
 from cpplan.engines.local_search.moves import MutablePlan
 from cpplan.measures.measure import Measure, statement_of
+from cpplan.measures.width import antichain
 
 
 class Tracker:
@@ -14,12 +16,17 @@ class Tracker:
 
     def __init__(self, plan: MutablePlan, measure: Measure) -> None:
         self.plan, self.measure = plan, measure
+        #: Is set where no plan is better by this measure, so that only a loss need be seen.
+        self.at_optimum = False
 
     def value(self) -> Number:
         """Measure the plan as it is. Each move that is kept must have been measured."""
+        return self.measure(self._whole_plan())
+
+    def _whole_plan(self) -> Plan:
         plan = self.plan
         plan.closure.work += 20 + 3 * (len(plan.rules.tasks) + len(plan.fixed) + len(plan.chosen))
-        return self.measure(plan.plan())
+        return plan.plan()
 
     def end_move(self, kept: bool) -> None:
         """Take note that the move was kept, or undone."""
@@ -40,6 +47,32 @@ class PairsTracker(Tracker):
 
     def value(self) -> Number:
         return self.plan.closure.pairs
+
+
+class WidthTracker(Tracker):
+    """Keeps a largest antichain. At the optimum, a move that leaves it one changes nothing."""
+
+    def __init__(self, plan: MutablePlan, measure: Measure) -> None:
+        super().__init__(plan, measure)
+        #: Its tasks and their bits: as they were last kept, and as of the present move.
+        self._kept: tuple[set[int], int] | None = None
+        self._present = self._kept
+
+    def value(self) -> Number:
+        closure = self.plan.closure
+        if self.at_optimum and self._kept:
+            members, bits = self._kept
+            changed = members.intersection(closure.changed_tasks())
+            if not any(closure.may_follow_any(task, bits) for task in changed):
+                return len(members)
+        order = order_of(self._whole_plan())
+        members = {closure.number[order.sequence[at]] for at in antichain(order)}
+        self._present = members, closure.bits_of(members)
+        self._kept = self._kept or self._present
+        return len(members)
+
+    def end_move(self, kept: bool) -> None:
+        self._kept = self._present = self._present if kept else self._kept
 
 
 class MakespanTracker(Tracker):
