@@ -183,7 +183,8 @@ def load_engine(code: bytes) -> None:
 
 def run_engine(code: bytes, question: bytes, seconds: float) -> Answer:
     problem, goal = pickle.loads(question)
-    return _ask(_loaded(code), problem, goal, seconds)
+    with Budget(seconds):  # so that what the engine asks of cpplan keeps the limit too
+        return _ask(_loaded(code), problem, goal, seconds)
 
 
 def _ask(engine: Engine, problem: Problem, goal: Goal, seconds: float) -> Answer:

@@ -7,6 +7,7 @@ import sys
 from fractions import Fraction
 from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -230,3 +231,9 @@ def test_no_plan_is_exit_status_1_even_into_a_closed_pipe(flags):
         subprocess.run(command, stdout=writer, cwd=Path(cpplan.__file__).parents[1]).returncode == 1
     )
     os.close(writer)
+
+
+def test_a_saved_workbook_says_what_its_plan_was_held_to(cli, tmp_path):
+    cli("solve", "example:front-wheel", "--require", "arcs >= 9", "-o", tmp_path / "plan.xlsx")
+    summary = dict(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values)
+    assert (summary["value"], summary["requirements"]) == (9, "arcs >= 9")

@@ -88,6 +88,8 @@ def summary(answer: Answer | sequence.Sequence) -> dict[str, Cell]:
     }
     if isinstance(answer, Line) and answer.shape == "u":
         fields["shape"] = answer.shape
+    if isinstance(answer, Solution) and answer.requirements:
+        fields["requirements"] = "; ".join(answer.requirements)
     if isinstance(answer, Solution) and answer.plan:
         fields |= {name: value for name, value in answer.measures.items() if name not in fields}
     return {
