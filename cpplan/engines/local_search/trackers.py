@@ -56,7 +56,7 @@ class WidthTracker(Tracker):
         super().__init__(plan, measure)
         #: Its tasks and their bits: as they were last kept, and as of the present move.
         self._kept: tuple[set[int], int] | None = None
-        self._present = self._kept
+        self._present: tuple[set[int], int] | None = None
 
     def value(self) -> Number:
         closure = self.plan.closure
