@@ -34,7 +34,7 @@ def assert_best(case, result, cost, every_sequence=False):
 def test_each_measure_is_optimised_exactly(engine, name, case, every_sequence):
     problem = cpplan.parse(case.text)
     if (engine, name) == ("cpsat", "sequences"):
-        with pytest.raises(cpplan.InputError, match="--engine auto"):
+        with pytest.raises(cpplan.InputError, match="engine='auto'"):
             cpplan.solve(problem, objective=name, engine=engine)
         return
     result = cpplan.solve(problem, objective=name, engine=engine, every_sequence=every_sequence)
