@@ -34,7 +34,7 @@ def assert_best(case, result, cost, every_sequence=False):
 def test_each_measure_is_optimised_exactly(engine, name, case, every_sequence):
     problem = cpplan.parse(case.text)
     if (engine, name) == ("cpsat", "sequences"):
-        with pytest.raises(cpplan.InputError, match="--engine auto"):
+        with pytest.raises(cpplan.InputError, match="engine='auto'"):
             cpplan.solve(problem, objective=name, engine=engine)
         return
     result = cpplan.solve(problem, objective=name, engine=engine, every_sequence=every_sequence)
@@ -54,7 +54,6 @@ LOW_THRESHOLDS = {
     "engines.sat.first_plan.BLOCK": 1,
     "engines.sat.first_plan.LOOK_AHEAD": 0,
     "engines.sat.first_plan.FEWEST_BLOCKS": 2,
-    "solvers.maxsat._WINDOW": 2,
     "planning.diagnosis.shared_order.FEW_PAIRS": 0,
     "planning.diagnosis.shared_order.FEW_ARCS": 3,
     "engines.ties.ALL_PLANS_WORK": 0,

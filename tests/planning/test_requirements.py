@@ -1,8 +1,13 @@
 """`require`, on every engine, against the oracle."""
 
 import operator
+import os
+import subprocess
+import sys
 from fractions import Fraction
+from pathlib import Path
 
+import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -215,3 +220,20 @@ def test_what_cannot_state_a_requirement_refuses_it():
     for question in (cpplan.solve, cpplan.plans):
         with pytest.raises(cpplan.InputError, match="does not apply to a product"):
             question(cpplan.read("example:four-parts"), require="makespan <= 5")
+
+
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_no_plan_is_exit_status_1_even_into_a_closed_pipe(flags):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-u", "-m", "cpplan", "plans", "example:all-wait", *flags]
+    assert (
+        subprocess.run(command, stdout=writer, cwd=Path(cpplan.__file__).parents[1]).returncode == 1
+    )
+    os.close(writer)
+
+
+def test_a_saved_workbook_says_what_its_plan_was_held_to(cli, tmp_path):
+    cli("solve", "example:front-wheel", "--require", "arcs >= 9", "-o", tmp_path / "plan.xlsx")
+    summary = dict(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"].values)
+    assert (summary["value"], summary["requirements"]) == (9, "arcs >= 9")
