@@ -8,6 +8,7 @@ from cpplan.api.questions import sequences as sequences
 from cpplan.api.report import report as report
 from cpplan.api.sequence import sequence as sequence
 from cpplan.api.solve import solve as solve
+from cpplan.api.steps import steps as steps
 from cpplan.api.verify import verify as verify
 from cpplan.base.errors import EngineError as EngineError
 from cpplan.base.errors import InputError as InputError
@@ -44,9 +45,13 @@ from cpplan.product.derive import derive as derive
 from cpplan.product.from_matrices import from_matrices as from_matrices
 from cpplan.results.andor import AndOr as AndOr
 from cpplan.results.cad import CadProduct as CadProduct
+from cpplan.results.cad import Guess as Guess
 from cpplan.results.decisions import Decisions as Decisions
 from cpplan.results.files import Example as Example
 from cpplan.results.front import Front as Front
+from cpplan.results.instructions import AssemblyStep as AssemblyStep
+from cpplan.results.instructions import Instructions as Instructions
+from cpplan.results.instructions import Material as Material
 from cpplan.results.lab import Comparison as Comparison
 from cpplan.results.lab import Experiment as Experiment
 from cpplan.results.line import Line as Line

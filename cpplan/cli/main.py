@@ -28,6 +28,7 @@ COMMANDS = {
     },
     "Products": {
         "from-cad": "draft a product file from a STEP file, a scene or meshes",
+        "steps": "the steps that an assembler follows, and the bill of materials",
         "from-matrices": "make a product file from contact and interference matrices",
         "andor": "the AND/OR graph of a product's processes",
         "derive": "a product's geometry as conditions on its parts",
