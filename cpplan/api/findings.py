@@ -7,11 +7,11 @@ from cpplan.api.line_subjects import stations_graph
 from cpplan.api.picture_kinds import KINDS
 from cpplan.api.questions import check
 from cpplan.api.sequence_subject import listed_sequence
-from cpplan.api.steps import illustrated
-from cpplan.api.subjects import SECONDS, Request, best_plan, phase, process_times
-from cpplan.base.errors import InputError
+from cpplan.api.step_pictures import clash, followable, steps_of, with_or_without_pictures
+from cpplan.api.subjects import SECONDS, Request, phase, process_times
 from cpplan.domain.problem import Problem
 from cpplan.domain.process import ProcessPlan
+from cpplan.results.instructions import Instructions
 from cpplan.views.pictures.diagram import Caption, Diagram
 from cpplan.views.pictures.drawing import Subject, diagram_of
 from cpplan.views.pictures.plan import marked_diagram
@@ -34,15 +34,16 @@ def find_answers(request: Request, kinds: list[str]) -> Findings:
             diagnosis = check(problem, seed=request.seed)
         if not leading or diagnosis.status == "infeasible":
             found = found.replace(diagnosis=diagnosis)
+        found = found.replace(clash=clash(problem, next(iter(answers.values()))))
     if shown is None:
         return found
     with phase(2):
         found = found.replace(graph=_graph(problem, shown, answers[shown]))
     plan = answers[shown].plan
     if problem.cad and isinstance(plan, ProcessPlan):
-        steps = _steps(request, plan)
+        steps = with_or_without_pictures(request, steps_of(problem, answers[shown]))
         found = found.replace(steps=steps, notes=(*notes, *filter(None, [steps.excuse])))
-    if plan and not leading:
+    if plan and not leading and not isinstance(answers[shown].answer, Instructions):
         with phase(1, SECONDS / 2):
             origin = "shown above" if request.plan is None else "the given one"
             found = found.replace(others=find_alternatives(request, plan, origin))
@@ -56,7 +57,7 @@ def _answers(
     answers, notes = {}, []
     if request.plan is not None or not leading:
         with phase(2 + len(kinds) // 2):
-            answers["plan"] = best = best_plan(request)
+            answers["plan"] = best = followable(request)
         if best.plan is None or best.status == "invalid":
             return answers, tuple([f"So the {ANSWERS[kind].noun} is left out." for kind in kinds])
     elif request.objective is not None or (request.every_sequence and "front" not in kinds):
@@ -87,13 +88,3 @@ def _graph(problem: Problem, kind: str, subject: Subject) -> Diagram | None:
     if marks is None or isinstance(plan, ProcessPlan):
         return diagram_of(problem, plan, caption)
     return marked_diagram(problem, plan, caption, marks(subject.answer))
-
-
-def _steps(request: Request, plan: ProcessPlan) -> Subject:
-    """The page is of use without the pictures, so a CAD file that cannot be read is no error."""
-    try:
-        return illustrated(request, plan.process, Caption(""))
-    except InputError as error:
-        hint = f" {error.hint.rstrip('.')}." if error.hint else ""
-        excuse = f"The steps have no pictures: {error.message}.{hint}"
-        return Subject("steps", "unknown", excuse=excuse)

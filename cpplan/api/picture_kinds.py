@@ -35,7 +35,7 @@ KINDS = {
     "plan": Kind("subjects:best_plan", "the default, with its critical path", _SEARCH + _NEAR),
     "process": Kind("subjects:best_plan", "the same for a product", _SEARCH + _NEAR, product=True),
     "steps": Kind(
-        "steps:steps",
+        "step_pictures:drawn_steps",
         "a product after each step, from its CAD file",
         (*_SEARCH, "around", "step"),
         implied_by=("step",),

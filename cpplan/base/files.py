@@ -22,9 +22,8 @@ def example_paths() -> dict[str, str]:
     folder = os.path.join(package, "instances")
     if not os.path.isdir(folder):  # a checkout keeps them beside the package
         folder = os.path.join(os.path.dirname(package), "instances")
-    return {
-        os.path.splitext(name)[0]: os.path.join(folder, name) for name in sorted(os.listdir(folder))
-    }
+    names = [name for name in sorted(os.listdir(folder)) if extension(name)]
+    return {os.path.splitext(name)[0]: os.path.join(folder, name) for name in names}
 
 
 def locate(path: PathLike) -> str:

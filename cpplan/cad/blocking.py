@@ -8,144 +8,185 @@ as wide as the tolerance, or the facets of a pin and its hole would lock them.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from cpplan.cad.call import report_progress
 from cpplan.cad.rays import Projection
-from cpplan.cad.solids import Array, Pair, Solid, pairs_within
+from cpplan.cad.solids import Array, Solid
+from cpplan.domain.entities import Vector
 
 #: What a ray can show: the first part is blocked forwards or backwards, or the two overlap.
 FORWARDS, BACKWARDS, SHARED = range(3)
+SENSES = (FORWARDS, BACKWARDS)
 _MOST_POINTS = 5000
 _NEIGHBOURS = np.array([[1, 0.03], [-1, -0.03], [-0.03, 1], [0.03, -1]]) / 2
+_AROUND = np.array([[np.cos(turn), np.sin(turn)] for turn in np.arange(8) * 3 * np.pi / 4 + 0.1])
+
+
+class Axis(NamedTuple):
+    """A unit vector along which parts move, after a first move by `shift` if there is one."""
+
+    vector: Vector
+    shift: Vector | None = None
+
+
+XYZ = (Axis((1.0, 0.0, 0.0)), Axis((0.0, 1.0, 0.0)), Axis((0.0, 0.0, 1.0)))
 
 
 class Blocker:
-    """Measures pairs of solids. Directions are numbered as in `DIRECTIONS`."""
+    """Measures pairs of solids, and remembers what it has found."""
 
-    def __init__(self, solids: list[Solid], tolerance: float) -> None:
-        self.solids, self.tolerance = solids, tolerance
-        self._views = [[Projection(solid, axis) for solid in solids] for axis in range(3)]
+    def __init__(self, tolerance: float) -> None:
+        self.tolerance = tolerance
+        self.view = cache(Projection)
+        #: The solids of each unit that was formed after they had been measured.
+        self.pieces: dict[Solid, list[Solid]] = {}
+        self.blocked = cache(self._blocked)
+
+    def sight(self, a: Solid, b: Solid, vector: Vector = XYZ[0].vector) -> Sight:
+        return Sight(self.view(a, vector), self.view(b, vector), self.tolerance)
+
+    def _blocked(self, a: Solid, b: Solid, axis: Axis) -> frozenset[int]:
+        """Give the senses in which a would hit b."""
+        if a in self.pieces or b in self.pieces:
+            pairs = [(p, q) for p in self.pieces.get(a, [a]) for q in self.pieces.get(b, [b])]
+            return frozenset().union(*[self.blocked(p, q, axis) for p, q in pairs])
+        if axis.shift is None:
+            return frozenset(self.sight(a, b, axis.vector).shown(SENSES))
+        shift = np.array(axis.shift)
+        length = float(np.linalg.norm(shift))
+        first = self.sight(a, b, tuple(shift / length)).within(length).shown(SENSES)
+        second = self.sight(a, b, axis.vector)
+        return frozenset(
+            sense
+            for sense, sign in zip(SENSES, (1, -1))
+            if sense in first or second.after(sign * shift).shown([sense])
+        )
+
+
+class Sight:
+    """Two solids as seen along one direction. The first may be displaced by `offset`."""
+
+    def __init__(self, a: Projection, b: Projection, tolerance: float) -> None:
+        self.views, self.tolerance = (a, b), tolerance
+        self.offset, self.reach = np.zeros(3), np.inf
+        self.width = min(tolerance, 0.02 * min(a.original.size, b.original.size))
         # A sheet that is thinner than the tolerance must still block.
-        halves = [solid.volume / max(solid.areas.sum(), 1e-300) for solid in solids]
-        self._depths = np.clip(halves, tolerance / 30, tolerance)
-        self._areas: dict[tuple[Pair, int], Array] = {}
-
-    def all_blocked(self) -> dict[Pair, set[int]]:
-        """For each pair, the directions in which the first part would hit the second."""
-        work = [
-            (pair, axis)
-            for axis in range(3)
-            for pair in pairs_within(self.solids, 0, ((axis + 1) % 3, (axis + 2) % 3))
+        self._depths = [
+            min(max(view.original.half_thickness, tolerance / 30), tolerance) for view in (a, b)
         ]
-        found: dict[Pair, set[int]] = {}
-        for at, (pair, axis) in enumerate(work):
-            report_progress("measuring what blocks what", at, len(work))
-            if directions := self.blocked(pair, axis):
-                found.setdefault(pair, set()).update(directions)
-        return dict(sorted(found.items()))
 
-    def blocked(self, pair: Pair, axis: int) -> set[int]:
-        a, b = self.solids[pair[0]], self.solids[pair[1]]
-        possible = [FORWARDS] * bool(a.low[axis] < b.high[axis])
-        possible += [BACKWARDS] * bool(b.low[axis] < a.high[axis])
-        return {axis + 3 * sense for sense in self._shown(pair, axis, possible)}
+    def after(self, move: Array) -> Sight:
+        """See the two once the first has made this move."""
+        other = Sight(*self.views, self.tolerance)
+        other.offset = self.views[0].frame @ move
+        return other
 
-    def is_locked(self, pair: Pair) -> bool:
-        return all(len(self.blocked(pair, axis)) == 2 for axis in range(3))
+    def within(self, reach: float) -> Sight:
+        """See only what the first would hit on a move of this length."""
+        other = Sight(*self.views, self.tolerance)
+        other.reach = reach - self.tolerance / 2
+        return other
 
-    def overlap(self, pair: Pair) -> bool:
+    def overlap(self) -> bool:
         """Tell whether the two share material, beyond the tolerance."""
-        return bool(self._shown(pair, 0, [SHARED]))
+        return bool(self.shown([SHARED]))
 
-    def blocked_area(self, pair: Pair, direction: int) -> float:
-        """Estimate the area, seen along the direction, over which the first part is blocked."""
-        return float(self._totals(pair, direction % 3)[direction // 3])
+    def total(self, fact: int, side: int = 64) -> float:
+        """Estimate the area over which the first is blocked, or the volume that is `SHARED`."""
+        low, high = self._window()
+        mean = self._probe(_grid(low, high, side))[fact].mean()
+        return float(mean * np.prod(np.maximum(high - low, 0)))
 
-    def shadow_area(self, part: int, axis: int) -> float:
-        view = self._views[axis][part]
-        covered = np.isfinite(view.crossings(_grid(view.low, view.high, 64))[0]).any(axis=1)
-        return float(covered.mean() * np.prod(view.high - view.low))
-
-    def shared_volume(self, pair: Pair) -> float:
-        return float(self._totals(pair, 0)[SHARED])
-
-    def _totals(self, pair: Pair, axis: int) -> Array:
-        if (pair, axis) not in self._areas:
-            low, high = self._window(pair, axis)
-            means = self._probe(pair, axis, _grid(low, high, 64)).mean(axis=1)
-            self._areas[pair, axis] = means * np.prod(np.maximum(high - low, 0))
-        return self._areas[pair, axis]
-
-    def _window(self, pair: Pair, axis: int) -> tuple[Array, Array]:
-        a, b = (self._views[axis][part] for part in pair)
-        return np.maximum(a.low, b.low), np.minimum(a.high, b.high)
-
-    def _shown(self, pair: Pair, axis: int, wanted: list[int]) -> list[int]:
-        """Those of the wanted facts that hold on a patch as wide as the tolerance."""
-        width = min(self.tolerance, 0.02 * min(self.solids[part].size for part in pair))
-        found: list[int] = []
-        for points in self._samples(pair, axis, width):
-            facts = self._probe(pair, axis, points)
+    def shown(self, wanted: tuple[int, ...] | list[int]) -> list[int]:
+        """Give those of the wanted facts that hold on a patch as wide as the tolerance."""
+        a, b = self.views
+        ahead, behind = b.far - a.near - self.offset[2], a.far + self.offset[2] - b.near
+        possible = ahead > 0 and -behind < self.reach, behind > 0 and -ahead < self.reach, True
+        wanted, found = [fact for fact in wanted if possible[fact]], list[int]()
+        for points in self._samples() if wanted else ():
+            facts = self._probe(points)
             for fact in wanted:
-                if fact not in found and self._is_wide(pair, axis, fact, points, facts, width):
+                if fact not in found and self._is_wide(fact, points[facts[fact] > 0]):
                     found.append(fact)
             if len(found) == len(wanted):
                 break
         return found
 
-    def _is_wide(
-        self, pair: Pair, axis: int, fact: int, points: Array, facts: Array, width: float
-    ) -> bool:
-        centres = points[facts[fact] > 0]
-        if len(centres):  # most blocks are broad, and one ray's neighbours show it
-            around = centres[len(centres) // 2] + _NEIGHBOURS * width
-            if (self._probe(pair, axis, around)[fact] > 0).all():
-                return True
-        for offset in _NEIGHBOURS * width:
+    def is_deep(self, sense: int, depth: float) -> bool:
+        """Tell whether some spot of either part could not pass the other by giving way so far."""
+        for points in self._samples():
+            blocked = points[self._probe(points)[sense] > 0]
+            for spot_of_first in (True, False):
+                spots = blocked[:: len(blocked) // 600 + 1]
+                for step in _AROUND * depth:
+                    if len(spots):
+                        rays = (spots, spots + step) if spot_of_first else (spots + step, spots)
+                        spots = spots[self._probe(*rays)[sense] > 0]
+                if len(spots):
+                    return True
+        return False
+
+    def _window(self) -> tuple[Array, Array]:
+        (a, b), across = self.views, self.offset[:2]
+        return np.maximum(a.low + across, b.low), np.minimum(a.high + across, b.high)
+
+    def _is_wide(self, fact: int, centres: Array) -> bool:
+        steps = _NEIGHBOURS * self.width
+        # Most blocks are broad, and the neighbours of one ray show it.
+        if len(centres) and (self._probe(centres[len(centres) // 2] + steps)[fact] > 0).all():
+            return True
+        for step in steps:
             if len(centres):
-                centres = centres[self._probe(pair, axis, centres + offset)[fact] > 0]
+                centres = centres[self._probe(centres + step)[fact] > 0]
         return bool(len(centres))
 
-    def _samples(self, pair: Pair, axis: int, width: float) -> Iterator[Array]:
-        low, high = self._window(pair, axis)
-        low, high = low + width / 2, high - width / 2
+    def _samples(self) -> Iterator[Array]:
+        low, high = self._window()
+        low, high = low + self.width / 2, high - self.width / 2
         if (low < high).all():
             yield _grid(low, high, 9)
             batches = [_grid(low, high, 24)]
-            for part in pair:
-                points, inwards = self._views[axis][part].outline
-                points = points + inwards * (0.61 * width)
+            for view, moved in zip(self.views, (self.offset[:2], np.zeros(2))):
+                points, inwards = view.outline
+                points = points + inwards * (0.61 * self.width) + moved
                 points = points[((points > low) & (points < high)).all(axis=1)]
                 batches.append(points[:: len(points) // _MOST_POINTS + 1])
             yield np.concatenate(batches)
 
-    def _probe(self, pair: Pair, axis: int, points: Array) -> Array:
-        """For each ray: is the first part blocked forwards, backwards, and how much is shared."""
+    def _probe(self, points: Array, second_points: Array | None = None) -> Array:
+        """For each ray: is the first part blocked forwards, backwards, and how much is shared.
+
+        With `second_points`, the second part is looked at there instead.
+        """
         facts = np.zeros((3, len(points)))
         rays = np.arange(len(points))
         crossed: list[tuple[Array, Array]] = []
-        for part in pair:
-            places, signs = self._views[axis][part].crossings(points[rays])
+        spots = points - self.offset[:2], points if second_points is None else second_points
+        for view, own, depth in zip(self.views, spots, self._depths):
+            places, signs = view.crossings(own[rays])
             hit = signs.any(axis=1)
             if not hit.any():
                 return facts
             crossed = [(each[hit], its[hit]) for each, its in crossed]
-            crossed.append(_closed(places[hit], signs[hit], self._depths[part]))
+            crossed.append(_closed(places[hit], signs[hit], depth))
             rays = rays[hit]
         (first, first_signs), (second, second_signs) = crossed
-        places = np.concatenate([first, second], axis=1)
+        places = np.concatenate([first + self.offset[2], second], axis=1)
         order = places.argsort(axis=1, kind="stable")
-        places = np.minimum(np.take_along_axis(places, order, axis=1), 9.0)
-        signs = np.take_along_axis(np.concatenate([first_signs, second_signs], axis=1), order, 1)
+        rows = np.arange(len(rays))[:, None]
+        places = np.minimum(places[rows, order], 9.0)
+        signs = np.concatenate([first_signs, second_signs], axis=1)[rows, order]
         own = order < first.shape[1]
         in_a, in_b = ((signs * whose).cumsum(axis=1)[:, :-1] != 0 for whose in (own, ~own))
-        lengths = np.diff(places, axis=1)
-        only_a = in_a & ~in_b & (lengths >= self._depths[pair[0]])
-        only_b = in_b & ~in_a & (lengths >= self._depths[pair[1]])
-        facts[FORWARDS, rays] = (np.logical_or.accumulate(only_a, axis=1) & only_b).any(axis=1)
-        facts[BACKWARDS, rays] = (np.logical_or.accumulate(only_b, axis=1) & only_a).any(axis=1)
+        lengths = places[:, 1:] - places[:, :-1]
+        only_a = in_a & ~in_b & (lengths >= self._depths[0])
+        only_b = in_b & ~in_a & (lengths >= self._depths[1])
+        for sense, behind, ahead in ((FORWARDS, only_a, only_b), (BACKWARDS, only_b, only_a)):
+            ends = np.maximum.accumulate(np.where(behind, places[:, 1:], -np.inf), axis=1)
+            facts[sense, rays] = (ahead & (places[:, :-1] - ends < self.reach)).any(axis=1)
         facts[SHARED, rays] = (lengths * (in_a & in_b & (lengths >= self.tolerance))).sum(axis=1)
         return facts
 
@@ -168,7 +209,11 @@ def _closed(places: Array, signs: Array, depth: float) -> tuple[Array, Array]:
 
 def _grid(low: Array, high: Array, side: int) -> Array:
     """Spread side * side points over a rectangle, no two in a row or column."""
-    ranks = np.arange(side * side)
-    shares = np.stack([(ranks + 0.5) / len(ranks), (ranks * 0.6180339887 + 0.31) % 1], axis=1)
-    points: Array = low + shares * (high - low)
+    points: Array = low + _shares(side * side) * (high - low)
     return points
+
+
+@cache
+def _shares(count: int) -> Array:
+    ranks = np.arange(count)
+    return np.stack([(ranks + 0.5) / count, (ranks * 0.6180339887 + 0.31) % 1], axis=1)

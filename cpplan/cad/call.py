@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import nullcontext
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
@@ -10,11 +11,12 @@ from cpplan.base.budget import Budget
 from cpplan.base.child import ChildFailed, call_in_child
 from cpplan.base.errors import InputError, LimitError
 from cpplan.base.files import extension
-from cpplan.base.wording import did_you_mean
+from cpplan.base.lazy import load
+from cpplan.base.wording import did_you_mean, naming_flags, option
+from cpplan.domain.entities import Vector
+from cpplan.formats.language.cad_file import MESHES, MOST_BYTES
 
 STEP, GLTF, ARCHIVES = (".step", ".stp", ".p21"), (".glb", ".gltf"), (".3mf", ".3dxml")
-MESHES = (".stl", ".obj")
-MOST_BYTES = 500 * 2**20
 MOST_PARTS = 2000
 MOST_TRIANGLES = 10_000_000
 #: The logger whose warnings become the notes of a draft.
@@ -33,11 +35,18 @@ def call_on_cad(function: str, path: str, *arguments: Any) -> Any:
     budget = Budget.current()
     budget.report("starting the CAD libraries")
     try:
-        return call_in_child(f"cpplan.cad.{function}", path, *arguments, budget=budget)
+        flags = option("any").startswith("--")
+        return call_in_child(f"{__name__}:_run", function, flags, path, *arguments, budget=budget)
     except ChildFailed as error:
         message = f"the geometry library failed while {stage(budget)}: {error}"
         hint = "The file may be damaged. Export it again, perhaps in another format."
         raise InputError(message, source=path, hint=hint) from None
+
+
+def _run(function: str, flags: bool, *arguments: Any) -> Any:
+    """Run in the child, whose messages must name options as the parent's do."""
+    with naming_flags() if flags else nullcontext():
+        return load(f"cpplan.cad.{function}")(*arguments)
 
 
 def report_progress(stage: str, done: int, total: int) -> None:
@@ -86,9 +95,38 @@ def _check_path(path: str) -> None:
     check_size(os.path.getsize(path), path)
 
 
+class Options(NamedTuple):
+    """What the user has said. `up` is in the file's axes, and the tolerance in its unit."""
+
+    guesses: bool = True
+    tolerance: float | None = None
+    up: str | None = None
+    base: str | None = None
+    unit: tuple[str, ...] = ()
+    split: tuple[str, ...] = ()
+    leave_out: tuple[str, ...] = ()
+    encoding: str | None = None
+
+
 class StepScene(NamedTuple):
-    """What one picture shows: the `new` parts, which came from `direction`, on those `in_place`."""
+    """What one picture shows: the `new` parts on those `in_place`, in the file's axes."""
 
     in_place: tuple[str, ...]
     new: tuple[str, ...]
-    direction: str | None
+    up: Vector
+    #: The side from which the new parts come, and the second of their moves if they take two.
+    direction: Vector | None = None
+    then: Vector | None = None
+    #: "in" for parts that come one by one, "together" for a subassembly, and "clash" for a part
+    #: that cannot go in.
+    kind: str = "in"
+
+
+class Model(NamedTuple):
+    """What a product says of its CAD file. `shapes` has the solids that each part stands for."""
+
+    shapes: dict[str, list[str]]
+    axes: tuple[Vector, ...]
+    encoding: str | None = None
+    #: Whether the solids have the names that drafts without a digest gave them.
+    has_former_names: bool = False

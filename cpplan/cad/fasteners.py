@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import re
-from typing import Literal, NamedTuple
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from cpplan.cad.contacts import Gaps
-from cpplan.cad.rays import Projection
-from cpplan.cad.solids import Array, Pair, Solid, pair_of, pairs_within
+from cpplan.cad.frame import axis_of_symmetry
+from cpplan.cad.rays import Projection, Scene, frame_along
+from cpplan.cad.solids import Array, Pair, Shaft, Solid, pair_of, pairs_within
 
 _WORDS = {
     "bolt": r"bolt|screw|capscrew|setscrew|shcs|bhcs|fhcs|rivet|\w*schraube|niet|vis|boulon"
@@ -26,35 +28,36 @@ _IN_OTHER_SCRIPTS = {"bolt": "ボルト|ねじ|螺栓|螺钉", "nut": "ナット
 _OTHER_THINGS = r"plate|bracket|housing|cover|holder|block|flange|guide|link|connecting|lead|ball"
 
 
-class Rule(NamedTuple):
-    """Each of the liaisons `first` is made before, no later than, or along with each of `then`."""
-
-    relation: Literal["before", "no later", "together"]
-    first: tuple[Pair, ...]
-    then: tuple[Pair, ...]
-    #: The part whose turn the rule settles, and the reason in words.
-    part: int
-    reason: str
-
-
-class Shaft(NamedTuple):
-    """A round part, around the line through `centre`. If it has a head, `axis` points to it."""
-
-    centre: Array
-    axis: Array
-    radius: float
-    has_head: bool
+#: A threaded insert looks like a nut, but sits in its part before the screw comes.
+_INSERT = r"insert|einsatz|rivnut|helicoil|standoff"
+#: A size such as M3x30 names a screw, unless a word says otherwise.
+_SIZE = r"\bm \d+( \d+)? [x×] \d+\b"
+#: A headed shaft is a bolt by its shape only up to this radius, as a share of the diagonal.
+_THICKEST = 0.06
 
 
 class Joint(NamedTuple):
-    """A bolt, screw or shaft, the parts that it holds, and the nuts and washers that go on it."""
+    """A bolt, screw or shaft, the parts that it holds, and the washers and nuts that go on it."""
 
     part: int
     is_fastener: bool
     held: list[int]
+    #: In the order in which they go on.
     followers: list[int]
     #: The followers that do not quite touch it, each with its gap.
     clearances: dict[Pair, float]
+    shaft: Shaft | None
+
+
+class Rule(NamedTuple):
+    """A part comes after all the `others`, or with `either` after one of them."""
+
+    part: int
+    others: tuple[int, ...]
+    #: The end of its label, and its reason, in which {part} and {others} stand for the names.
+    ending: str
+    reason: str
+    either: bool = False
 
 
 def named_kind(title: str) -> str:
@@ -70,69 +73,115 @@ def named_kind(title: str) -> str:
         for match in re.finditer(rf"\b({pattern})s?\b|{_IN_OTHER_SCRIPTS.get(kind, '$^')}", words)
         if match[0]
     ]
-    return max(found)[1] if found else ""
+    return max(found)[1] if found else "bolt" if re.search(_SIZE, words) else ""
 
 
 def shaft_of(solid: Solid) -> Shaft | None:
     """Find the axis of a part that is round, square or hexagonal, and solid along that axis."""
-    corners = solid.vertices[solid.faces]
-    weights = solid.areas / max(solid.areas.sum(), 1e-300)
-    centre = weights @ corners.mean(axis=1)
-    # The middles of a triangle's edges integrate a quadratic over it exactly.
-    middles = (corners + np.roll(corners, 1, axis=1)).reshape(-1, 3) / 2 - centre
-    spreads, axes = np.linalg.eigh(middles.T * np.repeat(weights, 3) @ middles)
-    long = spreads[1] - spreads[0] < spreads[2] - spreads[1]
-    if spreads[1] <= 0 or abs(spreads[0 if long else 2] / spreads[1] - 1) > 0.2:
+    axis = axis_of_symmetry(solid)
+    if axis is None:
         return None
-    frame = axes.T[[0, 1, 2] if long else [2, 1, 0]]
-    upright = solid.turned(frame)
-    middle = frame @ centre
-    if not Projection(upright, 2).crossings(middle[None, :2] + 1e-3 * solid.size)[1].any():
+    along = Projection(solid, axis)
+    middle = along.frame @ solid.centroid
+    if not along.crossings(middle[None, :2] + 1e-3 * solid.size)[1].any():
         return None
-    length = upright.high[2] - upright.low[2]
-    stations = upright.low[2] + length * np.linspace(0.02, 0.98, 25)
-    places, _ = Projection(upright, 0).crossings(np.stack([np.full(25, middle[1]), stations], 1))
+    length = along.far - along.near
+    stations = along.near + length * np.linspace(0.02, 0.98, 25)
+    sideways = Projection(along.solid, (1.0, 0.0, 0.0))
+    places, _ = sideways.crossings(np.stack([np.full(25, middle[1]), stations], 1))
     radii = np.where(np.isfinite(places), np.abs(places - middle[0]), 0).max(axis=1)
     radius = float(np.median(radii))
     ends = radii[:4].max(), radii[-4:].max()
     has_head = 1.3 * radius < max(ends) < 3.5 * radius and min(ends) < 1.15 * radius
     has_head = has_head and length > 3 * radius and radii[9:16].max() < 1.15 * radius
-    return Shaft(centre, frame[2] * (1 if ends[1] > ends[0] else -1), radius, bool(has_head))
+    return Shaft(solid.centroid, axis * (1 if ends[1] > ends[0] else -1), radius, bool(has_head))
 
 
 def find_joints(gaps: Gaps, contacts: list[Pair]) -> list[Joint]:
     """Find each bolt or screw, and each other round part that carries a nut."""
     solids = gaps.solids
-    kinds = [named_kind(solid.title) for solid in solids]
+    kinds = ["" if solid.identity.pieces else named_kind(solid.title) for solid in solids]
     touching = _neighbours(len(solids), contacts)
-    near = _neighbours(len(solids), pairs_within(solids, 0))
-    joints = []
+    near = _neighbours(len(solids), pairs_within(solids, 1e-3))
+    scene, joints = cache(lambda part: Scene([(solids[part].vertices, solids[part].faces)])), []
     for part, solid in enumerate(solids):
-        if kinds[part] in ("nut", "washer"):
+        if kinds[part] in ("nut", "washer") or solid.identity.pieces:
             continue
         shaft = shaft_of(solid)
-        by_shape = bool(shaft and shaft.has_head and shaft.radius < 0.04)
-        is_bolt = kinds[part] == "bolt" or by_shape
-        rings = [o for o in near[part] if shaft and _is_ring_on(solids[o], solid, shaft)]
-        nuts = [o for o in (rings if shaft else touching[part]) if kinds[o] == "nut"]
-        washers = [o for o in touching[part] | {*rings} if kinds[o] == "washer"]
-        held = sorted(touching[part] - {*nuts, *washers})
-        if shaft and is_bolt and shaft.has_head and not nuts:
-            # Whatever they are called, small rings beyond all else that it holds are nuts.
-            large = [o for o in held if o not in rings]
-            depth = {o: -float(solids[o].centre @ shaft.axis) for o in rings}
-            last = max([_start(solids[o], shaft) for o in large], default=np.inf)
-            nuts += [o for o in rings if depth[o] > last and o in held]
-            held = [o for o in held if o not in nuts]
-        followers = sorted({*nuts, *[o for o in washers if touching[o] & {*nuts}]})
+        by_shape = bool(shaft and shaft.has_head and shaft.radius < _THICKEST)
+        if not (kinds[part] or by_shape or any(kinds[o] == "nut" for o in near[part])):
+            continue
+        if shaft:
+            scenes = {other: scene(other) for other in near[part]}
+            held, followers = _stack(solids, kinds, part, shaft, scenes, touching[part])
+        elif not kinds[part]:
+            continue
+        else:
+            followers = sorted([o for o in touching[part] if kinds[o] == "nut"])
+            held = sorted([o for o in touching[part] if kinds[o] not in ("nut", "bolt")])
         apart = [pair_of(part, o) for o in followers if o not in touching[part]]
         clearances = gaps.within(shaft.radius if shaft else 0, apart, "looking for fasteners")
         followers = [o for o in followers if o in touching[part] or pair_of(part, o) in clearances]
-        # A headed pin is taken for a bolt by its shape alone only if something goes on its end.
-        is_fastener = kinds[part] == "bolt" or bool(followers and (by_shape or kinds[part]))
+        # A headed pin is taken for a bolt by its shape alone only if it joins two parts.
+        joins = by_shape and len(held) + len(followers) > 1
+        is_fastener = kinds[part] == "bolt" or joins or bool(followers and kinds[part])
         if is_fastener or followers:
-            joints.append(Joint(part, is_fastener, held, followers, clearances))
+            joints.append(Joint(part, is_fastener, held, followers, clearances, shaft))
     return joints
+
+
+def _stack(
+    solids: list[Solid],
+    kinds: list[str],
+    part: int,
+    shaft: Shaft,
+    scenes: dict[int, Scene],
+    touching: set[int],
+) -> tuple[list[int], list[int]]:
+    """Share out the parts around a shaft: those that it holds, and those that go on after it."""
+    solid = solids[part]
+    depths = {o: _depth(scene, solid, shaft) for o, scene in scenes.items()}
+    rings = [o for o in sorted(scenes) if _is_ring_on(solids[o], solid, shaft)]
+    depth = {o: float((shaft.centre - solids[o].centroid) @ shaft.axis) for o in rings}
+    if shaft.has_head:
+        # What the head rests on is held even where its hole is wide, or is a slot.
+        top = float((solid.vertices @ shaft.axis).max())
+        wide = solid.vertices[_from_axis(solid.vertices, shaft) > 1.25 * shaft.radius]
+        under = float((wide @ shaft.axis).min()) if len(wide) else top
+        for other in touching - {o for o in scenes if depths[o] is not None}:
+            if other in scenes and _lies_under(scenes[other], wide, under, shaft):
+                depths[other] = float(shaft.centre @ shaft.axis) - under
+    depth = {o: own for o, own in depths.items() if own is not None} | depth
+    around = sorted([o for o in depth if kinds[o] != "bolt"], key=lambda o: (depth[o], o))
+    if not shaft.has_head:
+        nuts = [o for o in rings if kinds[o] == "nut"]
+        washers = [o for o in rings if kinds[o] == "washer" and nuts]
+        held = [o for o in around if o not in nuts + washers]
+        return held, washers + sorted(nuts, key=lambda o: abs(depth[o]))
+    # Whatever they are called, small rings beyond all else that it holds go on after it.
+    last = max([depth[o] for o in around if o not in rings], default=np.inf)
+    followers = [o for o in around if o in rings and (depth[o] > last or kinds[o] == "nut")]
+    followers = [o for o in followers if not re.search(_INSERT, solids[o].title, re.IGNORECASE)]
+    return [o for o in around if o not in followers], followers
+
+
+def _depth(scene: Scene, solid: Solid, shaft: Shaft) -> float | None:
+    """Give how far from its centre, towards its tip, a shaft enters a part that surrounds it."""
+    along = (solid.vertices - shaft.centre) @ -shaft.axis
+    stations = along.min() + np.ptp(along) * np.linspace(0.01, 0.99, 50)
+    origins = shaft.centre - np.outer(stations, shaft.axis)
+    first, second, _ = frame_along(tuple(shaft.axis))
+    hits = np.zeros(len(stations))
+    for turn in np.arange(6) * np.pi / 3 + 0.2:
+        found = scene.cast(origins, np.cos(turn) * first + np.sin(turn) * second)
+        hits += (found["primID"] >= 0) & (found["tfar"] < 1.7 * shaft.radius)
+    return float(stations[hits >= 4][0]) if (hits >= 4).any() else None
+
+
+def _lies_under(scene: Scene, head: Array, under: float, shaft: Shaft) -> bool:
+    rim = head[head @ shaft.axis < under + 0.1 * shaft.radius][:200]
+    found = scene.cast(rim + 0.2 * shaft.radius * shaft.axis, -shaft.axis)
+    return bool(((found["primID"] >= 0) & (found["tfar"] < 0.5 * shaft.radius)).any())
 
 
 def _neighbours(size: int, pairs: list[Pair]) -> list[set[int]]:
@@ -150,50 +199,55 @@ def _from_axis(points: Array, shaft: Shaft) -> Array:
 
 def _is_ring_on(ring: Solid, solid: Solid, shaft: Shaft) -> bool:
     """Tell whether a small part lies around the shaft, as a nut or a washer does."""
-    if _from_axis(ring.centre, shaft) > 0.5 * shaft.radius or ring.size > 10 * shaft.radius:
+    if _from_axis(ring.centroid, shaft) > 0.5 * shaft.radius:
+        return False
+    if _from_axis(ring.vertices, shaft).max() > 3.4 * shaft.radius:
         return False
     along = solid.vertices @ shaft.axis
     own = ring.vertices @ shaft.axis
     overlaps = min(along.max(), own.max()) - max(along.min(), own.min()) > 0.05 * shaft.radius
-    return bool(overlaps and _from_axis(ring.vertices, shaft).min() > 0.6 * shaft.radius)
+    is_short = np.ptp(own) < 5 * shaft.radius
+    return bool(
+        overlaps and is_short and _from_axis(ring.vertices, shaft).min() > 0.6 * shaft.radius
+    )
 
 
-def _start(solid: Solid, shaft: Shaft) -> float:
-    """How far from the head the shaft enters a part, by the part's points nearest to the axis."""
-    distances = _from_axis(solid.vertices, shaft)
-    rim = solid.vertices[distances <= distances.min() + shaft.radius]
-    return float((rim @ -shaft.axis).min())
+def _is_washer(solid: Solid, shaft: Shaft) -> bool:
+    width = _from_axis(solid.vertices, shaft).max()
+    is_thin = np.ptp(solid.vertices @ shaft.axis) < 0.4 * width
+    is_centred = _from_axis(solid.centroid, shaft) < 0.5 * shaft.radius
+    return bool(is_thin and is_centred and width < 6 * shaft.radius)
 
 
-def rules_of(joints: list[Joint], liaisons: list[Pair], solids: list[Solid]) -> list[Rule]:
-    """A fastener goes into all that it holds at once, and its nuts follow it."""
-    touching = _neighbours(len(solids), liaisons)
-    fasteners = {joint.part for joint in joints if joint.is_fastener}
+def roles_of(joints: list[Joint], solids: list[Solid]) -> dict[int, str]:
+    """Tell "bolt", "nut" or "washer" for each part that only fastens others."""
+    named = {part: named_kind(s.title) for part, s in enumerate(solids) if not s.identity.pieces}
+    roles = {part: kind for part, kind in named.items() if kind in ("nut", "washer")}
+    for joint in joints:
+        if (
+            joint.is_fastener
+            and joint.shaft
+            and (joint.shaft.has_head or not joint.followers)
+            or named[joint.part] == "bolt"
+        ):
+            roles[joint.part] = "bolt"
+        if joint.is_fastener and joint.shaft and joint.shaft.has_head:
+            roles |= {p: "washer" for p in joint.held[:-1] if _is_washer(solids[p], joint.shaft)}
+        for at, part in enumerate(reversed(joint.followers)):
+            roles.setdefault(part, "washer" if at else "nut")
+    return roles
+
+
+def rules_of(joints: list[Joint]) -> list[Rule]:
+    """A fastener follows all that it holds, and its washers and nuts follow it."""
     followers = {part for joint in joints for part in joint.followers}
     rules = []
     for joint in joints:
-        name = solids[joint.part].name
-        held = [part for part in joint.held if part not in fasteners | followers]
-        if joint.is_fastener and len(held) > 1:
-            first, *others = [pair_of(joint.part, part) for part in held]
-            reason = f"{name} goes in when the parts that it holds are together."
-            rules.append(Rule("together", (first,), tuple(others), joint.part, reason))
-        for nut in joint.followers:
-            own, reason = (pair_of(joint.part, nut),), f"{solids[nut].name} goes on after {name}"
-            through = [part for part in held if joint.is_fastener or part in touching[nut]]
-            if through:
-                first_ones = tuple([pair_of(joint.part, part) for part in through])
-                rules.append(Rule("before", first_ones, own, nut, f"{reason} is in place."))
-            seats = sorted(touching[nut] - {joint.part, *through})
-            if seats:
-                then = tuple([pair_of(nut, part) for part in seats])
-                rules.append(
-                    Rule(
-                        "no later",
-                        own,
-                        then,
-                        nut,
-                        f"{reason}, never before.",
-                    )
-                )
+        held = tuple([part for part in joint.held if part not in followers])
+        if joint.is_fastener and held:
+            reason = "{part} goes in after what it holds: {others}."
+            rules.append(Rule(joint.part, held, "holds", reason))
+        for part in joint.followers:
+            earlier = (joint.part,) if joint.is_fastener else (joint.part, *held)
+            rules.append(Rule(part, earlier, "follows", "{part} goes on after {others}."))
     return rules

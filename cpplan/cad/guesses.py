@@ -1,129 +1,163 @@
-"""From measured geometry to a draft that has a sensible process."""
+"""From an assembly to the geometry of a draft, with all that must be guessed on the way."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from collections.abc import Sequence
 
+import numpy as np
+
+from cpplan.base.budget import Budget
+from cpplan.base.errors import InputError
 from cpplan.base.graphs import bits, connected_groups
-from cpplan.cad.call import report_progress
-from cpplan.cad.contacts import bridges
-from cpplan.cad.disassembly import Disassembler, Removal, broken
-from cpplan.cad.fasteners import Rule, find_joints, rules_of
-from cpplan.cad.solids import Pair, pair_of
-from cpplan.cad.survey import Survey
+from cpplan.base.wording import join_names
+from cpplan.cad.blocking import Blocker
+from cpplan.cad.call import Options
+from cpplan.cad.contacts import Gaps, bridges
+from cpplan.cad.fasteners import Joint, find_joints, named_kind, roles_of
+from cpplan.cad.frame import own_frame
+from cpplan.cad.interference import Interference
+from cpplan.cad.solids import Array, Assembly, Pair, Solid
+from cpplan.cad.standing import Stance, likely_up, stance
+from cpplan.cad.survey import TOLERANCE, Survey, refuse_heap, survey
+from cpplan.cad.tree import (
+    Branch,
+    branches,
+    main_group,
+    matches,
+    near_the_rest,
+    node_names,
+    with_units,
+)
+from cpplan.cad.unlocking import Unlocker
 
-#: A part that is blocked over this share of its outline, whichever way it goes, is shut in.
-_ENCLOSED = 0.9
+#: The range of tolerances, as shares of the diagonal, that single precision and sense allow.
+_FINEST, _COARSEST = 1e-5, 0.05
 
 
-class Freeing(NamedTuple):
-    """The directions in which the first part of a pair is taken to pass the second after all.
-
-    `alone` is true if the pair is locked by itself, and false if it takes others to lock it.
-    """
-
-    directions: frozenset[int]
-    alone: bool
+BOUGHT = "its name is that of a bought part"
 
 
-class Draft:
-    """A product as measured. `guess` adds to it, and takes blocking from it."""
+class Geometry:
+    """A product as measured. Its solids lie along the product's own axes, the rows of `frame`."""
 
-    def __init__(self, survey: Survey) -> None:
-        self.survey, self.solids = survey, survey.assembly.solids
-        self.blocked = {pair: set(directions) for pair, directions in survey.blocked.items()}
-        self.locked = [pair for pair, directions in self.blocked.items() if len(directions) == 6]
-        self.bridged: dict[Pair, float] = {}
-        self.freed: dict[Pair, Freeing] = {}
-        self.rules: list[Rule] = []
-        self.dropped: list[Rule] = []
-        self.base: int | None = None
-        #: Whether the process that was found adds one part at a time to the base.
-        self.linear = False
-        #: A way to take the product apart; empty if none was found.
-        self.removals: list[Removal] = []
+    def __init__(self, assembly: Assembly, options: Options, source: str) -> None:
+        self.options = options
+        #: The groups of parts that are left out, as they are far from the others.
+        self.strays: list[list[Solid]] = []
+        #: Why each unit that was guessed is one.
+        self.reasons: dict[Solid, str] = {}
+        near = near_the_rest(assembly.solids) if options.guesses else []
+        if 1 < len(near) < len(assembly.solids):
+            self.strays += [[s] for at, s in enumerate(assembly.solids) if at not in near]
+            assembly = assembly.narrowed([assembly.solids[part] for part in near])
+        self.assembly = assembly
+        self.blocker = Blocker(_tolerance(assembly, options.tolerance, source))
+        Budget.current().report("finding the product's axes")
+        found = own_frame(assembly.solids) if options.guesses else None
+        self.is_askew, self.frame = found is not None, np.eye(3) if found is None else found
+        solids = (
+            [s.turned(self.frame) for s in assembly.solids] if self.is_askew else assembly.solids
+        )
+        refuse_heap(solids, self.frame @ assembly.origin, self.blocker, source)
+        self.survey = survey(solids, self.blocker, source)
+        self.joints: list[Joint] = []
+        if options.guesses:
+            self._bridge()
+            self._form_units()
+        self.solids = self.survey.solids
+        self.table = Interference(self.blocker, self.solids)
+        self.unlocker = Unlocker(self.table)
+        if options.guesses:
+            self.joints = find_joints(Gaps(self.solids), self.survey.liaisons)
+            for joint in self.joints:
+                self.survey.bridged.update(joint.clearances)
+            self.unlocker.unlock()
+        else:
+            self.unlocker.clashes += [1 << a | 1 << b for a, b in self.table.locked_pairs()]
+        self.roles = roles_of(self.joints, self.solids) if options.guesses else {}
 
     @property
     def liaisons(self) -> list[Pair]:
-        return sorted({*self.survey.contacts, *self.bridged})
+        """A pair that is freed rubs or snaps on the way, so it has a liaison to bear that guess."""
+        return sorted({*self.survey.liaisons, *self.unlocker.freed})
 
     @property
-    def groups(self) -> list[list[int]]:
-        """The parts that hang together, the largest group first."""
+    def locked(self) -> list[Pair]:
+        """The pairs that were measured to be blocked in all directions, freed or not."""
+        table, freed = self.table, self.unlocker.freed
+        ways = {pair: {*table.blocked[pair], *freed[pair].ways} for pair in freed}
+        return sorted(
+            [*table.locked_pairs(), *[p for p in ways if len(ways[p]) == len(table.ways)]]
+        )
+
+    @property
+    def loose(self) -> list[list[int]]:
+        """The groups of parts that nothing joins to the main one. There are none after guesses."""
+        main = main_group(self.solids, self.liaisons)
         groups = connected_groups(range(len(self.solids)), self.liaisons)
-        return sorted(map(sorted, groups), key=len, reverse=True)
+        return [sorted(group) for group in groups if main[0] not in group]
 
-    def guess(self) -> None:
-        """Bridge clearances, free locked pairs, and choose a base and rules for fasteners."""
-        survey = self.survey
-        self.bridged = bridges(survey.gaps, survey.contacts, survey.blocker.tolerance)
-        joints = find_joints(survey.gaps, self.liaisons)
-        for joint in joints:
-            self.bridged |= joint.clearances
-        self.rules = rules_of(joints, self.liaisons, self.solids)
-        for at, pair in enumerate(self.locked):
-            report_progress("freeing locked pairs", at, len(self.locked))
-            self._free_locked(pair)
-        fasteners = {part for j in joints if j.is_fastener for part in (j.part, *j.followers)}
-        ranked = sorted(range(len(self.solids)), key=lambda p: (p in fasteners, -self._bulk(p), p))
-        self.base = ranked[0]
-        if len(self.groups) == 1 and all(pair in self.freed for pair in self.locked):
-            self._settle([p for p in ranked[:3] if self._bulk(p) >= self._bulk(ranked[0]) / 3])
+    def up(self, usual: Sequence[tuple[Array, float]]) -> Array:
+        """Guess which way is up, in the file's axes, given the ways that are usual there."""
+        shafts = [joint.shaft for joint in self.joints if joint.is_fastener]
+        heads = [shaft.axis for shaft in shafts if shaft and shaft.has_head]
+        own = likely_up(self.solids, self.roles, heads, [(self.frame @ way, n) for way, n in usual])
+        up: Array = own @ self.frame
+        return up
 
-    def _bulk(self, part: int) -> float:
-        """Both a heavy block and a wide, thin housing make a base. Equal parts must tie."""
-        solid = self.solids[part]
-        return float(f"{solid.volume * solid.areas.sum() ** 0.5:.4g}")
+    def standing(self, up: Array) -> Stance:
+        """Find the parts that the product stands on."""
+        if not self.options.guesses:
+            return Stance([], [], 0.0)
+        return stance(self.solids, self.roles, self.frame @ up)
 
-    def _free_locked(self, pair: Pair) -> None:
-        """Free a pair where least of it is in the way: along a thread, or out of a snap fit."""
-        blocker = self.survey.blocker
-        areas = [blocker.blocked_area(pair, direction) for direction in range(6)]
-        shadows = [min(blocker.shadow_area(part, axis) for part in pair) for axis in range(3)]
-        open_ways = [d for d in range(6) if areas[d] < _ENCLOSED * shadows[d % 3]]
-        if open_ways:
-            best = min(open_ways, key=areas.__getitem__)
-            both = {d for d in (best, (best + 3) % 6) if areas[d] <= 1.1 * areas[best]}
-            self._free(pair, both, alone=True)
+    def _bridge(self) -> None:
+        """Join parts across clearances, and leave out those that are still joined to nothing."""
+        found = self.survey
+        found.bridged.update(bridges(Gaps(found.solids), found.contacts, self.blocker.tolerance))
+        main = main_group(found.solids, found.liaisons)
+        for group in connected_groups(range(len(found.solids)), found.liaisons):
+            if main[0] not in group:
+                self.strays.append([found.solids[part] for part in sorted(group)])
+        self.survey = found.among([found.solids[part] for part in main])
 
-    def _free(self, pair: Pair, directions: set[int], alone: bool) -> None:
-        earlier = self.freed.get(pair, Freeing(frozenset(), alone))
-        self.freed[pair] = earlier._replace(directions=earlier.directions | directions)
-        self.blocked[pair] -= directions
-
-    def _settle(self, bases: list[int]) -> None:
-        """Find a process, giving up first the one line, then a rule, and last some blocking."""
-        volumes = [solid.volume for solid in self.solids]
-        search = Disassembler(volumes, self.liaisons, self.blocked)
+    def _form_units(self) -> None:
+        """A node is a unit if its name is that of a bought part, or its parts lock each other."""
+        tried = set()
         while True:
-            for base, linear in [*[(base, True) for base in bases], (bases[0], False)]:
-                attempt = search.attempt(base, self.rules, linear)
-                if not attempt.stuck:
-                    self.base, self.linear, self.removals = base, linear, attempt.removals
-                    return
-            unruled = search.attempt(bases[0], [], False) if self.rules else attempt
-            if unruled.stuck:
-                self._loosen(search, unruled.stuck, bases[0])
-                continue
-            clashes = [rule for each in unruled.removals for rule in broken(self.rules, each)]
-            if not clashes:
-                self.removals = unruled.removals
+            found = self.survey
+            waiting = [b for b in branches(found.solids) if b.node.key not in tried]
+            for branch in waiting:
+                tried.add(branch.node.key)
+                is_split = any(matches(p, node_names(branch.node)) for p in self.options.split)
+                if not is_split and (reason := self._why_a_unit(found, branch)):
+                    solids = with_units(found.solids, [branch], self.blocker.pieces.__setitem__)
+                    (unit,) = set(solids) - set(found.solids)
+                    self.reasons[unit], self.survey = reason, found.among(solids)
+                    break
+            else:
                 return
-            blamed = next((rule for rule in clashes if attempt.stuck >> rule.part & 1), clashes[0])
-            self.rules.remove(blamed)
-            self.dropped.append(blamed)
 
-    def _loosen(self, search: Disassembler, stuck: int, base: int) -> None:
-        def area(moved: int, by: int, direction: int) -> float:
-            return self.survey.blocker.blocked_area(*_seen_from_first(moved, by, direction))
+    def _why_a_unit(self, found: Survey, branch: Branch) -> str:
+        own = found.among([found.solids[part] for part in branch.parts])
+        if branch.is_bought:
+            return BOUGHT
+        if len(connected_groups(range(len(own.solids)), own.liaisons)) > 1:
+            return ""
+        # A screw in its thread is no reason, or every subassembly with one would be a unit.
+        others = [s for s in own.solids if s.identity.pieces or not named_kind(s.title)]
+        if len(others) < 2:
+            return ""
+        trial = Unlocker(Interference(self.blocker, others))
+        trial.unlock(guesses=False)
+        locked = [others[part].name for clash in trial.clashes[:1] for part in bits(clash)]
+        return f"{join_names(locked, 3)} in it lock each other" if locked else ""
 
-        removal = search.cheapest_removal(stuck, base, area)
-        (moved,) = bits(removal.moved)
-        for by in search.in_the_way(removal):
-            pair, direction = _seen_from_first(moved, by, removal.direction)
-            self._free(pair, {direction}, alone=False)
-            search.free(moved, by, removal.direction)
 
-
-def _seen_from_first(moved: int, by: int, direction: int) -> tuple[Pair, int]:
-    return pair_of(moved, by), direction if moved < by else (direction + 3) % 6
+def _tolerance(assembly: Assembly, given: float | None, source: str) -> float:
+    scaled = TOLERANCE if given is None else given / assembly.diagonal
+    if not _FINEST <= scaled <= _COARSEST:
+        allowed = f"from {assembly.length(1.05 * _FINEST)} to {assembly.length(0.95 * _COARSEST)}"
+        message = f"for an assembly {assembly.length(1)} across, the tolerance must be {allowed}"
+        raise InputError(message, source=source)
+    return scaled

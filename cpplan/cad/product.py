@@ -2,65 +2,236 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Literal
+
+import numpy as np
+
 from cpplan.base.budget import Budget
-from cpplan.base.errors import InputError
+from cpplan.base.errors import EngineError, InputError
+from cpplan.base.files import extension
 from cpplan.base.graphs import bits
+from cpplan.base.notes import WarningNote
+from cpplan.base.wording import did_you_mean, join_names, option
+from cpplan.cad.call import GLTF, Options
+from cpplan.cad.draft.declarations import Declarations, spell_up
+from cpplan.cad.draft.edits import Edits
+from cpplan.cad.draft.matching import Kept
+from cpplan.cad.draft.statements import with_record
+from cpplan.cad.draft.strategy import Group, Strategy
+from cpplan.cad.draft.writer import DraftWriter
+from cpplan.cad.fasteners import rules_of
 from cpplan.cad.files.reader import read_assembly
-from cpplan.cad.guesses import Draft
-from cpplan.cad.solids import pair_of
-from cpplan.cad.survey import TOLERANCE, survey
-from cpplan.cad.writer import DraftWriter
+from cpplan.cad.guesses import Geometry
+from cpplan.cad.solids import Array, Assembly
+from cpplan.cad.tree import Branch, branches, matches, named_parts, named_units, with_units
 from cpplan.checkers.process import certified_process
-from cpplan.domain.entities import DIRECTIONS
-from cpplan.domain.process import Operation, Process, Subassembly
+from cpplan.domain.entities import spell_vector
+from cpplan.domain.problem import Problem
+from cpplan.domain.process import Process
+from cpplan.formats.language.cad_file import digest
 from cpplan.formats.registry import parse
+from cpplan.product.geometry.bitsets import Product
+from cpplan.product.steps.gravity import read_up
+from cpplan.product.steps.instructions import assembly_steps
 from cpplan.results.cad import CadProduct
 
-#: The range of tolerances, as shares of the diagonal, that single precision and sense allow.
-_FINEST, _COARSEST = 1e-5, 0.05
+#: The patterns of one option stand on the `cad` line with this between them.
+_BETWEEN = ";"
+#: The seconds for finding a process where the quick search has found none.
+_SEARCH_SECONDS = 10
+_Status = Literal["feasible", "infeasible", "unknown"]
 
 
-def draft_product(path: str, cad: str, guesses: bool, tolerance: float | None) -> CadProduct:
-    """Measure the assembly at `path`. The product file will refer to it as `cad`."""
-    assembly = read_assembly(path)
-    scaled = TOLERANCE if tolerance is None else tolerance / assembly.diagonal
-    if not _FINEST <= scaled <= _COARSEST:
-        allowed = f"from {assembly.length(1.05 * _FINEST)} to {assembly.length(0.95 * _COARSEST)}"
-        message = f"for an assembly {assembly.length(1)} across, the tolerance must be {allowed}"
-        raise InputError(message, source=path)
-    draft = Draft(survey(assembly, scaled, guesses, path))
-    if guesses:
-        draft.guess()
+def draft_product(
+    path: str, cad: str, options: Options | None = None, earlier: tuple[str, str] | None = None
+) -> CadProduct:
+    """Measure the assembly at `path`. The product file will refer to it as `cad`.
+
+    `earlier` has the text and the name of a draft whose edits are to be carried over.
+    """
+    options, edits = options or Options(), earlier and Edits(*earlier)
+    stored = edits.cad_attributes() if edits else {}
+    options = options._replace(encoding=options.encoding or stored.get("encoding"))
+    assembly = read_assembly(path, options.encoding)
+    notes = list(assembly.notes)
+    if edits and _is_revision(assembly, edits):
+        options = _remembered(options, stored, assembly, notes)
+    geometry = Geometry(_chosen(assembly, options, path), options, path)
+    up = (
+        geometry.up(_usual_ups(path)) if options.up is None else np.array(read_up(options.up, "up"))
+    )
+    standing = geometry.standing(up)
+    declared = Declarations(
+        geometry, standing.parts + standing.small_parts, edits.names() if edits else Kept()
+    )
+    attributes = _cad_attributes(path, geometry, up)
+    strategy = None
+    if options.guesses or options.base:
+        strategy = _strategy(declared, Product(declared.problem(attributes)), standing.parts, edits)
     Budget.current().report("writing the product")
-    writer = DraftWriter(draft)
-    text, names = writer.text(cad), writer.names
-    loose = tuple([tuple([names[part] for part in group]) for group in draft.groups[1:]])
-    problem = None if loose else parse(text)
-    process = None
-    if problem and draft.removals:
-        process = certified_process(problem, problem.conditions, _process(draft, writer))
-    stuck = any(pair not in draft.freed for pair in draft.locked)
+    writer = DraftWriter(declared, strategy)
+    written = writer.text(cad, attributes)
+    text = with_record(edits.applied(written, cad) if edits else written, written)
+    names, strays = declared.names, [[s.name for s in group] for group in geometry.strays]
+    loose = [[names[part] for part in group] for group in geometry.loose]
+    clashes = [tuple([names[part] for part in bits(c)]) for c in geometry.unlocker.clashes]
+    problem, is_edited = None, bool(edits and edits.kept)
+    try:
+        problem = parse(text)
+    except InputError as error:
+        if not (loose or is_edited):
+            raise
+        notes += [WarningNote(f"with your edits, line {error.line}: {error.message}")] * is_edited
+    status: _Status = "infeasible" if problem is None or (clashes and not is_edited) else "unknown"
+    if problem and status == "unknown" and strategy:
+        status = _status(problem, strategy.process)
+    kept, lost = (edits.kept, edits.lost) if edits else ([], [])
     return CadProduct(
-        "feasible" if process else "infeasible" if stuck or loose else "unknown",
+        status,
         problem,
         text,
-        len(names),
-        len(draft.liaisons),
-        tuple([(names[a], names[b]) for a, b in draft.locked]),
-        loose,
+        len(problem.parts if problem else names),
+        sum([bool(t.joins) for t in (problem.tasks if problem else declared.liaisons.values())]),
+        tuple([(names[a], names[b]) for a, b in geometry.locked]),
+        tuple(map(tuple, strays + loose)),
         tuple(writer.guesses),
-        notes=assembly.notes,
+        tuple(clashes) if status != "feasible" else (),
+        tuple(kept),
+        tuple(lost),
+        notes=(*notes, *_warnings([name for group in strays for name in group], lost)),
     )
 
 
-def _process(draft: Draft, writer: DraftWriter) -> Process:
-    def named(parts: int) -> Subassembly:
-        return Subassembly(tuple([writer.names[part] for part in bits(parts)]))
+def _warnings(strays: list[str], lost: list[str]) -> Iterator[str]:
+    if strays:
+        yield WarningNote(f"left out, as far from all other parts: {join_names(strays, 6)}")
+    if lost:
+        listed = join_names(lost, 3, str, "; ")
+        yield WarningNote(f"these edits no longer apply, and are now comments: {listed}")
 
-    operations = []
-    for fixed, moved, direction in reversed(draft.removals):
-        pairs = [pair_of(a, b) for a in bits(moved) for b in bits(fixed)]
-        tasks = tuple([writer.liaisons[pair] for pair in pairs if pair in writer.liaisons])
-        inputs = named(fixed), named(moved)
-        operations.append(Operation(tasks, inputs, named(fixed | moved), DIRECTIONS[direction]))
-    return Process(tuple(operations), operations[-1].output)
+
+def _status(problem: Problem, process: Process | None) -> _Status:
+    """Edits may rule out the process that the guesses were tried with, and leave another."""
+    with suppress(EngineError, InputError, KeyError):
+        if process and certified_process(problem, problem.conditions, process):
+            return "feasible"
+    with Budget(_SEARCH_SECONDS) as budget:
+        found = assembly_steps(Product(problem), budget).status
+    return "feasible" if found == "optimal" else found
+
+
+def _usual_ups(path: str) -> list[tuple[Array, float]]:
+    """glTF says that +y is up, though many exporters keep +z. Other formats say nothing."""
+    y, z = np.eye(3)[1:]
+    return [(z, 2.5), (y, 2.5 if extension(path) in GLTF else 1.25)]
+
+
+def _is_revision(assembly: Assembly, edits: Edits) -> bool:
+    """Tell whether an earlier draft is of this product at all, by the names that they share."""
+    kept = edits.names()
+    known = {*kept.titles.values()}
+    known |= {name for part in kept.parts for name in part.attributes.get("shape", "").split(",")}
+    shared = sum([bool({solid.title, solid.name} & known) for solid in assembly.solids])
+    return 2 * shared >= min(len(assembly.solids), len(kept.parts))
+
+
+def _remembered(
+    options: Options, stored: dict[str, str], assembly: Assembly, notes: list[str]
+) -> Options:
+    """Take the options of the earlier draft where none are given, as far as they still apply."""
+    options = options._replace(up=options.up or stored.get("up"))
+    for field in ("unit", "split", "leave_out"):
+        patterns = []
+        for pattern in filter(None, stored.get(field.replace("_", "-"), "").split(_BETWEEN)):
+            if getattr(options, field):
+                break
+            if (named_parts if field == "leave_out" else named_units)(pattern, assembly.solids):
+                patterns.append(pattern)
+            else:
+                notes.append(WarningNote(f"{option(field, pattern)} no longer fits anything"))
+        options = options._replace(**{field: getattr(options, field) or tuple(patterns)})  # type: ignore[arg-type]
+    return options
+
+
+def _chosen(assembly: Assembly, options: Options, source: str) -> Assembly:
+    """Leave out the parts, and form the units, that the user has named."""
+    solids = assembly.solids
+    known = [*[b.title for b in branches(solids) if b.title], *[solid.name for solid in solids]]
+
+    def unfit(field: str, pattern: str, what: str) -> InputError:
+        hint = did_you_mean(pattern, known) or f"The file has {join_names(known, 8)}."
+        return InputError(f"{option(field, pattern)} fits {what}", source=source, hint=hint)
+
+    for pattern in options.leave_out:
+        if not named_parts(pattern, assembly.solids):
+            raise unfit("leave_out", pattern, "no part or node of the CAD tree")
+    dropped = {part for pattern in options.leave_out for part in named_parts(pattern, solids)}
+    solids = [solid for part, solid in enumerate(solids) if part not in dropped]
+    for field in ("unit", "split"):
+        for pattern in getattr(options, field):
+            if not named_units(pattern, solids):
+                raise unfit(field, pattern, "no node of the CAD tree, nor several parts")
+    solids = with_units(
+        solids, [unit for each in options.unit for unit in named_units(each, solids)]
+    )
+    if len(solids) < 2:
+        raise InputError("fewer than two parts are left, and an assembly needs two", source=source)
+    return assembly.narrowed(solids) if dropped else assembly._replace(solids=solids)
+
+
+def _cad_attributes(path: str, geometry: Geometry, up: Array) -> dict[str, str]:
+    options = geometry.options
+    attributes = {
+        "digest": digest(path),
+        "axes": spell_vector(geometry.frame.round(6).flat) * geometry.is_askew,
+        "up": spell_up(up) * (options.guesses or options.up is not None),
+        "guessed": "up" * (options.guesses and options.up is None),
+        "stray": ",".join([solid.name for group in geometry.strays for solid in group]),
+        "base": options.base,
+        "unit": _BETWEEN.join(options.unit),
+        "split": _BETWEEN.join(options.split),
+        "leave-out": _BETWEEN.join(options.leave_out),
+        "encoding": options.encoding,
+    }
+    return {key: text for key, text in attributes.items() if text}
+
+
+def _holds_together(branch: Branch, geometry: Geometry) -> bool:
+    """A node cannot be built apart if only screws that are outside it hold its parts together."""
+    own = set(branch.parts)
+    joints = [joint for joint in geometry.joints if joint.is_fastener]
+    held = {part for joint in joints for part in joint.held}
+    return len(held & own) < 2 or any(joint.part in own for joint in joints)
+
+
+def _strategy(
+    declared: Declarations, product: Product, standing: list[int], edits: Edits | None
+) -> Strategy:
+    geometry, names, strategy = declared.geometry, declared.names, Strategy(product)
+    solids, options = geometry.solids, geometry.options
+    ranked = sorted(range(len(names)), key=lambda p: (p in geometry.roles, -solids[p].bulk, p))
+    bulky = [part for part in ranked[:3] if solids[part].bulk >= solids[ranked[0]].bulk / 3]
+    bases = list(dict.fromkeys([*standing[:2], *bulky]))
+    if options.base is not None:
+        fitting = [p for p, s in enumerate(solids) if matches(options.base, [s.name, s.title])]
+        bases = [names.index(options.base)] if options.base in names else fitting[:1]
+        if not bases:
+            hint = did_you_mean(options.base, names) or f"The parts are {join_names(names, 8)}."
+            raise InputError(f"{option('base', options.base)} is no part", hint=hint)
+    elif edits and (own := edits.base() or edits.cad_attributes().get("base")) in names:
+        bases = [names.index(own)]
+    rules = rules_of(geometry.joints)
+    if geometry.unlocker.clashes or geometry.loose or not options.guesses:
+        # Nothing can be tried yet, so the guesses stand ready for when the clash is mended.
+        strategy.base, strategy.rules = bases[0], [r for r in rules if r.part != bases[0]]
+        return strategy
+    groups = [
+        Group(sum([1 << p for p in b.parts]), b.title)
+        for b in branches(solids)
+        if _holds_together(b, geometry)
+    ]
+    conditions = list(edits.conditions({*product.part, *product.task})) if edits else []
+    strategy.settle(bases, rules, groups, conditions)
+    return strategy

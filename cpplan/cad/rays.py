@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import cache, cached_property
+from collections.abc import Sequence
+from functools import cache, cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from cpplan.cad.solids import Array, Solid, unit
 
 #: A ray goes on from this far behind a hit. Embree works in single precision.
 _STEP = 2e-6
+_ALONG = np.array([0, 0, 1], np.float32)
 _MOST_CROSSINGS = 64
 _MOST_OUTLINE_POINTS = 6000
 
@@ -40,18 +42,36 @@ class Scene:
         return hits
 
 
-class Projection:
-    """A solid as seen along one axis. Points are given by their two other coordinates."""
+@lru_cache(256)
+def frame_along(direction: tuple[float, ...]) -> Array:
+    """Give three axes at right angles as rows, the last along this direction."""
+    along = unit(np.array(direction, float))
+    second = unit(np.cross(along, np.eye(3)[(np.abs(along).argmax() + 1) % 3]))
+    return np.array([np.cross(second, along), second, along])
 
-    def __init__(self, solid: Solid, axis: int) -> None:
-        self.solid, self.axis = solid, axis
-        self.across = [(axis + 1) % 3, (axis + 2) % 3]
-        self.low, self.high = solid.low[self.across], solid.high[self.across]
+
+class Projection:
+    """A solid as seen along a direction. Points are given by the first two rows of `frame`.
+
+    Its shadow lies between `low` and `high`, and it reaches from `near` to `far`.
+    """
+
+    def __init__(self, solid: Solid, direction: Sequence[float] | Array) -> None:
+        self.frame = frame_along(tuple(direction))
+        self.original, self.solid = solid, solid.turned(self.frame)
+        self.low, self.high = self.solid.low[:2], self.solid.high[:2]
+        self.near, self.far = float(self.solid.low[2]), float(self.solid.high[2])
+
+    @cached_property
+    def _facing(self) -> Array:
+        """The cosine of each triangle's normal with the direction."""
+        facing: Array = self.original.normals @ self.frame[2]
+        return facing / np.maximum(self.original.areas, 1e-300)
 
     @cached_property
     def _scenes(self) -> list[Scene]:
         # Apart, so that no crossing is lost where two bodies of one part meet face to face.
-        facing, solid = self.solid.normals[:, self.axis], self.solid
+        facing, solid = self._facing, self.solid
         return [Scene([(solid.vertices, solid.faces[side])]) for side in (facing < 0, facing > 0)]
 
     def crossings(self, points: Array) -> tuple[Array, Array]:
@@ -64,19 +84,19 @@ class Projection:
         for scene, sign in zip(self._scenes, (1, -1)):
             rays = np.arange(len(points))
             origins = np.empty((len(points), 3), np.float32)
-            origins[:, self.across] = points
-            origins[:, self.axis] = self.solid.low[self.axis] - 1e-3
+            origins[:, :2] = points
+            origins[:, 2] = self.near - 1e-3
             for _ in range(_MOST_CROSSINGS):
-                hits = scene.cast(origins, np.eye(3)[self.axis])
+                hits = scene.cast(origins, _ALONG)
                 hit = hits["primID"] >= 0
                 if not hit.any():
                     break
                 rays, origins = rays[hit], origins[hit]
-                origins[:, self.axis] += hits["tfar"][hit]
+                origins[:, 2] += hits["tfar"][hit]
                 places.append(np.full(len(points), np.inf))
-                places[-1][rays] = origins[:, self.axis]
+                places[-1][rays] = origins[:, 2]
                 signs.append(sign)
-                origins[:, self.axis] += _STEP
+                origins[:, 2] += _STEP
         table = np.stack(places, axis=1)
         return table, np.isfinite(table) * np.array(signs, np.int8)
 
@@ -86,11 +106,10 @@ class Projection:
 
         Wherever the shadows of two parts overlap, the overlap has such an edge for its border.
         """
-        solid = self.solid
-        facing = solid.normals[:, self.axis] / np.maximum(solid.areas, 1e-300)
+        solid, facing = self.solid, self._facing
         sides = [solid.faces[facing > 1e-3], solid.faces[facing < -1e-3][:, ::-1]]
         edges = np.concatenate([_border(faces, len(solid.vertices)) for faces in sides])
-        start, end = solid.vertices[:, self.across][edges.T]
+        start, end = solid.vertices[:, :2][edges.T]
         lengths = np.linalg.norm(end - start, axis=1)
         spacing = max(2e-3, lengths.sum() / _MOST_OUTLINE_POINTS)
         counts = np.where(lengths > spacing, np.ceil(lengths / spacing) + 1, 1).astype(int)

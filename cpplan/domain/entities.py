@@ -19,8 +19,10 @@ DIRECTIONS = ("+x", "+y", "+z", "-x", "-y", "-z")
 #: A product may declare so many more. With their opposites, all then fit in 64 bits.
 MOST_DIRECTIONS = 29
 
+#: The key under which a liaison or a part says what was assumed about fitting it.
+GUESS = "guess"
 #: The keys of a part that `from-cad` writes for cpplan's own use.
-CAD_KEYS = ("shape", "axes", "form", "at", "stands", "fastener", "guess")
+CAD_KEYS = ("shape", "axes", "form", "at", "stands", "fastener", GUESS)
 
 Vector: TypeAlias = tuple[float, float, float]
 

@@ -22,6 +22,7 @@ from cpplan.domain.settings import Setting, lasting_settings
 from cpplan.domain.statements import Changeover, spell_rule
 from cpplan.domain.validation import rule_from_text
 from cpplan.formats.condition_list import ConditionList, with_label
+from cpplan.formats.language.cad_file import with_cad_warnings
 from cpplan.formats.language.writer import is_decimal, wording
 from cpplan.formats.text.json import check_version, dumps, loads
 
@@ -110,7 +111,7 @@ def parse_json(text: str, source: str = "") -> Problem:
             raise InputError("this is a saved result, not a problem", source=source, hint=hint)
         check_version(stored, PROBLEM_FORMAT, source)
     try:
-        return _problem(_Value(stored, "").fields(_KEYS), source)
+        return with_cad_warnings(_problem(_Value(stored, "").fields(_KEYS), source))
     except InputError as error:
         error.source = source
         raise

@@ -30,7 +30,6 @@ from cpplan.product.derive import geometry_conditions, part_task
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.geometry.names import ProcessBuilder
 from cpplan.product.geometry.subassemblies import Nesting
-from cpplan.product.guesses import guess_warnings
 from cpplan.product.part_order import PartOrder
 
 
@@ -121,7 +120,6 @@ class PartTasks:
             yield warning_on(problem, text)
         for node in self.nesting.labels:
             yield f"{self.names[node]} is built apart, and a task of that name and time 1 fits it"
-        yield from guess_warnings(problem)
 
     def _conditions(self) -> Iterator[Condition]:
         """Each level of subassembly is a product of its own, whose parts are its items."""

@@ -17,7 +17,6 @@ from cpplan.formats.language.declarations import FIELDS
 from cpplan.formats.language.writer import comment_lines, condition_line, declarations
 from cpplan.formats.registry import parse
 from cpplan.product.geometry.bitsets import Product, require_product
-from cpplan.product.guesses import guess_warnings
 from cpplan.results.notes import with_notes
 from cpplan.results.product import Derivation
 
@@ -59,9 +58,11 @@ def derive(problem: Problem, *, base: str | None = None) -> Derivation:
         raise unknown_name("part", base, product.part, source=problem.source)
     start = "any part" if base is None else spell_name(base)
     kept = [each for each in problem.conditions if _is_on_parts(product, each)]
-    notes = (*_left_out(problem, kept), *guess_warnings(problem))
+    notes = tuple(_left_out(problem, kept))
     lines = comment_lines(f"The ways to add one part at a time, starting from {start}.")
-    lines += [line for note in notes for line in comment_lines(f"Note: {note}.")]
+    lines += [
+        line for note in (*notes, *problem.warnings) for line in comment_lines(f"Note: {note}.")
+    ]
     lines += declarations(Problem([part_task(problem, part) for part in problem.parts]))
     for comment, condition in _geometry(product, base):
         lines += ["", *comment_lines(comment), condition]

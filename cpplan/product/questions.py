@@ -19,7 +19,6 @@ from cpplan.product.anteriorities import translations
 from cpplan.product.check import diagnose
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.geometry.names import ProcessBuilder
-from cpplan.product.guesses import guess_warnings
 from cpplan.product.search.forest import Forest, grow
 from cpplan.product.search.sampling import NoProcess, sample_processes, whole_forest, widest_sample
 from cpplan.product.solve import ENGINE, Search
@@ -34,9 +33,7 @@ def solve_product(problem: Problem, request: SolveRequest, budget: Budget) -> Pr
         hint = f"A product is solved on its AND/OR graph: use the engine auto or {ENGINE}."
         raise InputError(f"the engine {request.engine} does not solve products", hint=hint)
     objective, reported = request.objective_and_measures(problem)
-    warnings = guess_warnings(problem)
-    found = Search(Product(problem), objective, budget, request.breaks_ties).solution(reported)
-    return found.replace(notes=(*found.notes, *warnings))
+    return Search(Product(problem), objective, budget, request.breaks_ties).solution(reported)
 
 
 def verify_product(

@@ -14,7 +14,8 @@ class Guess(Record):
 
     Attributes
     ----------
-    kind : {"tolerance", "frame", "overlap", "gap", "freed", "base", "rule"}
+    kind : {"tolerance", "frame", "overlap", "gap", "freed", "base", "rule", "up", "unit", \
+"stray", "subassembly", "rests"}
         What sort of guess it is.
     parts : tuple of str
         The parts that it is about, if any.
@@ -33,24 +34,28 @@ class CadProduct(Result):
     Attributes
     ----------
     status : {"feasible", "infeasible", "unknown"}
-        "feasible" if a process of the draft passed the checker. "infeasible" if a pair is still
-        locked or some parts are loose, so that the draft needs editing. Otherwise, as always
-        without guesses, "unknown": `check` can tell.
+        "feasible" if a process of the draft passed the checker. "infeasible" if parts lock each
+        other, some are loose, or edits conflict, so that the draft needs editing. Otherwise, as
+        mostly without guesses, "unknown": `check` can tell.
     problem : Problem or None
-        The product. It is None if some parts are `loose`, because that is no product yet.
+        The product. It is None if it holds `loose` parts, because that is no product yet.
     text : str
         The product file, with a comment on each guess.
     parts, liaisons : int
         How many of each the draft has.
     locked : tuple of (str, str)
-        The pairs that were measured to block each other in all six directions, whether or not
+        The pairs that were measured to block each other in all directions, whether or not
         a guess freed them.
     loose : tuple of tuple of str
-        The groups of parts that no liaison joins to the rest.
+        The groups of parts that no liaison joins to the rest. With guesses, they are left out.
     guesses : tuple of Guess
         Each has its `kind`, the `parts` that it is about, and its `text`.
+    clashes : tuple of tuple of str
+        Each set of parts that lock each other, and that no guess frees.
+    kept, lost : tuple of str
+        The edits of an earlier draft that were carried over, and those that no longer apply.
     notes : tuple of str
-        What the CAD reader warned of.
+        What the CAD reader said, and warnings of what was left out.
 
     Examples
     --------
@@ -60,7 +65,7 @@ class CadProduct(Result):
     >>> _ = trimesh.Scene({"base": base, "block": block}).export("stack.glb")
     >>> draft = cpplan.from_cad("stack.glb")
     >>> draft.status, [guess.kind for guess in draft.guesses]
-    ('feasible', ['tolerance', 'base'])
+    ('feasible', ['up', 'tolerance', 'base'])
     """
 
     status: Literal["feasible", "infeasible", "unknown"]
@@ -71,8 +76,11 @@ class CadProduct(Result):
     locked: tuple[tuple[str, str], ...]
     loose: tuple[tuple[str, ...], ...]
     guesses: tuple[Guess, ...]
+    clashes: tuple[tuple[str, ...], ...] = ()
+    kept: tuple[str, ...] = ()
+    lost: tuple[str, ...] = ()
 
     def _json_fields(self) -> dict[str, Any]:
-        names = ("status", "parts", "liaisons", "locked", "loose")
+        names = ("status", "parts", "liaisons", "locked", "loose", "clashes", "kept", "lost")
         guesses = [fields_of(guess) for guess in self.guesses]
         return {**{name: getattr(self, name) for name in names}, "guesses": guesses}

@@ -3,6 +3,7 @@
 import numpy as np
 import trimesh
 
+from cpplan.cad.call import Options
 from cpplan.cad.product import draft_product
 
 
@@ -40,8 +41,14 @@ def saved(parts, path):
     return path
 
 
-def drafted(parts, folder, guesses=True, tolerance=None):
-    return draft_product(str(saved(parts, folder / "scene.glb")), "scene.glb", guesses, tolerance)
+def drafted(parts, folder, guesses=True, earlier=None, **options):
+    options = Options(guesses, **options)
+    return draft_product(
+        str(saved(parts, folder / "scene.glb")),
+        "scene.glb",
+        options,
+        earlier and (earlier, "draft"),
+    )
 
 
 def guessed(draft, kind):

@@ -13,7 +13,7 @@ from PIL import Image
 
 import cpplan
 from cpplan.cad import call
-from cpplan.cad.call import StepScene
+from cpplan.cad.call import Model, StepScene
 from cpplan.cad.files.reader import read_assembly
 from cpplan.cad.pictures.steps import step_pictures
 from cpplan.cad.product import draft_product
@@ -34,7 +34,7 @@ def product(tmp_path_factory):
 
 def refusal(path):
     with pytest.raises(cpplan.InputError) as caught:
-        draft_product(str(path), "", True, None)
+        draft_product(str(path), "")
     return caught.value.message
 
 
@@ -140,13 +140,13 @@ def test_a_name_that_looks_like_code_stays_a_title(tmp_path):
 
 
 def test_a_picture_shows_the_new_part_in_orange_and_an_arrow_only_for_a_move(tmp_path):
-    path, names = str(saved(bolted(), tmp_path / "s.glb")), {name: name for name in bolted()}
+    path, names = str(saved(bolted(), tmp_path / "s.glb")), {name: [name] for name in bolted()}
     scenes = [
-        StepScene(("plate",), ("cover",), "+z"),
-        StepScene(("plate", "cover", "bolt"), ("nut",), None),
+        StepScene(("plate",), ("cover",), (0, 0, 1), (0, 0, 1)),
+        StepScene(("plate", "cover", "bolt"), ("nut",), (0, 0, 1)),
     ]
     counts = []
-    for png in step_pictures(path, names, np.eye(3).ravel(), scenes, 240):
+    for png in step_pictures(path, Model(names, np.eye(3).tolist()), scenes, 240):
         red, _, blue = np.asarray(Image.open(io.BytesIO(png)), int).T
         counts.append(((red - blue > 100).sum(), (blue - red > 100).sum()))
     (cover, arrow), (nut, no_arrow) = counts
@@ -156,15 +156,15 @@ def test_a_picture_shows_the_new_part_in_orange_and_an_arrow_only_for_a_move(tmp
 def test_the_report_has_a_picture_of_each_step_and_keeps_names_as_text(product, tmp_path):
     cpplan.report(cpplan.read(product), tmp_path / "r.html")
     page = (tmp_path / "r.html").read_text()
-    assert page.count("data:image/png;base64,") == 3
+    assert page.count("data:image/png;base64,") == 4
     assert "<script>alert" not in page and "&lt;script&gt;alert" in page
 
 
 def test_draw_gives_one_step_after_the_folder_has_moved(product, cli, tmp_path):
     moved = shutil.copytree(product.parent, tmp_path / "moved")
-    run = cli("draw", moved / product.name, "--step", 3, "-o", tmp_path / "s.svg", "--json")
+    run = cli("draw", moved / product.name, "--step", 4, "-o", tmp_path / "s.svg", "--json")
     assert run.json["kind"] == "steps"
-    assert "3. Add nut" in "".join(ElementTree.parse(tmp_path / "s.svg").getroot().itertext())
+    assert "4. Add nut" in "".join(ElementTree.parse(tmp_path / "s.svg").getroot().itertext())
 
 
 def test_the_product_works_without_its_cad_file(product, cli, tmp_path):

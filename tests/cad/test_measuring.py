@@ -101,7 +101,8 @@ def test_a_clearance_is_bridged_only_as_a_guess_and_a_wide_gap_never(tmp_path):
     assert drafted(parts, tmp_path, guesses=False).loose == (("tag",),)
     assert drafted(parts, tmp_path, guesses=False, tolerance=0.3).loose == ()
     far = drafted({**parts, "tag": box((10, 0, 30), (14, 4, 34))}, tmp_path)
-    assert (far.status, far.problem, far.loose) == ("infeasible", None, (("tag",),))
+    assert (far.status, far.parts, far.loose) == ("feasible", 4, (("tag",),))
+    assert "tag" in far.warnings[0] and "tag" in far.problem.warnings[0]
 
 
 def test_a_snap_fit_is_freed_along_its_axis_and_the_guess_can_be_undone(tmp_path):
@@ -173,7 +174,7 @@ def test_names_are_readable_and_unique():
     [("as1-oc-214.stp", 18, 32), ("as1_pe_203.stp", 18, 32), ("puzzle.step", 5, 8)],
 )
 def test_public_assemblies_have_their_known_sizes(name, parts, liaisons, shared):
-    draft = draft_product(str(shared / "data" / "cad" / name), name, True, None)
+    draft = draft_product(str(shared / "data" / "cad" / name), name)
     assert (draft.status, draft.parts, draft.liaisons) == ("feasible", parts, liaisons)
 
 

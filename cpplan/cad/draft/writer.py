@@ -110,9 +110,9 @@ class DraftWriter:
             return
         self._base(strategy)
         product = strategy.product
-        titles = [g.title or f"{self.names[next(bits(g.parts))]} group" for g in strategy.groups]
+        titles = [group.title for group in strategy.groups]
         for group, label in zip(strategy.groups, unique_names(titles)):
-            why = "as in the CAD tree" if group.title else "and then fitted as one"
+            why = "as in the CAD tree" if group.is_node else "and then fitted as one"
             text = f"{self._listed(bits(group.parts))} are put together apart, {why}."
             self._guess("subassembly", bits(group.parts), text)
             tasks = ", ".join(map(spell_name, product.task_names(product.held(group.parts))))

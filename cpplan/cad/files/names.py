@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import logging
 import re
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 
-from cpplan.base.wording import printable
+from cpplan.base.wording import option, printable
+from cpplan.cad.call import READERS_LOG
+from cpplan.cad.solids import Instance, Node
 from cpplan.domain.tokens import RESERVED
+from cpplan.formats.text.decoding import decode
 
 _MOST_LETTERS = 36
 #: What exporters write where the designer gave no name.
@@ -17,6 +21,50 @@ _MEANINGLESS = re.compile(
     r"|none|world|root|scene|open cascade step translator)?[\W\d_]*",
     re.IGNORECASE,
 )
+
+_NO_NODE_NAME = re.compile(
+    r"((sub)?assem(bly)?|group|product|component|part)[\W\d_]*", re.IGNORECASE
+)
+_FILE_ENDING = re.compile(r"\.(ste?p|sldprt|sldasm|ipt|iam|prt|catpart)(-\d+)?$", re.IGNORECASE)
+
+
+def decoded(data: bytes, source: str, encoding: str | None) -> bytes:
+    """Give a text file as UTF-8. Only names can be misread, so a doubt is a warning."""
+    if encoding is None and data.isascii() and b"\0" not in data[:100]:
+        return data
+    text, notes, doubt = decode(data, source, encoding)
+    if doubt:
+        readings = "; ".join(doubt.hint.splitlines()[1:4])
+        advice = f"give the file's encoding with {option('encoding')}"
+        notes = (f"the names are not UTF-8, and may be garbled; {advice}. {readings}".strip(" ."),)
+    for note in notes:
+        logging.getLogger(READERS_LOG).warning(note, extra={"whole": True})
+    return text.encode()
+
+
+def is_meaningless(title: str) -> bool:
+    return bool(_MEANINGLESS.fullmatch(title) or _NO_NODE_NAME.fullmatch(title))
+
+
+def node_title(node: Node) -> str:
+    """Give a node's name, or "" if it has none that means something."""
+    title = re.sub(r"\s*<\d+>$", "", _FILE_ENDING.sub("", title_of(node.labels)))
+    return "" if is_meaningless(title) else title
+
+
+def titles_of(instances: Sequence[Instance]) -> list[str]:
+    """Title each part after the nearest node that has a name, but for one that holds them all."""
+    sizes = Counter(node.key for each in instances for node in each.path)
+    titles = []
+    for each in instances:
+        title = _FILE_ENDING.sub("", title_of(each.labels)) or "part"
+        above = [n for n in reversed(each.path) if sizes[n.key] < len(instances) and node_title(n)]
+        if above and (title == "part" or _MEANINGLESS.fullmatch(title)):
+            # A number tells it from the others in that node.
+            numbered = sizes[above[0].key] > 1 and title[-1].isdigit() and "NAUO" not in title
+            title = node_title(above[0]) + f" {title}" * numbered
+        titles.append(title)
+    return titles
 
 
 def title_of(labels: Sequence[str]) -> str:

@@ -11,56 +11,71 @@ import numpy as np
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.files import extension
-from cpplan.base.lazy import load
+from cpplan.base.notes import WarningNote
 from cpplan.cad.call import GLTF, READERS_LOG, STEP, check_counts
-from cpplan.cad.files.names import natural_key, title_of, unique_names
-from cpplan.cad.solids import Array, Assembly, Instance, Solid
+from cpplan.cad.files.gltf import read_gltf
+from cpplan.cad.files.names import natural_key, title_of, titles_of, unique_names
+from cpplan.cad.solids import Array, Assembly, Identity, Instance, Solid
 
 
-def read_assembly(path: str) -> Assembly:
-    """Read the parts, in the order of their names."""
+def read_assembly(path: str, encoding: str | None = None) -> Assembly:
+    """Read the parts, in the order of their names. `encoding` is that of a text file."""
     Budget.current().report("reading the file")
     warnings = BufferingHandler(10**6)
     warnings.setLevel(logging.WARNING)
     logging.getLogger(READERS_LOG).addHandler(warnings)
-    instances = _instances(path)
-    said = dict.fromkeys(record.getMessage()[:200] for record in warnings.buffer)
-    notes = tuple([f"the CAD reader said: {text}" for text in said][:5])
+    try:
+        instances = _instances(path, encoding)
+    finally:
+        logging.getLogger(READERS_LOG).removeHandler(warnings)
+    notes = tuple(dict.fromkeys(map(_note, warnings.buffer)))[:5]
     if not instances:
         raise InputError("the file holds no solid or surface", source=path, hint="\n".join(notes))
     check_counts(len(instances), 0, path)
-    titles = [title_of(each.labels) for each in instances]
+    titles = titles_of(instances)
     if len(instances) == 1:
         message = f"this is one part alone ({titles[0]}), and an assembly needs two or more"
         hint = "Export the assembly with its parts kept apart, not fused into one body."
         raise InputError(message, source=path, hint=hint)
-    meshes = [_welded(each, title, path) for each, title in zip(instances, titles)]
-    low = np.min([vertices.min(axis=0) for vertices, _ in meshes], axis=0)
-    high = np.max([vertices.max(axis=0) for vertices, _ in meshes], axis=0)
-    centre, diagonal = (low + high) / 2, float(np.linalg.norm(high - low))
+    former = [title_of(each.former or each.labels) for each in instances]
+    names = zip(unique_names(titles), titles, zip(unique_names(former), former))
     solids = [
-        Solid(name, title, (vertices - centre) / diagonal, faces)
-        for name, title, (vertices, faces) in zip(unique_names(titles), titles, meshes)
+        Solid(Identity(name, title, each.path, old, each.number), *_welded(each, title, path))
+        for each, (name, title, old) in zip(instances, names)
     ]
     solids.sort(key=lambda solid: natural_key(solid.name))
     unit = "mm" if extension(path) in STEP else "units"
-    return Assembly(solids, diagonal, unit, -centre / diagonal, notes)
+    return Assembly([], 1.0, unit, np.zeros(3), notes).narrowed(solids)
 
 
-def _instances(path: str) -> list[Instance]:
+def _note(record: logging.LogRecord) -> str:
+    """A record that is marked as `whole` is one of cpplan's own warnings."""
+    if hasattr(record, "whole"):
+        return WarningNote(record.getMessage())
+    return f"the CAD reader said: {record.getMessage()[:200]}"
+
+
+def _instances(path: str, encoding: str | None) -> list[Instance]:
+    """The libraries take long to load, so each is imported only for its own formats."""
     try:
         if os.path.isdir(path):
-            found = load("cpplan.cad.files.scenes:read_folder")(path)
-        else:
-            readers = {STEP: "step:read_step", GLTF: "gltf:read_gltf"}
-            fitting = [name for endings, name in readers.items() if extension(path) in endings]
-            reader = load(f"cpplan.cad.files.{fitting[0] if fitting else 'scenes:read_archive'}")
-            with open(path, "rb") as file:
-                found = reader(file.read(), path)
+            from cpplan.cad.files.scenes import read_folder
+
+            return read_folder(path)
+        with open(path, "rb") as file:
+            data = file.read()
+        if extension(path) in GLTF:
+            return read_gltf(data, path, encoding)
+        if extension(path) in STEP:
+            from cpplan.cad.files.step import read_step
+
+            return read_step(data, path, encoding)
+        from cpplan.cad.files.scenes import read_archive
+
+        return read_archive(data, path)
     except OSError as error:
         message = f"cannot read the file: {str(error.strerror or error).lower()}"
         raise InputError(message, source=error.filename or path) from None
-    return list(found)
 
 
 def _welded(instance: Instance, title: str, source: str) -> tuple[Array, Array]:

@@ -14,39 +14,42 @@ import trimesh
 
 from cpplan.base.errors import InputError
 from cpplan.base.files import extension
-from cpplan.cad.call import MESHES, check_counts, check_size, report_progress
+from cpplan.cad.call import check_counts, check_size, report_progress
 from cpplan.cad.files.names import natural_key
-from cpplan.cad.solids import Array, Instance
-
-
-def placed_meshes(scene: Any, source: str = "") -> Iterator[tuple[str, str, Array, Array]]:
-    """Yield the node, the mesh's name, the placed vertices and the faces. Lines are left out."""
-    found = [(node, *scene.graph[node]) for node in scene.graph.nodes_geometry]
-    found = [each for each in found if len(getattr(scene.geometry[each[2]], "faces", ()))]
-    check_counts(0, sum(len(scene.geometry[name].faces) for _, _, name in found), source)
-    for node, matrix, name in found:
-        mesh = scene.geometry[name]
-        vertices = np.asarray(mesh.vertices, float) @ matrix[:3, :3].T + matrix[:3, 3]
-        mirrored = np.linalg.det(matrix[:3, :3]) < 0
-        yield node, str(name), vertices, np.asarray(mesh.faces)[:, :: -1 if mirrored else 1]
+from cpplan.cad.files.three_mf import read_3mf
+from cpplan.cad.solids import Instance, placed
+from cpplan.formats.language.cad_file import MESHES
 
 
 def read_archive(data: bytes, source: str) -> list[Instance]:
     """Read a 3MF or 3DXML file."""
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            size = sum(entry.file_size for entry in archive.infolist())
+            check_size(
+                sum(e.file_size for e in archive.infolist()), source, "unpacked, the file is"
+            )
             endings = set(map(extension, archive.namelist()))
+            if ".model" in endings:
+                return read_3mf(archive, source)
     except zipfile.BadZipFile:
         message = "this is not a whole archive: it is cut short (truncated), or of another format"
         raise InputError(message, source=source) from None
-    check_size(size, source, "unpacked, the file is")
-    if not endings & {".model", ".3dxml"}:
+    if ".3dxml" not in endings:
         raise InputError("the archive holds no 3MF or 3DXML model", source=source)
-    scene = trimesh.load_scene(io.BytesIO(data), extension(source)[1:], process=False)
-    found = [Instance((name,), *mesh) for _, name, *mesh in placed_meshes(scene, source)]
+    found = _instances(trimesh.load_scene(io.BytesIO(data), "3dxml", process=False), source)
     # trimesh gives them in an order that differs from run to run.
     return sorted(found, key=lambda each: (each.labels, each.vertices.mean(axis=0).tolist()))
+
+
+def _instances(scene: Any, source: str) -> Iterator[Instance]:
+    """Yield each placed mesh. Lines are left out."""
+    found = [scene.graph[node] for node in scene.graph.nodes_geometry]
+    found = [each for each in found if len(getattr(scene.geometry[each[1]], "faces", ()))]
+    check_counts(0, sum(len(scene.geometry[name].faces) for _, name in found), source)
+    for matrix, name in found:
+        mesh = scene.geometry[name]
+        own = np.asarray(mesh.vertices, float), np.asarray(mesh.faces)
+        yield Instance((str(name),), *placed(*own, matrix))
 
 
 def read_folder(folder: str) -> list[Instance]:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpplan.cad.rays import Scene
-from cpplan.cad.solids import Array, Solid, unit
+from cpplan.cad.rays import Scene, frame_along
+from cpplan.cad.solids import Array, unit
 
 _MARGIN = 0.07
 
@@ -50,7 +50,8 @@ def framing(axes: Array, points: Array, width: int, height: int) -> Camera:
 
 def viewpoints(up: Array) -> list[Array]:
     """List the axes of four views from above the corners, and then four from below."""
-    side = np.roll(np.abs(up), 1)
+    side = frame_along(tuple(np.abs(up) if np.abs(up).max() > 0.999 else up))[0]
+    side = unit(side - (side @ up) * up)
     views = []
     for elevation in np.radians([30, -25]):
         for azimuth in np.radians([-55, 35, 125, 215]):
@@ -59,14 +60,3 @@ def viewpoints(up: Array) -> list[Array]:
             right = unit(np.cross(away, up))
             views.append(np.array([right, np.cross(away, right), away]))
     return views
-
-
-def upward(solids: list[Solid], usual: int) -> Array:
-    """Lay a flat product down, and keep the `usual` axis of any other up. The bulk goes below."""
-    low, high = np.min([s.low for s in solids], axis=0), np.max([s.high for s in solids], axis=0)
-    least, middle, _ = np.sort(high - low)
-    axis = int((high - low).argmin()) if least < 0.7 * middle else usual
-    largest = max(solids, key=lambda solid: solid.volume)
-    on_top = largest.centre[axis] > 0.3 * low[axis] + 0.7 * high[axis]
-    up: Array = np.eye(3)[axis] * (-1 if on_top else 1)
-    return up

@@ -9,7 +9,7 @@ from cpplan.cad.solids import Array, Solid, unit
 
 #: Each part in place gets one of the greys, so that neighbours can be told apart.
 _GREYS = np.array([(226, 231, 237), (205, 214, 224), (232, 230, 224), (214, 222, 221)], np.float32)
-_NEW = np.array((255, 158, 44), np.float32)
+_NEW, _CLASH = np.array((255, 158, 44), np.float32), np.array((240, 82, 72), np.float32)
 _INK, _NEW_INK = np.array((52, 62, 74), np.float32), np.array((122, 54, 0), np.float32)
 #: Towards the lamp, in the camera's axes: above the viewer's left shoulder.
 _LAMP = unit(np.array([-0.38, -0.72, -0.58]))
@@ -71,19 +71,20 @@ class Layer:
         return colours
 
 
-def painted(camera: Camera, whole: Layer, new: Layer, shades: list[int]) -> Array:
+def painted(camera: Camera, whole: Layer, new: Layer, shades: list[int], is_clash: bool) -> Array:
     """Paint the solids, whose `shades` are -1 if they are new. What is new shows through."""
     is_new = np.array(shades) < 0
-    paints = np.where(is_new[:, None], _NEW, _GREYS[np.array(shades) % len(_GREYS)])
+    colour = _CLASH if is_clash else _NEW
+    paints = np.where(is_new[:, None], colour, _GREYS[np.array(shades) % len(_GREYS)])
     image = np.full((camera.height * camera.width, 3), 255, np.uint8)
     image[whole.at] = whole.colours(paints, np.where(is_new[:, None], _NEW_INK, _INK))
     covered = np.zeros(len(image), bool)
     covered[whole.at] = ~is_new[whole.solid]
     hidden = covered[new.at]
-    if hidden.sum() < 0.3 * len(hidden):  # the far side of a ring needs no showing
+    if hidden.sum() < 0.3 * len(hidden) and not is_clash:  # the far side of a ring needs no showing
         hidden[:] = False
     rows = (len(shades), 1)
-    ghost = new.colours(np.tile(_NEW, rows), np.tile(_NEW * 0.8, rows))[hidden]
+    ghost = new.colours(np.tile(colour, rows), np.tile(colour * 0.8, rows))[hidden]
     share = np.where(new.edge[hidden], 0.75, 0.3)[:, None]
     image[new.at[hidden]] = (1 - share) * image[new.at[hidden]] + share * ghost
     return image.reshape(camera.height, camera.width, 3)

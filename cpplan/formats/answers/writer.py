@@ -40,8 +40,13 @@ def save_answer(
     """Write the answer, even one without a plan, so that an older plan is not taken for it."""
     inputs = [problem.source, *inputs]
     check_answer_path(path, inputs)
+    write = ANSWER_WRITERS[extension(path)]
+    if hasattr(answer, "bom") and write is _TABLE:
+        from cpplan.formats.answers.steps import write_instructions
+
+        write = write_instructions
     try:
-        data = ANSWER_WRITERS[extension(path)](problem, answer, extension(path))
+        data = write(problem, answer, extension(path))
     except InputError as error:
         error.source = str(path)
         raise

@@ -16,12 +16,13 @@ from cpplan.domain.places import Places
 from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.domain.statements import Changeover, is_rule, read_rule
 from cpplan.domain.tokens import Text, Token, is_plain_name
+from cpplan.formats.language.cad_file import with_cad_warnings
 from cpplan.formats.language.declarations import Declarations
 
 
 def parse_language(text: str, source: str = "") -> Problem:
     """`text` must have been through `decoding.tidy`."""
-    return _Reader(Text(text.split("\n"), source)).read()
+    return with_cad_warnings(_Reader(Text(text.split("\n"), source)).read())
 
 
 class _PlainNames(dict[str, str]):

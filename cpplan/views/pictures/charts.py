@@ -10,6 +10,7 @@ from cpplan.base.errors import LimitError
 from cpplan.base.numbers import Number
 from cpplan.base.record import Record
 from cpplan.domain.problem import Problem
+from cpplan.results.instructions import Material
 from cpplan.views.pictures.diagram import Caption
 from cpplan.views.pictures.excerpt import PICK_A_PART
 from cpplan.views.pictures.lettering import clipped
@@ -35,17 +36,29 @@ class Row(NamedTuple):
 
 
 class Step(NamedTuple):
+    """`png` is empty if there is no picture. `apart` names the subassembly that is being built."""
+
     number: int
     title: str
     detail: str
     png: bytes
+    guess: str = ""
+    turn: bool = False
+    apart: str = ""
+    parts: tuple[str, ...] = ()
 
 
 class StepSheet(Record):
-    """Steps of a process, each with a picture of the product after it."""
+    """Steps of a process, each with a picture of the product after it.
+
+    Every page bears the `product`'s name and the `warnings`.
+    """
 
     caption: Caption
     steps: tuple[Step, ...]
+    product: str = ""
+    warnings: tuple[str, ...] = ()
+    bom: tuple[Material, ...] = ()
 
 
 class BarChart(Record):

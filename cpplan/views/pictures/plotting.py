@@ -179,9 +179,9 @@ def _sheet(sheet: StepSheet, form: str) -> bytes:
     steps = sheet.steps
     if form == "pdf" and len(steps) > 1:
         firsts = range(0, len(steps), 6)
-        return _saved((_page(sheet.caption, steps[at : at + 6], 2, _A4) for at in firsts), form)
+        return _saved((_page(sheet, steps[at : at + 6], 2, _A4) for at in firsts), form)
     columns = min(len(steps), 3 if len(steps) <= 9 else 4 if len(steps) <= 32 else 6)
-    return _saved([_page(sheet.caption, steps, columns)], form, dpi=144)
+    return _saved([_page(sheet, steps, columns)], form, dpi=144)
 
 
 def _saved(figures: Iterable[Figure], form: str, **options: Any) -> bytes:
@@ -198,36 +198,59 @@ def _saved(figures: Iterable[Figure], form: str, **options: Any) -> bytes:
 
 
 def _page(
-    caption: Caption, steps: tuple[Step, ...], columns: int, size: tuple[float, float] | None = None
+    sheet: StepSheet, steps: tuple[Step, ...], columns: int, size: tuple[float, float] | None = None
 ) -> Figure:
     """All lengths are in inches, from the top left corner."""
     margin = 0.5 if size else 0.3
     cell = (size[0] - 2 * margin) / columns if size else 8 if columns == 1 else 3.8
-    lines = [row for line in caption.all_lines for row in wrapped(line, int(14 * cell * columns))]
-    top, tall = margin + 0.4 + 0.17 * len(lines), 0.75 * (cell - 0.3) + 0.8
+    caption, letters = sheet.caption, int(14 * cell * columns)
+    lines = [row for line in caption.all_lines for row in wrapped(line, letters)]
+    warnings = [
+        row for text in sheet.warnings[:4] for row in wrapped(f"Warning: {text}.", letters, 2)
+    ]
+    texts = [
+        (
+            wrapped(
+                f"{s.number}. {s.title}" + f" (on {s.apart})" * bool(s.apart), int(10.5 * cell), 2
+            ),
+            wrapped(s.detail, int(15 * cell), 4),
+            wrapped(f"Guess: {s.guess}.", int(14 * cell), 3) if s.guess else [],
+        )
+        for s in steps
+    ]
+    words = 0.15 + max(0.17 * len(a) + 0.14 * (len(b) + len(c)) for a, b, c in texts)
+    top = margin + 0.4 + 0.17 * (len(lines) + len(warnings))
+    tall = (size[1] - top - margin) / 3 if size else 0.75 * (cell - 0.3) + 0.2 + words
     width, height = size or (columns * cell + 2 * margin, top - -len(steps) // columns * tall + 0.2)
     figure = Figure((width, height))
 
     def write(x: float, y: float, text: str, **look: Any) -> None:
         figure.text(x / width, 1 - y / height, text, va="top", **look)
 
-    write(margin, margin, clipped(caption.title, 70), size=13, weight="bold")
-    write(margin, margin + 0.28, "\n".join(lines), color=looks.QUIET)
-    for at, step in enumerate(steps):
+    write(
+        margin,
+        margin,
+        clipped(": ".join(filter(None, [sheet.product, caption.title])), 70),
+        size=13,
+        weight="bold",
+    )
+    write(margin, margin + 0.28, "\n".join(warnings), color=looks.RED)
+    write(margin, margin + 0.28 + 0.17 * len(warnings), "\n".join(lines), color=looks.QUIET)
+    for at, (step, (title, detail, guess)) in enumerate(zip(steps, texts)):
         x, y = margin + at % columns * cell, top + at // columns * tall
         box = (
             x / width,
             1 - (y + tall - 0.2) / height,
             (cell - 0.3) / width,
-            (tall - 0.8) / height,
+            (tall - 0.2 - words) / height,
         )
         axes = figure.add_axes(box)
         axes.imshow(Image.open(io.BytesIO(step.png)), interpolation="none" if size else "auto")
         axes.set_axis_off()
         rule = [x / width, (x + cell - 0.2) / width], [1 - y / height] * 2
         figure.add_artist(Line2D(*rule, color=looks.RULE, linewidth=0.8))
-        title = wrapped(f"{step.number}. {step.title}", int(10.5 * cell), 2)
         write(x, y + 0.08, "\n".join(title), size=10, weight="bold")
-        detail = wrapped(step.detail, int(14 * cell), 2)
-        write(x, y + 0.11 + 0.17 * len(title), "\n".join(detail), size=8, color=looks.QUIET)
+        y += 0.11 + 0.17 * len(title)
+        write(x, y, "\n".join(detail), size=8, color=looks.QUIET)
+        write(x, y + 0.14 * len(detail), "\n".join(guess), size=8, color=looks.RED)
     return figure

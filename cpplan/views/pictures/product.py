@@ -69,20 +69,6 @@ def _touched(problem: Problem, join: Operation) -> list[str]:
     return list(dict.fromkeys([part for part in joined if part not in join.inputs[1].parts]))
 
 
-def instruction(problem: Problem, operation: Operation) -> tuple[str, str]:
-    """Word an operation for the person who does it: a heading, and a line of detail."""
-    tasks = [problem.task(name) for name in operation.tasks]
-    titles = "".join(f" {task.title.rstrip('.')}." for task in tasks if task.title)
-    if not operation.direction:
-        parts = tasks[0].needs or operation.inputs[0].parts
-        return f"Do {short_list(operation.tasks)}", f"Work on {short_list(parts, 4)}.{titles}"
-    fixed, moved = (given.parts for given in operation.inputs)
-    touched = _touched(problem, operation)
-    added = short_list(moved, 2) if len(moved) == 1 else f"the unit of {short_list(moved, 2)}"
-    heading = f"Take {short_list(fixed)} and add {added}" if len(fixed) == 1 else f"Add {added}"
-    return heading, f"From {operation.direction}, to {short_list(touched, 4)}.{titles}"
-
-
 def process_diagram(problem: Problem, process: Process, caption: Caption) -> Diagram:
     place = {Subassembly((part.name,)): at for at, part in enumerate(problem.parts)}
     nodes, edges = list(map(part_node, problem.parts)), []

@@ -27,3 +27,5 @@ class Findings(Record):
     notes: tuple[str, ...] = ()
     #: The keywords that a line was asked for with.
     options: RuleOptions | None = None
+    #: The pictures of parts that lock each other.
+    clash: Subject | None = None

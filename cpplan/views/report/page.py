@@ -25,7 +25,7 @@ from cpplan.views.report import line, sections
 from cpplan.views.report.answers import ANSWERS
 from cpplan.views.report.figures import figure
 from cpplan.views.report.findings import Findings
-from cpplan.views.report.verdict import Words
+from cpplan.views.report.verdict import Words, sentence, warnings_of
 from cpplan.views.text import terminal
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
@@ -42,6 +42,7 @@ def page_text(
         "sizes": ", ".join(terminal.counted(*size) for size in sizes),
         "noun": noun(problem),
         "verdicts": verdicts,
+        "warnings": list(map(sentence, warnings_of(problem, found))),
         "version": version,
         "conditions": sections.conditions_table(problem.conditions),
         "answers": [
@@ -90,7 +91,9 @@ def _conflict(found: Findings) -> dict[str, Any]:
     if not (subject and subject.drawing):
         return {}
     diagnosis = found.diagnosis or Diagnosis("unknown", complete=False)
+    sheet = found.clash and found.clash.drawing
     return {
+        "clash": sections.instructions(sheet) if isinstance(sheet, StepSheet) else None,
         "conflict": figure(subject.drawing, "conflict"),
         "conflicting": sections.conditions_table(subject.answer.conflict.conditions),
         "minimal": subject.answer.conflict.minimal,
@@ -109,8 +112,9 @@ def _plan(problem: Problem, found: Findings, around: str | None) -> dict[str, An
         "violated": sections.conditions_table(subject.faults),
     }
     if found.steps and isinstance(found.steps.drawing, StepSheet):
-        page["instructions"] = sections.instructions(problem, found.steps.drawing)
-    if isinstance(subject.plan, ProcessPlan):
+        page["instructions"] = sections.instructions(found.steps.drawing)
+    # A page numbers its steps in one way.
+    elif isinstance(subject.plan, ProcessPlan) and found.shown != "sequence":
         page["steps"] = sections.steps_table(problem, subject.plan.process)
     if found.shown == "plan":
         if "instructions" not in page:  # they are for people who have no use for a graph's measures

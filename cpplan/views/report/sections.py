@@ -101,20 +101,27 @@ def steps_table(problem: Problem, process: Process) -> Table:
     return table(headings, rows, len(process.operations))
 
 
-def instructions(problem: Problem, sheet: StepSheet) -> dict[str, Any]:
-    """The parts to lay out, counted by kind, and each step with its picture as a data URL."""
-    kinds: dict[str, list[str]] = {}
-    for part in problem.parts:
-        kinds.setdefault(part.title or part.name, []).append(part.name)
+def instructions(sheet: StepSheet) -> dict[str, Any]:
+    """The parts to lay out, by shape, and each step with its picture as a data URL."""
     rows = (
-        (str(len(names)), kind, "" if names == [kind] else short_list(names, 12))
-        for kind, names in kinds.items()
+        (
+            *map(str, (row.item, row.count)),
+            row.title,
+            row.number,
+            "" if row.parts == (row.title,) else short_list(row.parts, 12),
+        )
+        for row in sheet.bom
     )
+    headings = ("Item#", "Quantity#", "Part", "Part number", "Called here")
     return {
-        "parts": table(("Quantity#", "Part", "Called here"), rows, len(kinds)),
-        "steps": [(s, f"data:image/png;base64,{b64encode(s.png).decode()}") for s in sheet.steps],
+        "parts": table(headings, rows, len(sheet.bom)),
+        "steps": [(step, step.png and _data_url(step.png)) for step in sheet.steps],
         "notes": sheet.caption.all_lines,
     }
+
+
+def _data_url(png: bytes) -> str:
+    return f"data:image/png;base64,{b64encode(png).decode()}"
 
 
 def rules_table(rules: Sequence[StationRule]) -> Table:

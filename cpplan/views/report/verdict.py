@@ -8,6 +8,7 @@ from cpplan.base.wording import join_names
 from cpplan.domain.entities import Condition
 from cpplan.domain.line.terms import CitedRule
 from cpplan.domain.problem import Problem
+from cpplan.results.instructions import Instructions
 from cpplan.results.plan import Diagnosis, Solution
 from cpplan.views.pictures.captions import HELD, noun
 from cpplan.views.pictures.conflict import conflict_caption
@@ -46,11 +47,26 @@ def worst_status(found: Findings) -> str:
     return statuses[0] if worst in _STATUSES[-2:] else worst
 
 
+def warnings_of(problem: Problem, found: Findings) -> list[str]:
+    """List each warning on the file and on the answers once."""
+    answers = [subject.answer for subject in found.answers.values()]
+    own = [warning for answer in answers for warning in getattr(answer, "warnings", ())]
+    return list(dict.fromkeys([*problem.warnings, *own]))
+
+
+def sentence(note: str) -> str:
+    """Give a note a capital and a full stop, unless it starts with the name of a file."""
+    is_word = note.split(" ")[0].isalpha()
+    return f"{note[:1].upper() if is_word else note[:1]}{note[1:].rstrip('.')}."
+
+
 def verdicts(problem: Problem, found: Findings) -> list[Words]:
     """One for each question. The failures come first, and the notes go with the first."""
     told = {k: s for k, s in found.answers.items() if s.answer is not None or not s.drawing}
     kinds = sorted(told, key=lambda kind: min(_STATUSES.index(told[kind].status), 3))
     first, *others = [_in_words(problem, kind, found) for kind in kinds]
+    if problem.cad and first.tone == "good" and warnings_of(problem, found):
+        first = first.replace(tone="doubt")
     return [first.replace(sentences=(*first.sentences, *found.notes)), *others]
 
 
@@ -71,11 +87,27 @@ def _in_words(problem: Problem, kind: str, found: Findings) -> Words:
         if HELD not in words.sentences:
             tie = f"It makes its own choices, which may differ from the {first}'s."
         return words.replace(sentences=(*[each for each in words.sentences if each != HELD], tie))
+    if isinstance(answer, Instructions):
+        return _steps(answer)
     if isinstance(answer, Solution):
         return _found(problem, thing, answer)
     if answer.valid:
         return Words("good", subject.caption.title, (_GIVEN.format(thing),))
     return Words("bad", subject.caption.title, ("Each is listed below.",))
+
+
+def _steps(found: Instructions) -> Words:
+    parts = counted(sum([row.count for row in found.bom]), "part")
+    said = ["They meet every condition of the product file."]
+    for mark, words in (
+        ("turn", "The assembly is turned before {}."),
+        ("hold", "Parts must be held in {}."),
+        ("guess", "A guess is marked on {}: check that the parts really go in so."),
+    ):
+        if numbers := [str(step.number) for step in found.steps if getattr(step, mark)]:
+            said.append(words.format(f"step{'s' * bool(numbers[1:])} {join_names(numbers, 12)}"))
+    tone = "doubt" if any(step.guess for step in found.steps) else "good"
+    return Words(tone, f"{parts} go together in {counted(len(found.steps), 'step')}", tuple(said))
 
 
 def _by_caption(subject: Subject) -> Words:
@@ -97,6 +129,9 @@ def _impossible(
         below = "What conflicts is listed below."
         return Words("bad", f"There is no {thing}", (subject.answer.reason, below, *repair))
     caption = conflict_caption(problem, subject.answer.conflict)
+    if getattr(subject.answer.conflict, "fault", None) == "product" and problem.cad:
+        advice = "There is no straight way in for them, in any direction that was measured."
+        return Words("bad", "The product cannot be assembled", (*caption.lines, advice))
     cause = caption.title.partition(": ")[2]
     sentences = (f"{cause[0].upper()}{cause[1:]}.", *caption.lines, *repair)
     return Words("bad", f"No {thing} meets all the conditions", sentences)
@@ -104,7 +139,7 @@ def _impossible(
 
 def _line(subject: Subject) -> Words:
     line, title = subject.answer, subject.caption.title
-    notes = tuple([f"{note[0].upper()}{note[1:]}." for note in line.notes])
+    notes = tuple([sentence(note) for note in line.notes if note not in line.warnings])
     if subject.faults:
         faults = join_names(subject.faults, 3, _fault, "; ")
         return Words("bad", title, (f"It has {line_title(line)}.", f"At fault: {faults}.", *notes))

@@ -91,7 +91,7 @@ def _measures(measures: Mapping[str, Number | None]) -> list[str]:
     return filled([f"{key} {number(value)}" for key, value in measures.items()], "  ", ", ")
 
 
-def _conflict(conflict: Conflict | None) -> list[str]:
+def conflict_lines(conflict: Conflict | None) -> list[str]:
     if not isinstance(conflict, ProductConflict):
         return []
     doubt = [] if conflict.minimal else ["A limit came first, so fewer may be enough."]
@@ -111,7 +111,7 @@ def _conflict(conflict: Conflict | None) -> list[str]:
 def solution_text(problem: Problem, result: ProductSolution) -> list[str]:
     status = status_word(result.status)
     if result.status == "infeasible":
-        return [f"{status}: there is no process", *_conflict(result.conflict)]
+        return [f"{status}: there is no process", *conflict_lines(result.conflict)]
     if result.process is None:
         return [f"{status}: {stopped_by(result.stopped)} came before any process"]
     lines = paragraph(f"{result.objective} = {number(result.value)}", f"{status}: ")
@@ -142,7 +142,7 @@ def diagnosis_text(problem: Problem, result: ProductDiagnosis) -> list[str]:
     if result.status == "unknown":
         lines = [f"{status_word('unknown')}: a limit came before go or no-go"]
     elif result.status == "infeasible":
-        lines = [f"{styled('no-go', 'bad')}: there is no process", *_conflict(result.conflict)]
+        lines = [f"{styled('no-go', 'bad')}: there is no process", *conflict_lines(result.conflict)]
         if result.repair:
             lines += heading("Fewest lines to drop") + citations(result.repair)
     else:
@@ -176,7 +176,10 @@ def _translations(translations: Sequence[Translation] | None) -> list[str]:
 
 def andor_text(problem: Problem, result: AndOr) -> list[str]:
     if result.status == "infeasible":
-        return [f"{status_word('infeasible')}: there is no process", *_conflict(result.conflict)]
+        return [
+            f"{status_word('infeasible')}: there is no process",
+            *conflict_lines(result.conflict),
+        ]
     if result.status == "unknown":
         return [f"{status_word('unknown')}: {stopped_by(result.stopped)} came before any process"]
     counts = {
