@@ -12,10 +12,12 @@ import argparse
 import sys
 import tempfile
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
 
+import manifold3d
 import numpy as np
-from manifold3d import Error, Manifold, Mesh64, OpType
+from manifold3d import Manifold, Mesh64, OpType
 
 import cpplan
 from cpplan.cad.files.reader import read_assembly
@@ -32,8 +34,11 @@ class Body:
         self.corners = vertices[faces[apart]]
         mesh = Mesh64(np.ascontiguousarray(vertices), np.ascontiguousarray(faces[apart], np.uint64))
         mesh.merge()
-        solid = Manifold(mesh)
-        self.solid = solid if solid.status() == Error.NoError and solid.volume() > 0 else None
+        self.solid = None
+        # Some releases of manifold3d raise an error for an open mesh, and others give no volume.
+        with suppress(getattr(manifold3d, "ManifoldError", ValueError)):
+            solid = Manifold(mesh)
+            self.solid = solid if solid.volume() > 0 else None
 
     def facing(self, way, frame, offset):
         """Give the triangles that face this way, and their boxes in the frame."""

@@ -16,7 +16,7 @@ from cpplan.cad.contacts import Gaps, bridges
 from cpplan.cad.fasteners import Joint, find_joints, named_kind, roles_of
 from cpplan.cad.frame import own_frame
 from cpplan.cad.interference import Interference
-from cpplan.cad.solids import Array, Assembly, Pair, Solid
+from cpplan.cad.solids import Array, Assembly, Pair, Solid, pairs_within
 from cpplan.cad.standing import Stance, likely_up, stance
 from cpplan.cad.survey import TOLERANCE, Survey, refuse_heap, survey
 from cpplan.cad.tree import (
@@ -110,6 +110,14 @@ class Geometry:
         if not self.options.guesses:
             return Stance([], [], 0.0)
         return stance(self.solids, self.roles, self.frame @ up)
+
+    def join_within(self, reach: float) -> bool:
+        """Join all parts that are this near, and tell whether any were not joined yet."""
+        joined = set(self.liaisons)
+        apart = [pair for pair in pairs_within(self.solids, reach) if pair not in joined]
+        found = Gaps(self.solids).within(reach, apart, "looking for clearances")
+        self.survey.bridged.update(found)
+        return bool(found)
 
     def _bridge(self) -> None:
         """Join parts across clearances, and leave out those that are still joined to nothing."""

@@ -15,6 +15,7 @@ from cpplan.base.graphs import bits
 from cpplan.base.notes import WarningNote
 from cpplan.base.wording import did_you_mean, join_names, option
 from cpplan.cad.call import GLTF, Options
+from cpplan.cad.contacts import MOST_CLEARANCE
 from cpplan.cad.draft.declarations import Declarations, spell_up
 from cpplan.cad.draft.edits import Edits
 from cpplan.cad.draft.matching import Kept
@@ -25,6 +26,7 @@ from cpplan.cad.fasteners import rules_of
 from cpplan.cad.files.reader import read_assembly
 from cpplan.cad.guesses import Geometry
 from cpplan.cad.solids import Array, Assembly
+from cpplan.cad.standing import Stance
 from cpplan.cad.tree import Branch, branches, matches, named_parts, named_units, with_units
 from cpplan.checkers.process import certified_process
 from cpplan.domain.entities import spell_vector
@@ -62,14 +64,8 @@ def draft_product(
     up = (
         geometry.up(_usual_ups(path)) if options.up is None else np.array(read_up(options.up, "up"))
     )
-    standing = geometry.standing(up)
-    declared = Declarations(
-        geometry, standing.parts + standing.small_parts, edits.names() if edits else Kept()
-    )
     attributes = _cad_attributes(path, geometry, up)
-    strategy = None
-    if options.guesses or options.base:
-        strategy = _strategy(declared, Product(declared.problem(attributes)), standing.parts, edits)
+    declared, strategy = _settled(geometry, geometry.standing(up), attributes, edits)
     Budget.current().report("writing the product")
     writer = DraftWriter(declared, strategy)
     written = writer.text(cad, attributes)
@@ -102,6 +98,25 @@ def draft_product(
         tuple(lost),
         notes=(*notes, *_warnings([name for group in strays for name in group], lost)),
     )
+
+
+def _settled(
+    geometry: Geometry, stance: Stance, attributes: dict[str, str], edits: Edits | None
+) -> tuple[Declarations, Strategy | None]:
+    """Declare the product, and try the guesses on it.
+
+    Parts that are free may still have no process, if too few liaisons keep the rest together as
+    they leave. Ever wider clearances are then taken for contacts.
+    """
+    options, kept = geometry.options, edits.names() if edits else Kept()
+    wider = (geometry.join_within(MOST_CLEARANCE / share) for share in (10, 3, 1))
+    while True:
+        declared = Declarations(geometry, stance.parts + stance.small_parts, kept)
+        if not (options.guesses or options.base):
+            return declared, None
+        strategy = _strategy(declared, Product(declared.problem(attributes)), stance.parts, edits)
+        if strategy.process or geometry.unlocker.clashes or not options.guesses or not any(wider):
+            return declared, strategy
 
 
 def _warnings(strays: list[str], lost: list[str]) -> Iterator[str]:

@@ -57,20 +57,23 @@ class Unlocker:
 
     def unlock(self, guesses: bool = True) -> None:
         """Without `guesses`, nothing is freed, and the first clash ends the work."""
-        pairs = self.table.locked_pairs()
-        for at, pair in enumerate(pairs):
-            report_progress("looking for slanted axes", at, len(pairs))
-            is_locked = self.table.is_locked(pair) and not self._slant(_both(pair))
-            if is_locked and not guesses and not self._two_moves(_both(pair)):
-                self.clashes.append(_both(pair))
+        pairs, free = self.table.locked_pairs(), self._free if guesses else self._two_moves
+        # A new axis is measured for all pairs, which is wasted if one of them stays locked.
+        for group in [] if guesses else map(_both, pairs):
+            if not (self._slanted_way(group) or self._way_of_two_moves(group)):
+                self.clashes.append(group)
                 return
         for at, pair in enumerate(pairs):
+            report_progress("looking for slanted axes", at, len(pairs))
+            if self.table.is_locked(pair):
+                self._slant(_both(pair))
+        for at, pair in enumerate(pairs):
             report_progress("freeing locked pairs", at, len(pairs))
-            if self.table.is_locked(pair) and not self._free(_both(pair)):
+            if self.table.is_locked(pair) and not free(_both(pair)):
                 self.clashes.append(_both(pair))
         while not self.clashes and (group := self.table.locked_group()):
             report_progress("freeing locked groups", 0, group.bit_count())
-            if not (self._slant(group) or (self._free if guesses else self._two_moves)(group)):
+            if not (self._slant(group) or free(group)):
                 self.clashes.append(group)
 
     def _free(self, group: int) -> bool:
@@ -108,6 +111,19 @@ class Unlocker:
         return number
 
     def _slant(self, group: int) -> bool:
+        return self._opens(self._slanted_way(group), group)
+
+    def _two_moves(self, group: int) -> bool:
+        return self._opens(self._way_of_two_moves(group), group)
+
+    def _opens(self, found: tuple[Axis, int] | None, group: int) -> bool:
+        """Add the axis that was found for a part, and tell whether that part is now free."""
+        if found is None:
+            return False
+        self._add(*found, group)
+        return any(not list(self.table.in_the_way(found[1], group, way)) for way in self.table.ways)
+
+    def _slanted_way(self, group: int) -> tuple[Axis, int] | None:
         for part in self._movers(group):
             solid, others = self.solids[part], self._others(part, group)
             for axis in self._new_axes(part, group):
@@ -115,28 +131,17 @@ class Unlocker:
                 for other in others:
                     senses -= self.blocker.blocked(solid, other, axis) if senses else senses
                 if senses:
-                    self._add(axis, part, group)
-                    return self._is_free(part, group)
-        return False
+                    return axis, part
+        return None
 
-    def _is_free(self, part: int, group: int) -> bool:
-        table = self.table
-        return any(not list(table.in_the_way(part, group, way)) for way in table.ways)
-
-    def _two_moves(self, group: int) -> bool:
-        if len(self.table.axes) >= 3 + MOST_DIRECTIONS:
-            return False
-        for part in self._movers(group)[: _MOST_TRIED // 4]:
+    def _way_of_two_moves(self, group: int) -> tuple[Axis, int] | None:
+        has_room = len(self.table.axes) < 3 + MOST_DIRECTIONS
+        for part in self._movers(group)[: _MOST_TRIED // 4] if has_room else ():
             solid, others = self.solids[part], self._others(part, group)
-            found = [
-                axis for way in self._straight_ways() if (axis := self._dogleg(solid, others, way))
-            ]
-            if found:
-                self._add(
-                    min(found, key=lambda a: float(np.linalg.norm(a.shift or 0))), part, group
-                )
-                return self._is_free(part, group)
-        return False
+            tried = [self._dogleg(solid, others, way) for way in self._straight_ways()]
+            if found := [axis for axis in tried if axis]:
+                return min(found, key=lambda axis: float(np.linalg.norm(axis.shift or 0))), part
+        return None
 
     def _straight_ways(self) -> list[tuple[Vector, int]]:
         return [(a.vector, s) for a in self.table.axes[:6] if a.shift is None for s in SENSES]

@@ -23,7 +23,7 @@ _MEANINGLESS = re.compile(
 )
 
 _NO_NODE_NAME = re.compile(
-    r"((sub)?assem(bly)?|group|product|component|part)[\W\d_]*", re.IGNORECASE
+    r"((sub)?assem(bly)?|group|product|component|part|document)[\W\d_]*", re.IGNORECASE
 )
 _FILE_ENDING = re.compile(r"\.(ste?p|sldprt|sldasm|ipt|iam|prt|catpart)(-\d+)?$", re.IGNORECASE)
 

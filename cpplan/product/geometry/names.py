@@ -32,7 +32,7 @@ class ProcessBuilder:
         done = [product.problem.names[product.unary[at]] for at in bits(node >> product.size)]
         return Subassembly(product.part_names(node), tuple(done))
 
-    def _operation(self, node: int, side: int, staying: bool) -> Operation:
+    def _operation(self, node: int, side: int, staying: bool = False) -> Operation:
         product = self.product
         leader = product.leader(node & product.parts)
         fixed = min(
