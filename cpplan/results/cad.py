@@ -21,6 +21,11 @@ class Guess(Record):
         The parts that it is about, if any.
     text : str
         The guess as a sentence.
+
+    Examples
+    --------
+    >>> Guess("base", ("foot",), "foot is the base.").parts
+    ('foot',)
     """
 
     kind: str

@@ -102,8 +102,8 @@ def test_a_bad_statement_is_refused_at_its_line(line, cause):
     assert caught.value.line == 3
 
 
-def test_a_product_takes_no_rules_and_its_changeovers_name_parts():
-    with pytest.raises(InputError, match="this is a product"):
+def test_the_rules_and_changeovers_of_a_product_name_parts():
+    with pytest.raises(InputError, match="l is a liaison"):
         cpplan.parse(PRODUCT + "station(l, 1)")
     with pytest.raises(InputError, match="unknown part l"):
         cpplan.parse(PRODUCT + "changeover l nut 1")

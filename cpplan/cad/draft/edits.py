@@ -96,9 +96,9 @@ class Edits:
         }
         for statement in fresh:
             key, value = statement.key, statement.value
-            is_deleted = key in self.was and key not in self.now and value is not None
+            is_deleted = key in self.was and value is not None
             is_deleted |= isinstance(value, Words) and value.label in gone - {None}
-            if is_deleted and not isinstance(value, dict):
+            if is_deleted and key not in self.now and not isinstance(value, dict):
                 self.kept.append(f"deleted {_short(statement)}")
                 _drop_comment(lines)
             else:

@@ -14,8 +14,9 @@ from urllib.parse import unquote
 import numpy as np
 
 from cpplan.base.errors import InputError
+from cpplan.base.wording import join_names
 from cpplan.cad.call import check_counts, check_size
-from cpplan.cad.files.names import decoded
+from cpplan.cad.files.names import decoded, warn
 from cpplan.cad.solids import Array, Instance, Node, joined, placed
 
 _UNREAD = ("EXT_meshopt_compression", "KHR_meshopt_compression", "EXT_mesh_gpu_instancing")
@@ -57,6 +58,10 @@ class _Scene:
                 path = tuple([Node(each, self._names(each)) for each in above])
                 labels = self._former_labels(at, above)
                 found[at] = Instance(self._names(at), *placed(*mesh, matrix), path, labels)
+        empty = [at for at, n in enumerate(self.nodes) if not ("mesh" in n or n.get("children"))]
+        if self.from_step and empty:
+            named = join_names(list(dict.fromkeys([self._names(at)[0] for at in empty])), 4)
+            warn(f"left out, as no solid or surface of theirs could be read: {named}")
         return [found[at] for at in sorted(found)]
 
     def _placed(self) -> Iterator[tuple[int, Array, tuple[int, ...]]]:

@@ -28,6 +28,11 @@ _NO_NODE_NAME = re.compile(
 _FILE_ENDING = re.compile(r"\.(ste?p|sldprt|sldasm|ipt|iam|prt|catpart)(-\d+)?$", re.IGNORECASE)
 
 
+def warn(text: str) -> None:
+    """Add a warning to the notes of the file that is being read."""
+    logging.getLogger(READERS_LOG).warning(text, extra={"whole": True})
+
+
 def decoded(data: bytes, source: str, encoding: str | None) -> bytes:
     """Give a text file as UTF-8. Only names can be misread, so a doubt is a warning."""
     if encoding is None and data.isascii() and b"\0" not in data[:100]:
@@ -38,7 +43,7 @@ def decoded(data: bytes, source: str, encoding: str | None) -> bytes:
         advice = f"give the file's encoding with {option('encoding')}"
         notes = (f"the names are not UTF-8, and may be garbled; {advice}. {readings}".strip(" ."),)
     for note in notes:
-        logging.getLogger(READERS_LOG).warning(note, extra={"whole": True})
+        warn(note)
     return text.encode()
 
 
