@@ -1,3 +1,4 @@
+from cpplan.api.balance import balance as balance
 from cpplan.api.draw import draw as draw
 from cpplan.api.examples import examples as examples
 from cpplan.api.from_cad import from_cad as from_cad
@@ -21,6 +22,8 @@ from cpplan.domain.entities import Condition as Condition
 from cpplan.domain.entities import Direction as Direction
 from cpplan.domain.entities import Part as Part
 from cpplan.domain.entities import Task as Task
+from cpplan.domain.line.placement import Placement as Placement
+from cpplan.domain.line.settings import LineSettings as LineSettings
 from cpplan.domain.method import Method as Method
 from cpplan.domain.plan import Plan as Plan
 from cpplan.domain.problem import Problem as Problem
@@ -29,8 +32,11 @@ from cpplan.domain.settings import Setting as Setting
 from cpplan.domain.statements import Changeover as Changeover
 from cpplan.domain.statements import LineRule as LineRule
 from cpplan.formats.convert import convert as convert
+from cpplan.formats.inspect import inspect as inspect
 from cpplan.formats.registry import parse as parse
 from cpplan.formats.registry import read as read
+from cpplan.formats.standard.dimacs import Clauses as Clauses
+from cpplan.formats.standard.dimacs import encode as encode
 from cpplan.generators.generate import generate as generate
 from cpplan.lab.compare import compare as compare
 from cpplan.lab.experiment import experiment as experiment
@@ -38,8 +44,12 @@ from cpplan.measures.expression import Model as Model
 from cpplan.measures.measure import Measure as Measure
 from cpplan.measures.user_defined import expression as expression
 from cpplan.measures.user_defined import measure as measure
+from cpplan.measures.user_engine import Answer as Answer
+from cpplan.measures.user_engine import Engine as Engine
+from cpplan.measures.user_engine import engine as engine
 from cpplan.planning.decisions import decisions as decisions
 from cpplan.planning.front import front as front
+from cpplan.planning.goal import Goal as Goal
 from cpplan.product.andor import andor as andor
 from cpplan.product.derive import derive as derive
 from cpplan.product.from_matrices import from_matrices as from_matrices
@@ -47,14 +57,19 @@ from cpplan.results.andor import AndOr as AndOr
 from cpplan.results.cad import CadProduct as CadProduct
 from cpplan.results.cad import Guess as Guess
 from cpplan.results.decisions import Decisions as Decisions
+from cpplan.results.files import Conversion as Conversion
 from cpplan.results.files import Example as Example
+from cpplan.results.files import Picture as Picture
+from cpplan.results.files import Report as Report
 from cpplan.results.front import Front as Front
+from cpplan.results.inspection import Inspection as Inspection
 from cpplan.results.instructions import AssemblyStep as AssemblyStep
 from cpplan.results.instructions import Instructions as Instructions
 from cpplan.results.instructions import Material as Material
 from cpplan.results.lab import Comparison as Comparison
 from cpplan.results.lab import Experiment as Experiment
 from cpplan.results.line import Line as Line
+from cpplan.results.line import LineVerdict as LineVerdict
 from cpplan.results.plan import Choice as Choice
 from cpplan.results.plan import Conflict as Conflict
 from cpplan.results.plan import Diagnosis as Diagnosis
@@ -64,7 +79,6 @@ from cpplan.results.product import ProductSolution as ProductSolution
 from cpplan.results.schedule import Schedule as Schedule
 from cpplan.results.sequence import Sequence as Sequence
 from cpplan.results.simulation import Simulation as Simulation
-from cpplan.shop.lines.balance import balance as balance
 from cpplan.shop.schedules.schedule import schedule as schedule
 from cpplan.shop.simulation.simulate import simulate as simulate
 

@@ -3,13 +3,32 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any
+from operator import eq, ge, le
+from typing import Any, Protocol
 
 from cpplan.base.errors import EngineError, InputError
+from cpplan.base.numbers import Number, spell_rounded
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import And, Arc, Before, Formula, Not, Or, Term, leaves
 from cpplan.domain.plan import Plan, order_of
 from cpplan.domain.problem import Problem
+
+_COMPARISONS = {"<=": le, ">=": ge, "==": eq}
+
+
+class Requirement(Protocol):
+    """A requirement as it was written: a weighted sum of measures, a sign and a constant."""
+
+    @property
+    def text(self) -> str: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def terms(self) -> Sequence[tuple[Number, Callable[[Plan], Number]]]: ...
+    @property
+    def sign(self) -> str: ...
+    @property
+    def constant(self) -> Number: ...
 
 
 def holds(
@@ -70,6 +89,17 @@ def certified_plan(problem: Problem, arcs: Iterable[Arc], every_sequence: bool =
     if strays:
         raise EngineError(f"an engine's plan has an arc that is no candidate: {min(strays)}")
     return plan
+
+
+def require_met(plan: Plan, requirements: Iterable[Requirement]) -> None:
+    """Raise EngineError unless the plan meets each requirement, read as it was written."""
+    for requirement in requirements:
+        value = sum([weight * measure(plan) for weight, measure in requirement.terms])
+        if not _COMPARISONS[requirement.sign](value, requirement.constant):
+            raise EngineError(
+                f"an engine's plan breaks the requirement {requirement.text}: "
+                f"its {requirement.name} is {spell_rounded(value)}"
+            )
 
 
 def _not_plainly_met(

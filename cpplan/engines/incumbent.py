@@ -12,14 +12,11 @@ from cpplan.domain.rules import Rules
 from cpplan.engines.interface import Outcome
 
 
-class EncodingTooLarge(Exception):
-    """An encoding would be too large for these numbers."""
-
-
 class Incumbent:
     """For one measure to minimise, times the `scale` that makes it whole.
 
-    Plans at or above `cutoff` are not wanted.
+    Plans at or above `cutoff` are not wanted. A negative scale stands for a maximised measure,
+    whose caller must set a first `lower_bound`.
     """
 
     def __init__(self, budget: Budget, name: str, cutoff: float = math.inf, scale: int = 1) -> None:
@@ -30,10 +27,13 @@ class Incumbent:
         #: What the other pieces add, for the progress line.
         self.offset = 0
         self.statistics: dict[str, int] = {}
+        #: Is told of each better plan.
+        self.on_offer: Callable[[tuple[Arc, ...]], object] = lambda arcs: None
 
     def offer(self, arcs: Iterable[Arc], cost: int) -> None:
         if cost < self.cost:
             self.arcs, self.cost = tuple(arcs), cost
+            self.on_offer(self.arcs)
             self._report()
 
     def raise_bound(self, lower_bound: int) -> None:

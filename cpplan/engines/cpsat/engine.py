@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import Number, exact, ratio, spell_number
+from cpplan.base.wording import option
 from cpplan.domain.formula import Arc
 from cpplan.domain.rules import Rules
 from cpplan.engines.cpsat.measures import level_term
 from cpplan.engines.cpsat.model import PlanVariables
 from cpplan.engines.interface import Outcome
 from cpplan.measures.linear import Linear
-from cpplan.measures.objective import Cap, Cost, Level, Objective
+from cpplan.measures.objective import Cost, Level, Objective
 from cpplan.solvers.cpsat import Answer, run_cpsat
 
 #: Most models fall to a plain core-guided search in this much of CP-SAT's deterministic time.
@@ -29,27 +29,26 @@ def optimise(
     objective: Objective,
     budget: Budget,
     cutoff: Cost | None = None,
-    caps: Sequence[Cap] = (),
     start: tuple[Arc, ...] | None = None,
 ) -> Outcome:
     """Each level is minimised in turn, and then held at its optimum. `start` is a plan to hint."""
     for measure in objective.measures:
         if not measure.is_linear:
-            hint = "Use --engine auto, sat or graph."
+            hint = f"Use {option('engine', 'auto')}, or sat or graph."
             raise InputError(f"the cpsat engine cannot state the measure {measure.name}", hint=hint)
     lower_bound: list[Number | None] = [None] * len(objective.levels)
     best: tuple[Arc, ...] | None = None
     try:
         plan = PlanVariables(rules, budget)
-        for level, limit in caps:
-            plan.at_most_zero(level_term(plan, level) - limit, strictly=True)
+        for cap in objective.caps:
+            plan.at_most_zero(level_term(plan, cap.level) - cap.limit, cap.strict)
         for at, level in enumerate(objective.levels):
             term = level_term(plan, level)
             if cutoff and not at:
                 plan.at_most_zero(term - cutoff[0], strictly=len(cutoff) == 1)
             answer, lower_bound[at] = _minimise(plan, level, term, best or start)
             if answer.values is not None:
-                best = tuple(arc for arc, v in plan.arcs.items() if answer.values[v])
+                rules.found(best := _arcs_in(plan, answer.values))
             if answer.status == "infeasible":
                 return Outcome("infeasible")
             if answer.status != "optimal":
@@ -60,6 +59,10 @@ def optimise(
     except (OutOfTime, OutOfMemory):
         pass
     return Outcome("unknown" if best is None else "feasible", best, tuple(lower_bound))
+
+
+def _arcs_in(plan: PlanVariables, values: list[int]) -> tuple[Arc, ...]:
+    return tuple([arc for arc, variable in plan.arcs.items() if values[variable]])
 
 
 def _minimise(
@@ -87,6 +90,7 @@ def _minimise(
     answer = first
     if first.status in ("feasible", "unknown"):
         if first.values is not None:
+            plan.rules.found(_arcs_in(plan, first.values))
             plan.cp.clear_hints()
             for variable, value in enumerate(first.values[1:], 1):
                 plan.cp.add_hint(plan.variable(variable), value)

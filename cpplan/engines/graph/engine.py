@@ -120,9 +120,11 @@ class _Run:
                     pass
             if not search.proved:
                 unproved.append((at, search, plans))
+        self.rules.found(self.arcs() or ())
         for at, search, plans in unproved if prove else ():
             self.budget.report(f"best {len(self.arcs() or ()):,}, bound {least:,}")
             while self._improve(at, plans):
+                self.rules.found(self.arcs() or ())
                 self.budget.report(f"best {len(self.arcs() or ()):,}, bound {least:,}")
             assert search.best and search.lower_bound and search.lower_bound[0] is not None
             least += int(search.best[0] - search.lower_bound[0])
@@ -142,9 +144,9 @@ class _Run:
             if not sparse.by_pieces(clauses, None, prove=False):
                 return False
             # Keep the plan before measuring it, which may outlast the budget.
-            self.parts = [sparse.arcs()]
-            cost = objective.cost(self.rules.plan(self.arcs() or ()))
-            if may_beat(cost, best):
+            plan = self.rules.plan(sparse.arcs() or ())
+            self.parts = [plan.arcs if objective.admits(plan) else None]
+            if self.arcs() is not None and may_beat(cost := objective.cost(plan), best):
                 best = self.cost = cost
             else:
                 self.parts = [None]
@@ -156,6 +158,7 @@ class _Run:
         self._report(search)
         while self._improve(0, plans):
             self.cost = search.best
+            self.rules.found(self.arcs() or ())
             self._report(search)
         return None not in self.parts
 

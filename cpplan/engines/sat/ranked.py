@@ -12,23 +12,31 @@ from cpplan.domain.rules import Rules
 from cpplan.engines.incumbent import Incumbent
 from cpplan.engines.interface import Outcome
 from cpplan.engines.sat.arcs import minimise_arcs
+from cpplan.engines.sat.first_plan import any_plan
 from cpplan.engines.sat.makespan import minimise_makespan
-from cpplan.engines.sat.model import ArcModel
 from cpplan.engines.sat.pairs import PairSearch, Weights
 from cpplan.engines.sat.timing import Timing
-from cpplan.measures.objective import Level, Objective, minimising
+from cpplan.measures.objective import Cap, Level, Objective, minimising
 from cpplan.measures.registry import ARCS, MAKESPAN, PAIRS
 from cpplan.presolve.needed_arcs import needed_arcs
 from cpplan.presolve.time_windows import windows
 
-#: From the rules, a budget and a plan, if one is known, to the best. May raise EncodingTooLarge.
+#: From the rules, a budget and a plan, if one is known, to the best.
 RankedSearch = Callable[[Rules, Budget, Sequence[Arc] | None], Outcome]
 
 
 def search_for(objective: Objective, tasks: int) -> RankedSearch | None:
     """Return the search that suits this objective, if one does."""
-    if all(level.weighs_only((ARCS, PAIRS), tasks) for level in objective.levels):
-        return partial(arcs_and_pairs, objective.levels)
+    caps = objective.caps
+    if all(level.weighs_only((ARCS, PAIRS), tasks) for level in objective.levels) and all(
+        cap.level.is_multiple_of(ARCS, tasks) for cap in caps
+    ):
+        most = min([cap.most_of(ARCS, tasks) for cap in caps], default=None)
+        return partial(arcs_and_pairs, objective.levels, most_arcs=most)
+    if caps:
+        timed = all(cap.level.is_multiple_of(MAKESPAN, tasks) for cap in caps)
+        is_arcs = objective.levels == minimising(ARCS).levels
+        return partial(_arcs_within_makespan, caps) if timed and is_arcs else None
     if objective.levels == minimising(MAKESPAN, ARCS).levels:
         return _makespan_then_arcs
     if objective.levels == minimising(ARCS, MAKESPAN).levels:
@@ -81,9 +89,10 @@ class _Timed:
     def shortest(self, start: Sequence[Arc] | None) -> tuple[Outcome, int]:
         """Return the outcome, and the bound that it proved, in whole units."""
         best, rules = Incumbent(self.budget, MAKESPAN.name, scale=self.scale), self.rules
+        best.on_offer = rules.found
 
         def search() -> None:
-            first = start or ArcModel.of(split_conjunctions(rules.formulas), self.budget).solve()
+            first = start or any_plan(split_conjunctions(rules.formulas), self.budget)
             if first is not None:
                 needed = needed_arcs(rules, first)
                 best.offer(needed, self.length(needed))
@@ -98,6 +107,19 @@ class _Timed:
         if bounds := windows(formulas, self.times, limit, self.budget):
             timing = Timing(self.times, bounds, limit, start, self.budget)
             minimise_arcs(Rules(self.rules.tasks, tuple(bounds.formulas)), best, timing)
+
+
+def _arcs_within_makespan(
+    caps: Sequence[Cap], rules: Rules, budget: Budget, start: Sequence[Arc] | None
+) -> Outcome:
+    """`start`, if it is given, must be within the caps."""
+    timed, best = _Timed(rules, budget), Incumbent(budget, ARCS.name)
+    limit = min([cap.most_of(MAKESPAN, len(rules.tasks), timed.scale) for cap in caps])
+    best.on_offer = rules.found
+    if start is not None:
+        best.offer(start, len(start))
+    limit = min(limit, sum(timed.times.values()))
+    return best.after(lambda: timed.sparsest_within(limit, best, start or ()))
 
 
 def _makespan_then_arcs(rules: Rules, budget: Budget, start: Sequence[Arc] | None) -> Outcome:

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
 from cpplan.base.amounts import read_amount
 from cpplan.base.numbers import Number, exact, ratio, spell_number, spell_rounded
+from cpplan.domain.line.station_names import station_title
 from cpplan.domain.problem import Problem
+from cpplan.formats.answers.line_record import ORDER
 from cpplan.formats.tables.sheet_writer import Cell, Rows
 from cpplan.formats.workbooks.charts import stacked_chart
-from cpplan.formats.workbooks.writer import write_workbook
-from cpplan.results.line import Line
+from cpplan.formats.workbooks.writer import Decimals, write_workbook
+from cpplan.results.line import Line, label_of
 
 #: A longer line gets no sheets for its stations, which would be too many to leaf through.
 MOST_SHEETS = 200
@@ -22,7 +24,8 @@ MOST_SHEETS = 200
 _MOST_SERIES = 250
 _LETTERS = 16
 _CHART_DATA = "Chart data"
-_NUMBER = re.compile(r"\d{1,12}(?:\.\d{1,9})?")
+_OTHER_SHEETS = ("tasks", "stations", "summary", "settings", "conditions", "chart data", "history")
+_NUMBER = re.compile(r"(?:0|-?[1-9]\d{0,11}|-0(?=\.\d*[1-9]))(?:\.\d{1,9})?")
 
 
 def write_line_workbook(problem: Problem, line: Line, sheets: Mapping[str, Rows]) -> bytes:
@@ -39,27 +42,34 @@ def write_line_workbook(problem: Problem, line: Line, sheets: Mapping[str, Rows]
         if name == "Stations" or name in own:
             sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", 9  # A4
             sheet.sheet_properties.pageSetUpPr.fitToPage = True
-            sheet.oddHeader.left.text, sheet.oddHeader.left.size = name, 20
+            sheet.oddHeader.left.text, sheet.oddHeader.left.size = name.replace("&", "&&"), 20
             sheet.print_options.gridLines = name in own
 
     return write_workbook({**sheets, "Tasks": tasks, **own, _CHART_DATA: bars}, finish)
 
 
 def _with_numbers(rows: Rows) -> Rows:
-    """The user's numbers become numbers again, wherever they read back as the same text."""
+    """Make the user's numbers numbers again. They were kept as text since the file was read."""
+    first = rows[0].index("station") + 1
+    columns = [own if at < first else _as_numbers(own) for at, own in enumerate(zip(*rows[1:]))]
+    return [rows[0], *map(list, zip(*columns))]
 
-    def restored(cell: Cell) -> Cell:
-        plain = isinstance(cell, str) and _NUMBER.fullmatch(cell)
-        return exact(cell) if plain and spell_number(exact(cell)) == cell else cell
 
-    first = rows[0].index("station")
-    return [rows[0], *[[*row[:first], *map(restored, row[first:])] for row in rows[1:]]]
+def _as_numbers(column: Sequence[Cell]) -> Sequence[Cell]:
+    """A column of codes stays text: one with `0010`, or with both `1.1` and `1.10`."""
+    texts = {cell for cell in column if isinstance(cell, str)}
+    numbers = {text: exact(text) for text in texts if _NUMBER.fullmatch(text) and len(text) <= 16}
+    is_outline = any(f"{text}0" in numbers for text in numbers if "." in text)
+    if is_outline or any(re.fullmatch(r"0\d+", text) for text in texts):
+        return column
+    stored = {t: n if spell_number(n) == t else Decimals(t) for t, n in numbers.items()}
+    return [stored.get(cell, cell) if isinstance(cell, str) else cell for cell in column]
 
 
 def _station_sheets(line: Line, tasks: Rows) -> dict[str, Rows]:
     """Each station's rows of `tasks`, and its totals. Variants have times in their own columns."""
     headings, *rows = tasks
-    dropped = {"station", "predecessors", *["time"] * bool(line.variant_loads)}
+    dropped = {"station", ORDER, "predecessors", *["time"] * bool(line.variant_loads)}
     kept = [
         at
         for at, heading in enumerate(headings)
@@ -77,14 +87,23 @@ def _station_sheets(line: Line, tasks: Rows) -> dict[str, Rows]:
         table: Rows = [
             ["station", "no.", *[headings[column] for column in kept]],
             *[
-                [at + 1, turn, *[row[column] for column in kept]]
+                [row[headings.index("station")], turn, *[row[column] for column in kept]]
                 for turn, row in enumerate(mine, 1)
             ],
             [],
             *[["", "", what, exact(spell_rounded(value))] for what, value in totals],
         ]
-        sheets[f"Station {at + 1}"] = [[*row, *[""] * (len(table[0]) - len(row))] for row in table]
+        sheets[_sheet_name(line, at + 1)] = [
+            [*row, *[""] * (len(table[0]) - len(row))] for row in table
+        ]
     return sheets
+
+
+def _sheet_name(line: Line, station: int) -> str:
+    """A name that a sheet cannot have, or that another sheet has, gives way to the number."""
+    title = station_title(label_of(line, station))
+    is_fit = re.fullmatch(r"\w[\w .-]{0,29}\w", title) and not re.match(r"(?i)station \d", title)
+    return title if is_fit and title.casefold() not in _OTHER_SHEETS else f"Station {station}"
 
 
 def _chart_rows(problem: Problem, line: Line) -> tuple[Rows, list[list[int]]]:
@@ -106,7 +125,8 @@ def _chart_rows(problem: Problem, line: Line) -> tuple[Rows, list[list[int]]]:
     rows: Rows = [["bar", "takt", *[label for label, _ in columns]]]
     for bar, (at, key) in enumerate(bars):
         crew = line.workers[at]
-        label = f"Station {at + 1}{f' ({crew} workers)' * (crew > 1)} {key}".strip()
+        title = station_title(label_of(line, at + 1))
+        label = f"{title}{f' ({crew} workers)' * (crew > 1)} {key}".strip()
         heights = [_plotted(ratio(own[bar], crew)) if bar in own else "" for _, own in columns]
         rows.append([label, _plotted(line.cycle or 0), *heights])
     named = len(line.sequence) <= _MOST_SERIES

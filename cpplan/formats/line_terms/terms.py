@@ -1,0 +1,129 @@
+"""From a problem and the settings of a line to what the line must keep to."""
+
+from __future__ import annotations
+
+from cpplan.base.amounts import read_amount
+from cpplan.base.errors import InputError
+from cpplan.base.numbers import ratio, spell_rounded
+from cpplan.base.wording import option
+from cpplan.domain.line.given import GivenLine
+from cpplan.domain.line.settings import LineSettings, from_statements, not_in_force, overruled
+from cpplan.domain.line.terms import LineTerms, Member, StationRule, Variant, cite
+from cpplan.domain.problem import Problem, require_conditions, require_understood, warning_on
+from cpplan.domain.settings import READING_SETTINGS
+from cpplan.domain.statements import LineRule
+from cpplan.formats.answers.line_reader import LineLike, read_line
+from cpplan.formats.line_terms.columns import Columns
+from cpplan.formats.line_terms.pins import require_reachable
+from cpplan.formats.line_terms.rules import READERS
+from cpplan.formats.options import reading_settings
+
+
+def read_terms(
+    problem: Problem, asked: LineSettings, command: str, station_names: tuple[str, ...] = ()
+) -> LineTerms:
+    """Lay the settings that are asked for over the problem's own, and read the columns they name.
+
+    The problem's `cycle` and `stations` are left to the caller, who knows when they stand in.
+    """
+    require_conditions(problem, command)
+    require_understood(problem, "line")
+    settings = overruled(from_statements(problem.settings, problem.source), asked)
+    if bool(settings.demand) != bool(settings.available):
+        hint = f"Give both, as in {option('demand', 420)} and {option('available', 27000)}."
+        raise InputError("a cycle time needs a demand and the available time", hint=hint)
+    columns = Columns(problem, station_names)
+    times = {task.name: task.time for task in problem.tasks}
+    if variants := _variants(columns, settings):
+        times = {
+            name: ratio(sum([share * own[name] for share, own in variants.values()]), 1)
+            for name in times
+        }
+    else:
+        require_understood(problem, "times")
+    rules = [*map(_stated, problem.rules)]
+    rules += [rule for read in READERS for rule in read(columns, settings)]
+    require_reachable(problem, rules)
+    columns.notes += no_conditions_warning(problem, "line")
+    return LineTerms(settings, times, tuple(rules), variants, tuple(columns.notes))
+
+
+def no_conditions_warning(problem: Problem, noun: str) -> list[str]:
+    """Warn of a line or a schedule for tasks that have no order. Raises InputError if strict."""
+    if problem.conditions or len(problem.tasks) < 2:
+        return []
+    text = f"there is no condition at all, so the {noun} may have the tasks in any order"
+    return [warning_on(problem, text)]
+
+
+def _stated(rule: LineRule) -> StationRule:
+    cited, ranges = cite(rule.text, rule.line, rule.label, rule.place), (rule.stations,)
+    members = [Member(task, rule.stations and ranges, cited) for task in dict.fromkeys(rule.tasks)]
+    return StationRule(rule.kind, tuple(members), cited)
+
+
+def _variants(columns: Columns, settings: LineSettings) -> dict[str, Variant]:
+    variants = {}
+    for key, share in settings.variants.items():
+        own = {
+            member.task: member.value for member in columns.members("variants", key, read_amount)
+        }
+        times = dict.fromkeys(columns.problem.names, 0) | own
+        variants[key] = Variant(ratio(share, sum(settings.variants.values())), times)
+    return variants
+
+
+def terms_for_line(
+    problem: Problem, asked: LineSettings, line: LineLike, command: str, as_saved: bool = False
+) -> tuple[LineTerms, GivenLine]:
+    """Read a given line and the terms for it, with a warning for each of its own that is not met.
+
+    Unless the settings have a cycle time, it is the problem's or else the line's. If the line is
+    taken `as_saved`, its own comes first, and so do its shape and its parallel workers.
+    """
+    require_conditions(problem, command)
+    given = read_line(problem, line)
+    terms = read_terms(problem, asked, command, given.names).noting(*given.notes)
+    most = max(given.workers.values(), default=1)
+    if as_saved:
+        shape = terms.settings.shape or (given.shape if given.shape == "u" else None)
+        parallel = terms.settings.parallel or (most if most > 1 else None)
+        terms = terms.with_settings(shape=shape, parallel=parallel)
+    warnings = []
+    if given.shape == "u" and terms.shape != "u":
+        warnings.append(
+            f"the line was saved as a U, but is taken as straight; give {option('shape', 'u')}"
+        )
+    if terms.parallel == 1 and most > 1:
+        warnings.append(
+            f"the line has parallel workers, but is taken without; give {option('parallel', most)}"
+        )
+    read_with = list(reading_settings(problem))
+    if given.source == problem.source:
+        read_with = [each for each in given.settings if each.name in READING_SETTINGS]
+    if unmet := not_in_force(given.settings, terms.settings, read_with):
+        remedy = option("settings", given.source) if given.source else option("settings")
+        listed = "; ".join(f"{each.name} {each.value}" for each in unmet)
+        warnings.append(
+            f"the line was made under settings that are not in force now: {listed}. "
+            f"To take them from the line, give {remedy}"
+        )
+    terms = terms.noting(*[warning_on(problem, text) for text in warnings])
+    if terms.cycle is None and (terms.stations is None or command == "balance"):
+        terms = _with_cycle(problem, terms, given, as_saved)
+    return terms.replace(keeps_order=given.order == "stated"), given
+
+
+def _with_cycle(problem: Problem, terms: LineTerms, given: GivenLine, as_saved: bool) -> LineTerms:
+    if not given.cycle or given.cycle == problem.cycle:
+        return terms.with_settings(cycle=problem.cycle or None)
+    saved = spell_rounded(given.cycle)
+    cycle, note = given.cycle, f"the cycle time of {saved} is the saved line's own"
+    if problem.cycle:
+        stated = f"{spell_rounded(problem.cycle)}. See {option('cycle')}"
+        note += f", but the problem's is {stated}"
+        if not as_saved:
+            cycle = problem.cycle
+            note = f"the line was saved at a cycle time of {saved}, but the problem's is taken: "
+            note += stated
+    return terms.with_settings(cycle=cycle).noting(note)
