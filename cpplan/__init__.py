@@ -15,12 +15,14 @@ _HOMES = {
     "api.balance": ("balance",),
     "api.draw": ("draw",),
     "api.examples": ("examples",),
-    "api.from_cad": ("from_cad",),
+    "api.product.from_cad": ("from_cad",),
+    "api.product.schedule": ("schedule",),
+    "api.product.simulate": ("simulate",),
+    "api.product.steps": ("steps",),
     "api.questions": ("check", "count", "plans", "sequences"),
     "api.report": ("report",),
     "api.sequence": ("sequence",),
     "api.solve": ("solve",),
-    "api.steps": ("steps",),
     "api.verify": ("verify",),
     "base.errors": ("EngineError", "InputError", "LimitError"),
     "base.search.watch": ("Watch",),
@@ -50,6 +52,7 @@ _HOMES = {
     "planning.front": ("front",),
     "planning.goal": ("Goal",),
     "product.andor": ("andor",),
+    "product.as_tasks": ("parts_as_tasks",),
     "product.derive": ("derive",),
     "product.from_matrices": ("from_matrices",),
     "results.andor": ("AndOr",),
@@ -66,8 +69,6 @@ _HOMES = {
     "results.schedule": ("Schedule",),
     "results.sequence": ("Sequence",),
     "results.simulation": ("Simulation",),
-    "shop.schedules.schedule": ("schedule",),
-    "shop.simulation.simulate": ("simulate",),
 }
 
 __all__ = [name for names in _HOMES.values() for name in names]

@@ -1,7 +1,10 @@
 from cpplan.api.balance import balance as balance
 from cpplan.api.draw import draw as draw
 from cpplan.api.examples import examples as examples
-from cpplan.api.from_cad import from_cad as from_cad
+from cpplan.api.product.from_cad import from_cad as from_cad
+from cpplan.api.product.schedule import schedule as schedule
+from cpplan.api.product.simulate import simulate as simulate
+from cpplan.api.product.steps import steps as steps
 from cpplan.api.questions import check as check
 from cpplan.api.questions import count as count
 from cpplan.api.questions import plans as plans
@@ -9,7 +12,6 @@ from cpplan.api.questions import sequences as sequences
 from cpplan.api.report import report as report
 from cpplan.api.sequence import sequence as sequence
 from cpplan.api.solve import solve as solve
-from cpplan.api.steps import steps as steps
 from cpplan.api.verify import verify as verify
 from cpplan.base.errors import EngineError as EngineError
 from cpplan.base.errors import InputError as InputError
@@ -51,6 +53,7 @@ from cpplan.planning.decisions import decisions as decisions
 from cpplan.planning.front import front as front
 from cpplan.planning.goal import Goal as Goal
 from cpplan.product.andor import andor as andor
+from cpplan.product.as_tasks import parts_as_tasks as parts_as_tasks
 from cpplan.product.derive import derive as derive
 from cpplan.product.from_matrices import from_matrices as from_matrices
 from cpplan.results.andor import AndOr as AndOr
@@ -79,7 +82,5 @@ from cpplan.results.product import ProductSolution as ProductSolution
 from cpplan.results.schedule import Schedule as Schedule
 from cpplan.results.sequence import Sequence as Sequence
 from cpplan.results.simulation import Simulation as Simulation
-from cpplan.shop.schedules.schedule import schedule as schedule
-from cpplan.shop.simulation.simulate import simulate as simulate
 
 __version__: str
