@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
+from itertools import pairwise
 from typing import Literal, Unpack
 
+from cpplan.api.product.shop import tasks_of
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import ratio, spell_number, spell_rounded
 from cpplan.base.wording import join_names, option
+from cpplan.checkers.plan import violated_by_sequence
 from cpplan.domain.line.given import GivenLine
 from cpplan.domain.line.options import Amount, RuleOptions
 from cpplan.domain.line.settings import LineSettings
@@ -21,7 +25,7 @@ from cpplan.results.line import Line
 from cpplan.results.notes import with_notes
 from cpplan.shop.arguments import given_plan
 from cpplan.shop.lines.optimise import Balancing
-from cpplan.shop.lines.result import blank_line
+from cpplan.shop.lines.result import blank_line, sparsest_plan
 
 
 @with_notes
@@ -48,7 +52,7 @@ def balance(
     Parameters
     ----------
     problem : Problem
-        The tasks, conditions and rules.
+        The tasks, conditions and rules. The tasks of a product are its parts.
     settings : LineSettings, Line or path, optional
         What the line must be, or a line that was made under the settings to take.
     cycle : number or str, optional
@@ -64,7 +68,8 @@ def balance(
     renumber : bool, optional
         With `from_line`: stations may be inserted or removed anywhere, which moves no task.
     ties : {"even", "best", "any"}
-        Among equally good lines, prefer even loads ("best" says the same), or take any.
+        Among equally good lines, prefer even loads ("best" says the same), or take any. For a
+        product from CAD, the order of its `steps` is preferred to even loads.
     time_limit : float, optional
         The most seconds to take. The best line so far is then returned.
     threads : int, optional
@@ -103,6 +108,8 @@ def balance(
             f"{option('renumber')} needs an old line; give it with {option('from_line')}"
         )
     with Budget(time_limit, threads=threads, seed=seed) as budget:
+        with budget.grace(math.inf):
+            product, problem = problem, tasks_of(problem)
         keywords = {**options, "cycle": cycle, "stations": stations, "renumber": renumber}
         asked, old = asked_settings(settings, keywords), None
         if from_line is None:
@@ -115,8 +122,31 @@ def balance(
             terms = terms.with_settings(stations=terms.stations or old.length + extra)
         held = None if plan is None else given_plan(problem, plan)
         if reason := _too_long(terms):
-            return blank.replace(status="infeasible", reason=reason)
-        return Balancing(problem, terms, blank, old, held).best_line(ties != "any", budget)
+            line = blank.replace(status="infeasible", reason=reason)
+        else:
+            line = Balancing(problem, terms, blank, old, held).best_line(ties != "any", budget)
+        if product.is_product and product.cad and line.plan and ties != "any" and not (old or held):
+            line = _in_order_of_steps(problem, terms, blank, line, budget)
+    # The notes of a product itself are added by `with_notes`, and these are on its tasks.
+    own = [note for note in problem.notes if note not in (*line.notes, *product.notes)]
+    return line.replace(notes=(*line.notes, *own)) if own else line
+
+
+def _in_order_of_steps(
+    problem: Problem, terms: LineTerms, blank: Line, best: Line, budget: Budget
+) -> Line:
+    """Take the line that keeps to the order of a product's steps, if it is as good as the best.
+
+    The tasks are listed in that order, in which like parts are together and turns are few.
+    """
+    if violated_by_sequence(problem, problem.names) or budget.spent():
+        return best
+    chain = given_plan(problem, list(pairwise(problem.names)))
+    line = Balancing(problem, terms, blank, None, chain).best_line(True, budget.share(0.5))
+    if line.value != best.value:
+        return best
+    plan = sparsest_plan(problem, line, budget) or line.plan
+    return line.replace(status=best.status, bound=best.bound, stopped=best.stopped, plan=plan)
 
 
 def _balancing(problem: Problem, layers: list[LineSettings]) -> LineTerms:

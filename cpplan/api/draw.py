@@ -148,9 +148,16 @@ def draw(
     kind = _kind(problem, kind, [*given, *_line_options(asked)])
     form = _format(output, format, kind)
     check_part(problem, around, depth)
+    if "cycle" in KINDS[kind].options or workers is not None:
+        request = request.on_parts()
     limit = KINDS[kind].seconds if time_limit is None else time_limit
     with Budget(limit, threads=threads, seed=seed) as budget, budget.share(SEARCH_SHARE):
         subject: Subject = KINDS[kind].subject(request)
+    if subject.kind == "conflict" and kind != "steps" and problem.cad and form != "dot":
+        from cpplan.api.step_pictures import clash
+
+        with drawing_budget(budget, time_limit):
+            subject = clash(problem, subject) or subject
     drawing = subject.drawing
     if drawing is None:
         return Picture(subject.kind, subject.status, None, subject.excuse)
@@ -205,7 +212,7 @@ def _line_options(settings: LineSettings) -> list[str]:
 def describes_a_line(problem: Problem) -> bool:
     """Do the problem's own settings say how large its line must be?"""
     sizes = ("cycle", "demand", "stations")
-    return not problem.is_product and any(each.name in sizes for each in problem.settings)
+    return any(each.name in sizes for each in problem.settings)
 
 
 def _kind(problem: Problem, kind: str | None, given: list[str]) -> str:

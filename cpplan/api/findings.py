@@ -7,7 +7,13 @@ from cpplan.api.line_subjects import stations_graph
 from cpplan.api.picture_kinds import KINDS
 from cpplan.api.questions import check
 from cpplan.api.sequence_subject import listed_sequence
-from cpplan.api.step_pictures import clash, followable, steps_of, with_or_without_pictures
+from cpplan.api.step_pictures import (
+    clash,
+    followable,
+    station_steps,
+    steps_of,
+    with_or_without_pictures,
+)
 from cpplan.api.subjects import SECONDS, Request, phase, process_times
 from cpplan.domain.problem import Problem
 from cpplan.domain.process import ProcessPlan
@@ -28,7 +34,7 @@ def find_answers(request: Request, kinds: list[str]) -> Findings:
     order = [*leading, "plan", *kinds]
     answers = {kind: answers[kind] for kind in order if kind in answers}
     shown = next((kind for kind, each in answers.items() if each.plan or each.faults), None)
-    found = Findings(answers, shown, notes=notes, options=request.rules)
+    found = Findings(answers, shown, notes=notes, product=request.product)
     if any(each.kind == "conflict" for each in answers.values()):
         with phase(1, SECONDS / 2):
             diagnosis = check(problem, seed=request.seed)
@@ -43,6 +49,10 @@ def find_answers(request: Request, kinds: list[str]) -> Findings:
     if problem.cad and isinstance(plan, ProcessPlan):
         steps = with_or_without_pictures(request, steps_of(problem, answers[shown]))
         found = found.replace(steps=steps, notes=(*notes, *filter(None, [steps.excuse])))
+    line = answers.get("loads")
+    if request.product and request.product.cad and line and line.plan and not line.faults:
+        steps = station_steps(request, request.product, line.answer)
+        found = found.replace(stations=steps, notes=(*notes, *filter(None, [steps.excuse])))
     if plan and not leading and not isinstance(answers[shown].answer, Instructions):
         with phase(1, SECONDS / 2):
             origin = "shown above" if request.plan is None else "the given one"

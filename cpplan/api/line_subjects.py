@@ -24,7 +24,9 @@ def loads(request: Request) -> Subject:
     problem = request.problem
     if request.line is not None:
         return _given(request, request.line)
-    line = balance(problem, settings=request.settings, plan=request.plan, seed=request.seed)
+    line = balance(
+        request.product or problem, settings=request.settings, plan=request.plan, seed=request.seed
+    )
     terms = read_terms(problem, line.settings, "balance").replace(settings=line.settings)
     if line.plan is None:
         return without_answer(problem, "loads", line).replace(terms=terms)

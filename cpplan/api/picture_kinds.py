@@ -74,14 +74,12 @@ KINDS = {
         "a line's yamazumi",
         ("cycle", "stations", "line", "rules", "plan", "around"),
         implied_by=("cycle", "stations", "line", "rules"),
-        product=False,
         is_graph=False,
     ),
     "stations": Kind(
         "line_subjects:stations",
         "a line's plan, with its stations marked",
         ("cycle", "stations", "line", "rules", "plan", *_NEAR),
-        product=False,
     ),
     "sequence": Kind(
         "sequence_subject:drawn_sequence",

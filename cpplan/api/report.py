@@ -27,7 +27,7 @@ from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_set
 from cpplan.results.files import Report
 from cpplan.results.notes import with_notes
 from cpplan.views.report.page import page_text
-from cpplan.views.report.verdict import verdicts, worst_status
+from cpplan.views.report.verdict import verdicts, warnings_of, worst_status
 
 if TYPE_CHECKING:
     from cpplan.formats.answers.reader import PlanLike
@@ -69,7 +69,7 @@ def report(
     That is a sequence, a line or a schedule if an argument asks for one, and else the best plan or
     process with its alternatives. A line comes with an editor and station sheets. If there is no
     answer, the page shows why. A product that names its CAD file gets instructions, with pictures
-    of its steps.
+    of its steps. In the line of a product, each station's sheet has the pictures of its own.
 
     Parameters
     ----------
@@ -148,8 +148,11 @@ def report(
     }
     if not any([*asked.values(), objective, every_sequence, plan is not None]):
         asked["loads"] = describes_a_line(problem)
-    if asked["loads"] or asked["front"] or workers is not None:
-        require_conditions(problem, "report with a line, workers or a front")
+    if asked["front"]:
+        require_conditions(problem, "report with a front")
+    if asked["loads"] or workers is not None:
+        request = request.on_parts()
+        problem = request.problem
     check_given_line(own is not None, plan is not None)
     with Budget(time_limit, threads=threads, seed=seed) as budget, budget.share(_SEARCH_SHARE):
         found = find_answers(request, [kind for kind in asked if asked[kind]])
@@ -162,4 +165,5 @@ def report(
     path, kept = (None, page) if output is None else (os.fspath(output), None)
     terms = found.answers["loads"].terms if "loads" in found.answers else None
     in_force, said = terms.settings if terms else None, (*first.sentences, *notes)
+    said += tuple(warnings_of(problem, found))
     return Report(worst_status(found), path, first.headline, kept, in_force, notes=said)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Sequence
 
-from cpplan.api.steps import steps
+from cpplan.api.product.steps import steps
 from cpplan.api.subjects import Request, best_plan, phase, without_answer
 from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.errors import InputError
@@ -14,14 +14,16 @@ from cpplan.base.notes import warnings_in
 from cpplan.base.wording import join_names
 from cpplan.cad.call import Model, StepScene, call_on_cad
 from cpplan.domain.problem import Problem
-from cpplan.domain.process import Process, ProcessPlan
+from cpplan.domain.process import ProcessPlan
 from cpplan.formats.language.cad_file import cad_path, cad_warnings
+from cpplan.product.as_tasks import PartTasks
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.search.bounds import makespan_bound
 from cpplan.product.steps.gravity import Gravity, product_axes
-from cpplan.product.steps.telling import Teller
+from cpplan.product.steps.telling import Action, Teller
 from cpplan.product.steps.wording import Wording
 from cpplan.results.instructions import AssemblyStep, Instructions
+from cpplan.results.line import Line
 from cpplan.views.pictures.charts import Step, StepSheet
 from cpplan.views.pictures.diagram import Caption
 from cpplan.views.pictures.drawing import Subject, diagram_of
@@ -64,7 +66,7 @@ def steps_of(problem: Problem, subject: Subject) -> Instructions:
     if isinstance(subject.answer, Instructions):
         return subject.answer
     assert isinstance(subject.plan, ProcessPlan)
-    teller = _teller(problem, subject.plan.process)
+    teller = Teller(Gravity(Product(problem)), subject.plan.process)
     if subject.kind != "sequence":
         return Instructions("feasible", tuple(teller.steps()), tuple(teller.words.bom))
     numbered, number = [], 0
@@ -74,8 +76,36 @@ def steps_of(problem: Problem, subject: Subject) -> Instructions:
     return Instructions("feasible", tuple(numbered), tuple(teller.words.bom))
 
 
-def _teller(problem: Problem, process: Process, choose: bool = False) -> Teller:
-    return Teller(Gravity(Product(problem)), process, choose)
+def station_steps(request: Request, product: Problem, line: Line) -> Subject:
+    """Draw the steps of a line that keeps its conditions. Each has the line's `tasks` in it."""
+    tasks = PartTasks(product)
+    teller = Teller(Gravity(tasks.product), tasks.process(line.sequence), choose=True)
+    names = {node & tasks.product.parts: name for node, name in tasks.names.items()}
+    turn = {name: at for at, name in enumerate(line.sequence)}
+    # A U visits a station twice, so a place is a run of tasks that follow each other in both.
+    place = {
+        name: (number, turn[name] - at)
+        for number, station in enumerate(line.stations)
+        for at, name in enumerate(station)
+    }
+
+    def task(action: Action) -> str:
+        if action.piece:
+            return names[action.piece]
+        return tasks.names[tasks.product.marks[tasks.product.task[action.tasks[0]]]]
+
+    actions = sorted(teller.actions, key=lambda action: turn[task(action)])
+    listed, done = [], 0
+    for step in (told := teller.steps(actions, share=lambda action: place[task(action)])):
+        count = 1 if step.fits or step.task else len(step.parts)
+        listed.append(tuple(map(task, actions[done : done + count])))
+        done += count
+    found = Instructions("feasible", tuple(told), tuple(teller.words.bom))
+    drawn = with_or_without_pictures(request.replace(problem=product, around=None), found)
+    assert isinstance(drawn.drawing, StepSheet)
+    cards = [*drawn.drawing.steps, *[_card(s, b"") for s in told[len(drawn.drawing.steps) :]]]
+    marked = tuple([card._replace(tasks=own) for card, own in zip(cards, listed)])
+    return drawn.replace(drawing=drawn.drawing.replace(steps=marked))
 
 
 def illustrated(request: Request, found: Instructions, caption: Caption) -> Subject:
@@ -154,8 +184,8 @@ def _sheet(problem: Problem, caption: Caption, cards: Sequence[Step]) -> StepShe
 
 
 def _card(step: AssemblyStep, picture: bytes) -> Step:
-    marks = {"guess": step.guess or "", "turn": step.turn, "apart": step.subassembly or ""}
-    return Step(step.number, step.title, step.text, picture, **marks, parts=step.parts)  # type: ignore[arg-type]
+    guess, apart = step.guess or "", step.subassembly or ""
+    return Step(step.number, step.title, step.text, picture, guess, step.turn, apart)
 
 
 def _pictures(problem: Problem, scenes: list[StepScene]) -> list[bytes]:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from cpplan.api.product.schedule import schedule
+from cpplan.api.product.shop import tasks_of
 from cpplan.api.questions import plans
 from cpplan.api.solve import solve
 from cpplan.api.verify import verify
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.record import Record
-from cpplan.domain.line.options import RuleOptions
 from cpplan.domain.line.settings import LineSettings
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
@@ -21,7 +22,6 @@ from cpplan.planning.decisions import decisions
 from cpplan.planning.front import front
 from cpplan.product.andor import andor
 from cpplan.results.plan import Conflict, Solution, Verdict
-from cpplan.shop.schedules.schedule import schedule
 from cpplan.views.pictures import captions
 from cpplan.views.pictures.charts import FrontChart, gantt_chart
 from cpplan.views.pictures.conflict import conflict_diagram
@@ -58,7 +58,14 @@ class Request(Record):
     base: str | None = None
     seed: int = 0
     settings: LineSettings = LineSettings()
-    rules: RuleOptions | None = None
+    #: The product whose parts are the tasks of `problem`, if they are.
+    product: Problem | None = None
+
+    def on_parts(self) -> Request:
+        """Ask the same of a product's parts as tasks, as a line or a schedule must."""
+        if not self.problem.is_product:
+            return self
+        return self.replace(problem=tasks_of(self.problem), product=self.problem)
 
 
 def phase(questions_left: int, seconds: float = SECONDS) -> Budget:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Unpack
 
 from cpplan.api.arguments import for_a_product
+from cpplan.api.product.shop import taking_products_with_a_line
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from cpplan.shop.sequencing.charges import ChangeLike
 
 
+@taking_products_with_a_line
 @with_notes
 def verify(
     problem: Problem,

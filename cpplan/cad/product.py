@@ -60,6 +60,8 @@ def draft_product(
     notes = list(assembly.notes)
     if edits and _is_revision(assembly, edits):
         options = _remembered(options, stored, assembly, notes)
+        if options.base is None and not edits.base() and "base" in stored:
+            options = options._replace(base=_still_there(stored["base"], assembly, edits, notes))
     geometry = Geometry(_chosen(assembly, options, path), options, path)
     up = (
         geometry.up(_usual_ups(path)) if options.up is None else np.array(read_up(options.up, "up"))
@@ -152,6 +154,15 @@ def _is_revision(assembly: Assembly, edits: Edits) -> bool:
     return 2 * shared >= min(len(assembly.solids), len(kept.parts))
 
 
+def _still_there(base: str, assembly: Assembly, edits: Edits, notes: list[str]) -> str | None:
+    """Give the base that an earlier draft was made with, unless the CAD file has lost it."""
+    title = edits.names().titles.get(base, base)
+    if base not in edits.deleted_parts() and named_parts(title, assembly.solids):
+        return base
+    notes.append(WarningNote(f"{option('base', base)} no longer fits anything"))
+    return None
+
+
 def _remembered(
     options: Options, stored: dict[str, str], assembly: Assembly, notes: list[str]
 ) -> Options:
@@ -235,7 +246,7 @@ def _strategy(
         if not bases:
             hint = did_you_mean(options.base, names) or f"The parts are {join_names(names, 8)}."
             raise InputError(f"{option('base', options.base)} is no part", hint=hint)
-    elif edits and (own := edits.base() or edits.cad_attributes().get("base")) in names:
+    elif edits and (own := edits.base()) in names:
         bases = [names.index(own)]
     rules = rules_of(geometry.joints)
     if geometry.unlocker.clashes or geometry.loose or not options.guesses:

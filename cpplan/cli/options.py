@@ -7,6 +7,7 @@ import os
 from collections.abc import Callable
 from typing import Any
 
+import cpplan
 from cpplan.base.budget import Budget
 from cpplan.base.files import EXAMPLE_PREFIX
 from cpplan.base.lazy import Lazy, load
@@ -90,6 +91,20 @@ def read_problem(args: argparse.Namespace) -> Problem:
         _watch(args)
     warn_of(problem.notes)
     return problem
+
+
+def read_tasks(args: argparse.Namespace) -> Problem:
+    """Read the problem of a line or a schedule, in which the tasks of a product are its parts."""
+    read_problem(args)
+    return take_tasks(args)
+
+
+def take_tasks(args: argparse.Namespace) -> Problem:
+    """If `args.problem` is a product, put its parts as tasks there, to show and save the answer."""
+    problem: Problem = args.problem
+    tasks = args.problem = cpplan.parts_as_tasks(problem) if problem.is_product else problem
+    warn_of([note for note in tasks.notes if note not in problem.notes])
+    return tasks
 
 
 def _is_short_file(path: str) -> bool:

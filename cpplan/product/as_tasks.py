@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
-from cpplan.base.budget import Budget
+from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.errors import InputError
 from cpplan.base.graphs import bits
 from cpplan.checkers.process import certified_process
@@ -27,19 +28,48 @@ from cpplan.domain.formula import (
 from cpplan.domain.problem import Problem, unchecked_problem, warning_on
 from cpplan.domain.process import Process
 from cpplan.product.derive import geometry_conditions, part_task
-from cpplan.product.geometry.bitsets import Product
+from cpplan.product.geometry.bitsets import Product, require_product
 from cpplan.product.geometry.names import ProcessBuilder
 from cpplan.product.geometry.subassemblies import Nesting
 from cpplan.product.part_order import PartOrder
+from cpplan.product.steps.gravity import Gravity
+from cpplan.product.steps.instructions import best_effort
+from cpplan.product.steps.order import StepOrder
+from cpplan.product.steps.telling import Teller
+
+#: The tasks of a product with more parts keep the order of its file.
+_MOST_ORDERED = 150
 
 
 def parts_as_tasks(problem: Problem) -> Problem:
     """Give the problem of adding a product's parts one at a time, under its own conditions.
 
-    Each part is a task with the part's `time`, title and attributes. A unary task stays a task.
-    Where the product asks for subassemblies that are built apart, each is built one part at a
-    time too, and one more task fits it. Rules, settings, notes and the cycle time carry over.
+    `balance` and `schedule` do this to a product by themselves. Each part is a task with the part's
+    `time`, title and attributes, and a unary task stays a task. A subassembly that is built apart
+    is built one part at a time too, and one more task fits it.
+
+    Parameters
+    ----------
+    problem : Problem
+        A product. Its rules, settings, notes and cycle time carry over.
+
+    Returns
+    -------
+    Problem
+        Tasks and conditions, whose feasible sequences are ways to assemble the product.
+
+    Raises
+    ------
+    InputError
+        If the problem declares no parts, a part's time is no number, or one condition spans
+        subassemblies that are built apart.
+
+    Examples
+    --------
+    >>> parts_as_tasks(cpplan.read("example:bearing-unit")).task("cap").time
+    10
     """
+    require_product(problem, "parts_as_tasks")
     return PartTasks(problem).problem
 
 
@@ -57,10 +87,10 @@ class PartTasks:
         for task in product.unary:
             self._name(product.marks[task], problem.names[task])
         for node, label in self.nesting.labels.items():
-            self._name(node, label)
+            self._name(node, f"fit-{label}")
         self.problem = unchecked_problem(
             problem,
-            tasks=tuple(self._tasks()),
+            tasks=tuple(self._in_order_of_steps(self._tasks()) if problem.cad else self._tasks()),
             conditions=tuple(self._conditions()),
             parts=(),
             blocking=(),
@@ -106,6 +136,18 @@ class PartTasks:
         for node, label in self.nesting.labels.items():
             yield Task(self.names[node], f"Fit the subassembly {label}")
 
+    def _in_order_of_steps(self, tasks: Iterable[Task]) -> list[Task]:
+        """Searches keep to the order of the tasks where they can, and this one has few turns."""
+        product, turn = self.product, dict[str, int]()
+        names = {node & product.parts: name for node, name in self.names.items()}
+        gravity = Gravity(product)
+        with suppress(OutOfTime):
+            search = StepOrder(gravity, product.problem.conditions, Budget.current())
+            if product.size <= _MOST_ORDERED and (process := best_effort(search)):
+                for at, action in enumerate(Teller(gravity, process).actions):
+                    turn[names.get(action.piece, "") if action.piece else action.tasks[0]] = at
+        return sorted(tasks, key=lambda task: turn.get(task.name, len(turn)))
+
     def _notes(self) -> Iterator[str]:
         problem = self.product.problem
         untimed = [part.name for part in problem.parts if "time" not in part.attributes]
@@ -118,8 +160,8 @@ class PartTasks:
         if any(task.joins and (task.time != 1 or task.uses) for task in problem.tasks):
             text = "the tasks here are the parts, so the liaisons' times and resources are not used"
             yield warning_on(problem, text)
-        for node in self.nesting.labels:
-            yield f"{self.names[node]} is built apart, and a task of that name and time 1 fits it"
+        for node, label in self.nesting.labels.items():
+            yield f"{label} is built apart, and the task {self.names[node]} fits it, in a time of 1"
 
     def _conditions(self) -> Iterator[Condition]:
         """Each level of subassembly is a product of its own, whose parts are its items."""

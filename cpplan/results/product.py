@@ -101,6 +101,10 @@ class ProductSolution(Solution):
         Empty; only a `Solution` of plain conditions has them.
     conflict : ProductConflict or None
         Why there is no process, if there is none.
+    requirements : tuple of str
+        What the process was held to.
+    reason : str or None
+        Why the requirements left no process.
     statistics : mapping of str to int
         The size of the AND/OR graph, if one was grown to the end.
     stopped : {"time", "interrupt", "memory"} or None

@@ -112,8 +112,8 @@ def test_a_line_warns_of_parts_without_a_time():
 def test_two_subassemblies_are_each_built_and_then_fitted():
     text = "parts a, b, c, d\ntask ab joins=a,b\ntask bc joins=b,c\ntask cd joins=c,d\n"
     tasks = PartTasks(cpplan.parse(text + "left: subassembly(ab)\nright: subassembly(cd)"))
-    assert violated_by_sequence(tasks.problem, ["a", "left", "b", "c", "d", "right"])
-    last = tasks.process(["a", "c", "d", "b", "right", "left"]).operations[-1]
+    assert violated_by_sequence(tasks.problem, ["a", "fit-left", "b", "c", "d", "fit-right"])
+    last = tasks.process(["a", "c", "d", "b", "fit-right", "fit-left"]).operations[-1]
     assert [given.parts for given in last.inputs] == [("c", "d"), ("a", "b")]
 
 

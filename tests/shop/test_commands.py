@@ -86,9 +86,8 @@ def test_impossible_conditions_are_cited_with_exit_status_1(cli, write, command)
     assert "infeasible" in run.out and "back: c -> a" in run.out
 
 
-@pytest.mark.parametrize("command", [["balance", "--cycle", 9], ["schedule"], ["simulate"]])
-def test_a_product_is_refused(cli, write, command):
-    run = cli(*command, write("parts A, B\ntask l joins=A,B\n"))
+def test_the_plans_of_a_product_are_not_simulated(cli, write):
+    run = cli("simulate", write("parts A, B\ntask l joins=A,B\n"))
     assert run.status == 2
     assert "cpplan derive" in run.err
 

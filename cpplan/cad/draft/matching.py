@@ -6,6 +6,7 @@ Numbers that cpplan adds to names can swap, so a part is known by its title, sha
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -31,18 +32,21 @@ class Kept(NamedTuple):
         titles = [part.title or part.name for part in parts]
         old_count, new_count = Counter(self.titles.values()), Counter(titles)
         places = [_place(part) for part in parts]
-        costs = []
+        words, costs = list(map(_words, titles)), []
         for old in self.parts:
             title, place = self.titles[old.name], _place(old)
+            own_words = _words(title)
             is_unique = old_count[title] == new_count[title] == 1
             for at, new in enumerate(parts):
                 is_named = titles[at] == title
                 has_form = old.attributes.get("form") == new.attributes["form"]
                 far = math.dist(place, places[at]) / diagonal if "at" in old.attributes else 0.1
-                if (
-                    is_named and (has_form or is_unique or far < 0.11)
-                ) or far < 0.02 + 0.1 * has_form:
-                    cost = 4 * far + 0.5 * (not has_form) + 0.6 * (not is_named)
+                # A part that is changed and renamed at once mostly keeps a word of its name.
+                is_akin = is_named or bool(words[at] & own_words)
+                is_near = far < (0.11 if is_akin or has_form else 0.02)
+                is_renamed = is_akin and not (new_count[title] or old_count[titles[at]])
+                if is_near or is_renamed or (is_named and (has_form or is_unique)):
+                    cost = 4 * far + 0.5 * (not has_form) + 0.3 * (2 - is_named - is_akin)
                     shape = old.attributes.get("shape", old.name)
                     cost -= 9 * (is_named and is_unique) + 1e-3 * (shape == new.name)
                     costs.append((cost, at, old.name))
@@ -74,6 +78,10 @@ class Kept(NamedTuple):
                 part = Part(name, part.title or part.name, shape)
             renamed.append(part)
         return renamed
+
+
+def _words(title: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]{3,}", title.casefold()))
 
 
 def _place(part: Part) -> tuple[float, ...]:

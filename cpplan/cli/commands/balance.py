@@ -42,8 +42,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     check_output(args)
     take_reading_settings(args)
+    problem = options.read_problem(args)
+    options.take_tasks(args)
     line = cpplan.balance(
-        options.read_problem(args),
+        problem,
         plan=args.plan,
         from_line=args.from_line,
         ties=args.ties,

@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     check_output(args)
-    problem = options.read_problem(args)
+    problem = options.read_tasks(args)
     found = cpplan.schedule(
         problem, workers=args.workers, plan=args.plan, **options.search_options(args)
     )

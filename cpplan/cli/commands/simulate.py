@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     take_reading_settings(args)
     simulation = cpplan.simulate(
-        options.read_problem(args),
+        options.read_problem(args) if args.line is None else options.read_tasks(args),
         plans=args.plan,
         objectives=args.objective,
         model=args.model,

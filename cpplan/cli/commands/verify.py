@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     take_reading_settings(args)
-    problem = options.read_problem(args)
+    problem = options.read_problem(args) if args.line is None else options.read_tasks(args)
     known = {*problem.names, *(part.name for part in problem.parts)}
     sequence = args.sequence
     if sequence is not None and (sequence in known or not _is_file(sequence, known)):

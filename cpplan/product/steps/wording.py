@@ -52,8 +52,8 @@ class Wording:
         over = " over" * (self.gravity.slopes[old][new] < -0.99)
         words = f"First turn the assembly{over}, so that {self.product.directions[new]} is up."
         loose = self.gravity.loose(built, base, new)
-        # The others go with those that lie next to what stays.
-        if loose := self.touched(built & ~loose, loose):
+        # It is enough to hold the fasteners, and the parts that lie next to what stays.
+        if loose := self.touched(built & ~loose, loose) | loose & self.gravity.fasteners:
             words += f" Keep {self.counted(loose)} from falling off."
         return words
 

@@ -40,7 +40,7 @@ def schedule(
     Parameters
     ----------
     problem : Problem
-        The tasks, conditions and resources.
+        The tasks, conditions and resources. The tasks of a product are its parts.
     workers : int, optional
         The most tasks that run at once.
     plan : Plan, list of arcs or path, optional
@@ -61,7 +61,7 @@ def schedule(
     Raises
     ------
     InputError
-        If the problem is a product, a number is out of range, or `plan` breaks a condition.
+        If a number is out of range, or `plan` breaks a condition.
 
     Examples
     --------

@@ -45,7 +45,8 @@ class Step(NamedTuple):
     guess: str = ""
     turn: bool = False
     apart: str = ""
-    parts: tuple[str, ...] = ()
+    #: In a line, the tasks that this step stands for.
+    tasks: tuple[str, ...] = ()
 
 
 class StepSheet(Record):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from cpplan.base.record import Record
-from cpplan.domain.line.options import RuleOptions
+from cpplan.domain.problem import Problem
 from cpplan.results.plan import Alternatives, Diagnosis
 from cpplan.views.pictures.diagram import Diagram
 from cpplan.views.pictures.drawing import Subject
@@ -25,7 +25,8 @@ class Findings(Record):
     steps: Subject | None = None
     #: What was asked for, but left out.
     notes: tuple[str, ...] = ()
-    #: The keywords that a line was asked for with.
-    options: RuleOptions | None = None
+    #: The product whose parts are the tasks, and the pictures of the steps along its line.
+    product: Problem | None = None
+    stations: Subject | None = None
     #: The pictures of parts that lock each other.
     clash: Subject | None = None

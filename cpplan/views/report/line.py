@@ -8,7 +8,8 @@ from cpplan.base.numbers import Number, ratio, spell_rounded
 from cpplan.domain.problem import Problem
 from cpplan.formats.answers.line_table import own_columns
 from cpplan.results.line import Line
-from cpplan.views.pictures.drawing import Subject
+from cpplan.views.pictures.charts import StepSheet
+from cpplan.views.pictures.drawing import Drawing, Subject
 from cpplan.views.pictures.line.chart import LineChart, Station, line_chart
 from cpplan.views.report import sections
 from cpplan.views.report.editor import editor_data
@@ -24,8 +25,8 @@ def _is_whole(line: Line) -> bool:
     return len(line.sequence) <= MOST_TASKS and len(line.stations) <= MOST_STATIONS
 
 
-def line_section(problem: Problem, subject: Subject, _: object = None) -> dict[str, Any]:
-    """The values of `line.html`."""
+def line_section(problem: Problem, subject: Subject, steps: Drawing | None) -> dict[str, Any]:
+    """The values of `line.html`. `steps` has the pictures of a product's line."""
     line, terms, chart = subject.answer, subject.terms, subject.drawing
     assert terms and isinstance(chart, LineChart)
     if whole := _is_whole(line):
@@ -46,9 +47,22 @@ def line_section(problem: Problem, subject: Subject, _: object = None) -> dict[s
         "columns": columns,
         "cells": lambda name: [problem.task(name).attributes.get(key, "") for key in columns],
         "titled": any(task.title for task in problem.tasks),
+        "steps": _steps_by_station(chart, steps) if isinstance(steps, StepSheet) else {},
         "faulty": bool(subject.faults),
         "rules": sections.rules_table(terms.rules),
     }
+
+
+def _steps_by_station(chart: LineChart, sheet: StepSheet) -> dict[int, list[Any]]:
+    """Give each step the numbers that its tasks have in their station's table."""
+    places = {b.name: (s.number, at) for s in chart.stations for at, b in enumerate(s.blocks, 1)}
+    found: dict[int, list[Any]] = {}
+    for step, picture in sections.instructions(sheet)["steps"]:
+        if step.tasks[0] in places:
+            (station, first), (_, last) = places[step.tasks[0]], places[step.tasks[-1]]
+            number = first if first == last else f"{first}–{last}"
+            found.setdefault(station, []).append((step._replace(number=number), picture))
+    return found
 
 
 def _unit(chart: LineChart) -> Number:

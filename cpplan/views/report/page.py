@@ -54,7 +54,9 @@ def page_text(
     page |= _conflict(found) | _plan(problem, found, around)
     scripts = ["viewer.js", "printing.js"]
     if (loads := found.answers.get("loads")) and isinstance(loads.drawing, LineChart):
-        page["line"] = line.line_section(problem, loads, found.options or {})
+        page["line"] = line.line_section(
+            problem, loads, found.stations.drawing if found.stations else None
+        )
         page["tiles"] = line.line_tiles(loads.answer)
         scripts += ["editor.js"] * bool(page["line"]["editor"])
     if problem.is_product:

@@ -65,7 +65,7 @@ def verdicts(problem: Problem, found: Findings) -> list[Words]:
     told = {k: s for k, s in found.answers.items() if s.answer is not None or not s.drawing}
     kinds = sorted(told, key=lambda kind: min(_STATUSES.index(told[kind].status), 3))
     first, *others = [_in_words(problem, kind, found) for kind in kinds]
-    if problem.cad and first.tone == "good" and warnings_of(problem, found):
+    if (found.product or problem).cad and first.tone == "good" and warnings_of(problem, found):
         first = first.replace(tone="doubt")
     return [first.replace(sentences=(*first.sentences, *found.notes)), *others]
 
