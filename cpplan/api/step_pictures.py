@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from cpplan.api.product.steps import steps
 from cpplan.api.subjects import Request, best_plan, phase, without_answer
@@ -156,7 +156,8 @@ def clash(problem: Problem, subject: Subject) -> Subject | None:
     words, groups = Wording(gravity), list(dict.fromkeys(groups))
     scenes, cards = [], []
     for number, group in enumerate(groups[:_MOST_CLASHES], 1):
-        *others, red = sorted(product.part_names(group), key=_by_blocking(product), reverse=True)
+        largest_first = sorted(bits(group), key=gravity.volumes.__getitem__, reverse=True)
+        *others, red = [problem.parts[part].name for part in largest_first]
         scenes.append(StepScene((*others,), (red,), gravity.vectors[gravity.home], kind="clash"))
         detail = f"{red}, in red, and {join_names(others, 4)} are blocked in every direction."
         cards.append(Step(number, f"No straight way in: {words.counted(group)}", detail, b""))
@@ -169,12 +170,6 @@ def clash(problem: Problem, subject: Subject) -> Subject | None:
         caption = caption.omitting(f"Showing {_MOST_CLASHES} of {len(groups):,} clashes.")
     drawn = [card._replace(png=picture) for card, picture in zip(cards, pictures)]
     return subject.replace(drawing=_sheet(problem, caption, drawn))
-
-
-def _by_blocking(product: Product) -> Callable[[str], int]:
-    """The part that is in the way of fewer others is mostly the smaller, or the inner one."""
-    adjacent = product.adjacent()
-    return lambda name: adjacent[product.part[name]].bit_count()
 
 
 def _sheet(problem: Problem, caption: Caption, cards: Sequence[Step]) -> StepSheet:

@@ -22,7 +22,7 @@ MOST_DIRECTIONS = 29
 #: The key under which a liaison or a part says what was assumed about fitting it.
 GUESS = "guess"
 #: The keys of a part that `from-cad` writes for cpplan's own use.
-CAD_KEYS = ("shape", "axes", "form", "at", "stands", "fastener", GUESS)
+CAD_KEYS = ("shape", "axes", "form", "at", "volume", "stands", "fastener", GUESS)
 
 Vector: TypeAlias = tuple[float, float, float]
 

@@ -82,6 +82,7 @@ class Declarations:
             "shape": ",".join(solid.identity.pieces),
             "form": form,
             "at": spell_vector(place.round(digits)),
+            "volume": spell_vector([float(f"{solid.volume * assembly.diagonal**3:.2g}")]),
             "stands": "yes" * stands,
             "fastener": geometry.roles.get(at, ""),
             GUESS: f"it is taken to arrive assembled, since {reason}" * (reason != BOUGHT),

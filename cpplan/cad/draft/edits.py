@@ -118,6 +118,9 @@ class Edits:
 
     def _merged(self, new: Statement, cad: str) -> Statement:
         now, was = self.now[new.key], self.was.get(new.key)
+        if isinstance(now.value, Words):
+            is_relabelled = not was or getattr(was.value, "label", None) != now.value.label
+            return now if is_relabelled else new
         if _is_same(now, was) or new.value is None:
             return now if _is_same(now, new) and new.key != ("cad",) else new
         value, edited, old = new.value, now.value, was.value if was else None

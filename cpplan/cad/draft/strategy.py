@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import count
 from typing import NamedTuple, TypeVar
 
 from cpplan.base.bitsets import reach
@@ -130,10 +131,10 @@ class Strategy:
             is_known = any(group.parts == action.piece for group in self.groups)
             if action.fixed and action.piece.bit_count() > 1 and not is_known:
                 self.groups.append(Group(action.piece, is_node=False))
-        firsts = {
-            a.host: self.names[a.piece.bit_length() - 1] for a in teller.actions if not a.fixed
-        }
-        self.groups = [g._replace(title=g.title or f"{firsts[g.parts]} group") for g in self.groups]
+        built = [action.piece for action in teller.actions if action.fixed]
+        self.groups.sort(key=lambda group: built.index(group.parts) if group.parts in built else 0)
+        letters = (chr(ord("A") + n % 26) + str(n // 26 or "") for n in count())
+        self.groups = [group._replace(title=group.title or next(letters)) for group in self.groups]
         self.supports = list(self._supports(teller))
 
     def _supports(self, teller: Teller) -> Iterator[Rule]:

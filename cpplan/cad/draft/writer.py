@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from cpplan.base.graphs import bits
+from cpplan.base.notes import warnings_in
 from cpplan.base.wording import join_names
 from cpplan.cad.draft.declarations import Declarations
 from cpplan.cad.draft.strategy import Strategy
@@ -28,8 +29,8 @@ A draft from CAD, for a person to review. Each guess has a comment that begins w
 Edit it freely: when from-cad writes to this file again, it keeps your edits.
 Not checked: balance, tool access, and moves that turn or bend a part."""
 _PARTS = """\
-Give a part a title, a time= or a number= of your own. `form` is the same for parts of one shape,
-and `at` is where the part lies."""
+Give a part a title, a time= or a number= of your own. The other keys were measured: `form` is the
+same for parts of one shape, and `at` is where the part lies."""
 
 
 class DraftWriter:
@@ -45,6 +46,8 @@ class DraftWriter:
     def text(self, cad: str, attributes: Mapping[str, str]) -> str:
         """Write the file. `cad` is the path of the CAD file as seen from it."""
         self._lines += [*comment_lines(_HEADING), ""]
+        for warning in warnings_in(self.assembly.notes):
+            self._lines += comment_lines(f"Warning: {warning}.")
         self._model(cad, attributes)
         for section in (self._parts, self._contacts, self._strategy, self._blocking):
             self._lines.append("")

@@ -116,7 +116,7 @@ class _Step:
         is_small = largest < _SMALL * self.size
         length = self.size * (0.19 if len(self.movers) == 1 and not is_small else 0.1)
         arrows = [self._arrow(each, length) for each in self.movers[:_MOST_ARROWS]]
-        room = int(wide * (1 - 0.8 * _CLOSE_UP * is_small))
+        room = int(wide * (1 - 0.95 * _CLOSE_UP * is_small))
         camera = framing(axes, np.concatenate([self.points, *arrows]), room, high)
         image = Image.new("RGB", (wide, high), "white")
         image.paste(self._drawn(camera, shades, arrows, wide / (110 if len(arrows) < 3 else 170)))

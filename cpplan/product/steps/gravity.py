@@ -81,6 +81,7 @@ class Gravity:
         self.home = max(self.straight, key=lambda d: dot(self.vectors[d], up))
         self.slopes = [[dot(a, b) for b in self.vectors] for a in self.vectors]
         self.heights = [dot(_place(part.attributes.get("at")), up) for part in problem.parts]
+        self.volumes = [_volume(part.attributes.get("volume")) for part in problem.parts]
         self.fasteners, self._standing = self._having("fastener"), self._having("stands")
         #: For each part, the neighbours that hold it fast: by a thread, a snap or a press fit.
         self.fast = [0] * product.size
@@ -96,6 +97,9 @@ class Gravity:
     def _having(self, key: str, value: str | None = None) -> int:
         given = [part.attributes.get(key) for part in self.product.problem.parts]
         return sum([1 << at for at, own in enumerate(given) if own and value in (None, own)])
+
+    def volume(self, parts: int) -> float:
+        return sum([self.volumes[part] for part in bits(parts & self.product.parts)])
 
     def free(self, piece: int, fixed: int) -> list[int]:
         parts = list(bits(piece & self.product.parts))
@@ -148,6 +152,13 @@ class Gravity:
             + _NOT_FROM_ABOVE * (slope < 0.99)
             + _TWO_MOVES * self.product.takes_two_moves(side)
         )
+
+
+def _volume(text: str | None) -> float:
+    try:
+        return float(text or 0)
+    except ValueError:
+        return 0.0
 
 
 def _place(text: str | None) -> Vector:

@@ -38,10 +38,10 @@ def assembly_steps(product: Product, budget: Budget) -> Instructions:
 
 def best_effort(search: StepOrder) -> Process | None:
     """A narrow beam gives an answer early, in case the time runs out during the wide one."""
-    size = search.product.elements
-    process = search.find(1)
+    size, process = search.product.elements, search.find(1)
+    width = 12 if size <= 80 else 600 // size
     try:
-        return search.find(max(2, min(12, 240 // size))) or process if size <= 300 else process
+        return (search.find(width) if width > 1 else None) or process
     except OutOfTime:
         if process is None:
             raise

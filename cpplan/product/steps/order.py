@@ -30,6 +30,8 @@ from cpplan.product.steps.materials import bill_of_materials
 #: The cost of a step that leaves parts of its kind for another, and of a subassembly that no
 #: condition asks for.
 _SPLIT, _UNASKED = 4.0, 50.0
+#: The cost of adding a piece to something that is less than half as large.
+_TOP_HEAVY = 12.0
 #: A part costs up to so much if it comes after parts that lie higher.
 _OUT_OF_HEIGHT = 3.0
 _MOST_CUTS = 200
@@ -163,7 +165,12 @@ class StepOrder:
 
     def _moves_from(self, node: int) -> list[_Move]:
         if node not in self._moves:
-            self._moves[node] = list(self._steps(node)) or list(self._cuts(node))
+            moves, volume = list(self._steps(node)) or list(self._cuts(node)), self.gravity.volume
+            heavy = 2 / 3 * volume(node)
+            self._moves[node] = [
+                move._replace(cost=move.cost + _TOP_HEAVY * (volume(move.pieces[-1]) > heavy))
+                for move in moves
+            ]
         return self._moves[node]
 
     def _steps(self, node: int) -> Iterator[_Move]:

@@ -90,7 +90,8 @@ class Wording:
             text = problem.parts[part].attributes.get(GUESS, "")
             about[text] = about.get(text, 0) | 1 << part
         said = []
-        for text, named in about.items():
+        # A guess about few parts comes first, or a common one would hide it.
+        for text, named in sorted(about.items(), key=lambda item: item[1].bit_count()):
             sides = [self.counted(each) for each in (named & parts, named & ~parts) if each]
             said += [f"{' with '.join(sides)}: {text}" if sides else text] * bool(text)
         if side >= 0 and self.product.takes_two_moves(side):

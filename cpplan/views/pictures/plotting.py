@@ -214,7 +214,7 @@ def _page(
                 f"{s.number}. {s.title}" + f" (on {s.apart})" * bool(s.apart), int(10.5 * cell), 2
             ),
             wrapped(s.detail, int(15 * cell), 4),
-            wrapped(f"Guess: {s.guess}.", int(14 * cell), 3) if s.guess else [],
+            wrapped(f"Guess: {s.guess}.", int(14 * cell), 6) if s.guess else [],
         )
         for s in steps
     ]
