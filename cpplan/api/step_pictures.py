@@ -187,7 +187,7 @@ def _pictures(problem: Problem, scenes: list[StepScene]) -> list[bytes]:
     _require_cad_file(problem)
     own, width = (
         problem.cad_attributes,
-        1200 if len(scenes) == 1 else 720 if len(scenes) <= 30 else 560,
+        1200 if len(scenes) == 1 else 600 if len(scenes) <= 30 else 520,
     )
     shapes = {
         part.name: part.attributes.get("shape", part.name).split(",") for part in problem.parts
