@@ -78,7 +78,7 @@ class AssemblyStep(Record):
     --------
     >>> step = cpplan.steps(cpplan.read("example:four-parts")).steps[1]
     >>> step.parts, step.direction
-    (('b',), (1.0, 0.0, 0.0))
+    (('a',), (0.0, 0.0, 1.0))
     """
 
     number: int

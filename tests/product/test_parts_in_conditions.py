@@ -1,6 +1,7 @@
 """Conditions that name parts, further directions, and a product's parts as the tasks of a line."""
 
 from itertools import permutations
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -161,3 +162,14 @@ def test_a_bad_line_is_named(line, said):
     with pytest.raises(cpplan.InputError, match=said) as caught:
         cpplan.parse(CHAIN + line)
     assert caught.value.line >= 4
+
+
+def test_a_stored_product_of_version_3_opens():
+    problem = cpplan.read(Path(__file__).parents[1] / "formats" / "stored" / "product-3.json")
+    assert problem.directions[1] == cpplan.Direction("d2", (0, 0, 1), (-2, 0, 0))
+    assert cpplan.solve(problem).process.operations[0].direction == "+d1"
+
+
+def test_the_printed_conditions_read_back_in_spite_of_a_warning(cli, write):
+    run = cli("derive", write(CHAIN + "ab -> bc"))
+    assert cpplan.parse(run.out).names == ("a", "b", "c") and "left out" in run.err

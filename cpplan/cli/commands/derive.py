@@ -41,7 +41,9 @@ def run(args: argparse.Namespace) -> int:
         lines = [
             f"Wrote {args.output}: {conditions} on {counted(len(result.problem.tasks), 'part')}."
         ]
-    show(args, result, lambda: map(printable, lines))
+    # Printed conditions must read back, so there the warnings stand only in the comments.
+    shown = result if args.json or args.output else result.replace(notes=())
+    show(args, shown, lambda: map(printable, lines))
     return ANSWER
 
 

@@ -123,17 +123,23 @@ class Gravity:
         return bool(self.seats(piece, fixed, up)) or any(self.fast[part] & fixed for part in parts)
 
     def loose(self, built: int, base: int, up: int) -> int:
-        """Give the parts that would fall if this direction were up, and the base were held."""
-        product, held, nuts = self.product, base, self._having("fastener", "nut")
-        while True:
+        """Give the parts to keep from falling if this direction were up, and the base were held.
+
+        Those are the falling parts that lie next to what stays, and the bolts that lack their nuts.
+        """
+        product, held, before = self.product, base, 0
+        missing = self._having("fastener", "nut") & ~built
+        unsecured = sum([1 << p for p in bits(self.fasteners) if product.neighbours[p] & missing])
+        while held != before:
             before = held
             for part in bits(built & ~held):
-                # A bolt holds nothing fast until it has its nut.
-                is_fast = self.fast[part] & held and not product.neighbours[part] & nuts & ~built
+                is_fast = self.fast[part] & held and not unsecured >> part & 1
                 if is_fast or product.blockers[up - product.axes][part] & held:
                     held |= 1 << part
-            if held == before:
-                return built & ~held
+        falling = built & ~held
+        return falling & unsecured | sum(
+            [1 << p for p in bits(falling) if product.neighbours[p] & held]
+        )
 
     def ups(self, side: int) -> list[int]:
         """List the ways up to which the assembly might be turned for a part from this side."""

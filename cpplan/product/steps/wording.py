@@ -51,9 +51,7 @@ class Wording:
     def turn(self, built: int, base: int, old: int, new: int) -> str:
         over = " over" * (self.gravity.slopes[old][new] < -0.99)
         words = f"First turn the assembly{over}, so that {self.product.directions[new]} is up."
-        loose = self.gravity.loose(built, base, new)
-        # It is enough to hold the fasteners, and the parts that lie next to what stays.
-        if loose := self.touched(built & ~loose, loose) | loose & self.gravity.fasteners:
+        if loose := self.gravity.loose(built, base, new):
             words += f" Keep {self.counted(loose)} from falling off."
         return words
 
