@@ -42,7 +42,7 @@ KINDS = {
     "plan": Kind("subjects:best_plan", "the default, with its critical path", _SEARCH + _NEAR),
     "process": Kind("subjects:best_plan", "the same for a product", _SEARCH + _NEAR, product=True),
     "steps": Kind(
-        "steps:steps",
+        "step_pictures:drawn_steps",
         "a product after each step, from its CAD file",
         (*_SEARCH, "around", "step"),
         implied_by=("step",),
@@ -74,14 +74,12 @@ KINDS = {
         "a line's yamazumi",
         ("cycle", "stations", "line", "rules", "plan", "around"),
         implied_by=("cycle", "stations", "line", "rules"),
-        product=False,
         is_graph=False,
     ),
     "stations": Kind(
         "line_subjects:stations",
         "a line's plan, with its stations marked",
         ("cycle", "stations", "line", "rules", "plan", *_NEAR),
-        product=False,
     ),
     "sequence": Kind(
         "sequence_subject:drawn_sequence",
