@@ -92,6 +92,9 @@ def run() -> NoReturn:
     # Commands leave their problem and result on this, so that they are not freed piece by piece
     # a moment before the process ends.
     args = argparse.Namespace()
+    if sys.stdout is None:
+        warn("cpplan: standard output is closed")
+        os._exit(BAD_INPUT)
     try:
         status = main(sys.argv[1:], args)
         with suppress(BrokenPipeError):

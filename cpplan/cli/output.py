@@ -112,8 +112,6 @@ def write(text: str, flush: bool = False) -> None:
     end_watch()  # half an answer would be worse than a late one
     for prepare in before_printing:
         prepare()
-    if sys.stdout is None:
-        raise OSError(errno.EBADF, "standard output is closed")
     try:
         sys.stdout.write(text)
         if flush:
@@ -141,5 +139,5 @@ def warn_of(notes: Iterable[str]) -> None:
 def new_notes(result: Result, problem: Problem) -> tuple[str, ...]:
     """Leave out of a result's notes those that were printed when its problem was read."""
     # On a terminal, the result's own warnings are about to stand under its verdict.
-    shown = result.warnings if sys.stdout and sys.stdout.isatty() else ()
+    shown = result.warnings if sys.stdout.isatty() else ()
     return tuple([note for note in result.notes if note not in (*problem.notes, *shown)])

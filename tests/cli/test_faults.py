@@ -85,12 +85,12 @@ def test_graphml_keeps_a_cycle_time_exactly(cli, tmp_path, cycle):
 def test_a_saved_workbook_keeps_numbers_codes_and_the_order_of_columns(cli, write, tmp_path):
     rows = "0010,12.50,,,2.0,12.50,000123,1.1", "0020,20,0010,x,1,-0.25,4711,1.10"
     table = write(
-        "\n".join(["Op,Time (s),Predecessors,Tool,Qty,Weight,Material,WBS", *rows]), "t.csv"
+        "\n".join(["Op,Time (s),Predecessors,Tool,Qty,Weight,Material,Bay", *rows]), "t.csv"
     )
     cli("balance", table, "--cycle", 40, "-o", saved := tmp_path / "line.xlsx")
     sheet = openpyxl.load_workbook(saved)["Tasks"]
     assert [(row[0], row[2], *row[6:]) for row in sheet.values] == [
-        ("task", "time", "Tool", "Qty", "Weight", "Material", "WBS"),
+        ("task", "time", "Tool", "Qty", "Weight", "Material", "Bay"),
         ("0010", 12.5, None, 2, 12.5, "000123", "1.1"),
         ("0020", 20, "x", 1, -0.25, "4711", "1.10"),
     ]

@@ -66,11 +66,18 @@ def _longest_first(ruled: RuledGraph, budget: Budget, cycle: int) -> Stations:
     times, size = [min(time, cycle) for time in ruled.merged_times], len(graph.times)
     partners = {task: group for group in ruled.groups for task in group}
 
+    def opening(task: int) -> int:
+        """Give the first station from the present one on that the task's pin allows."""
+        station = max(first[task], len(loads))
+        for low, high in sorted(limits.gaps.get(task, ())):
+            station = high + 1 if low <= station <= high else station
+        return station
+
     def may_join(task: int) -> bool:
         if task not in partners and not limits.binds(task):
             return True
         joined = {other for each in (task, *loads[-1]) for other in partners.get(each, [each])}
-        return first[task] <= len(loads) and limits.can_share(joined)
+        return opening(task) == len(loads) and limits.can_share(joined)
 
     waiting = [len(tasks) for tasks in graph.before]
     member_of: dict[int, list[int]] = {}
@@ -89,8 +96,8 @@ def _longest_first(ruled: RuledGraph, budget: Budget, cycle: int) -> Stations:
             place -= 1
         if not place:
             # If the station stays empty, so do all up to the first that a ready task may have.
-            opening = 0 if loads[-1] else min([first[task] for _, task in ready])
-            loads += [[] for _ in range(max(1, opening - len(loads)))]
+            station = 0 if loads[-1] else min([opening(task) for _, task in ready])
+            loads += [[] for _ in range(max(1, station - len(loads)))]
             room = cycle
             continue
         time, task = ready.pop(place - 1)

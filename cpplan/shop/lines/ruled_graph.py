@@ -77,6 +77,9 @@ class RuledGraph:
         if self.breaks_rules or max(self.merged_times) > most:
             return None
         last = [min(own, stations) for own in last]
+        for task, gaps in self.gaps(stations).items():
+            for low, high in sorted(gaps, reverse=True):
+                last[task] = low - 1 if low <= last[task] <= high else last[task]
         if not instance.u_shaped:
             last = bounds.latest_stations(
                 self.graph, instance.times, max(1, most), stations, last, self._separated

@@ -193,7 +193,7 @@ def _values(incumbent: LineIncumbent, width: int) -> Iterator[int]:
     while tried != incumbent.value - 1 and not incumbent.closed and (tried < 0 or is_narrow):
         yield (tried := incumbent.value - 1)
     if incumbent.goal != "squares" and (is_narrow or incumbent.value - incumbent.bound <= 4):
-        # A pin can leave a wide gap, which a wider pass from above closes sooner than such steps.
+        # A wide gap is closed sooner by a wider pass from above than by many such steps.
         for _ in range(_MOST_BOUND_STEPS):
             if tried != incumbent.bound < incumbent.value - is_narrow:
                 yield (tried := incumbent.bound)
