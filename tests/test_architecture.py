@@ -53,11 +53,18 @@ def test_each_function_that_is_loaded_lazily_exists_and_has_a_type():
 
 @pytest.fixture(scope="module")
 def extended(tmp_path_factory):
-    """Run a command of a copy of cpplan that has the page's new measure, and give its JSON."""
+    """Run a command of a copy of cpplan that has the page's new measure and rule, and give its JSON."""
     folder = tmp_path_factory.mktemp("extended")
     shutil.copytree(PACKAGE, folder / "cpplan")
     module, line = re.findall(r"^```(?:py|text)\n(.*?)^```", PAGE, re.M | re.S)
     (folder / re.match(r"# (\S+)", module)[1]).write_text(module)
+    for path, anchor, added in re.findall(r"^```diff\n(\S+)\n (.*?\n)(.*?)^```", PAGE, re.M | re.S):
+        before, found, after = (folder / path).read_text().partition(f"\n{anchor}")
+        assert found, anchor
+        (folder / path).write_text(before + "\n" + re.sub(r"(?m)^\+", "", added) + anchor + after)
+    (folder / "line.cpplan").write_text(
+        "task a time=2 kit=x\ntask b time=2\ntask c time=2 kit=x\ntask d time=2\na -> b and d\nd -> c"
+    )
     registry = folder / "cpplan" / "measures" / "registry.py"
     registry.write_text(registry.read_text().replace("        SEQUENCES,\n", f"SEQUENCES, {line}"))
     (folder / "tasks.cpplan").write_text("a -> b -> c\nc or a -> d\nd or c -> e")
@@ -69,7 +76,9 @@ def extended(tmp_path_factory):
         command = [sys.executable, "-m", "cpplan", *arguments, "--json"]
         environment = {**os.environ, "PYTHONPATH": str(folder)}
         done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-        return json.loads(done.stdout) if done.returncode == 0 else (done.returncode, done.stderr)
+        return (
+            json.loads(done.stdout) if done.returncode in (0, 1) else (done.returncode, done.stderr)
+        )
 
     return run
 
@@ -93,3 +102,23 @@ def test_a_new_measure_works_in_the_other_commands(extended):
     assert verdict["measures"]["stages"] == 5
     assert extended("compare", "tasks.cpplan", "--objective", "stages")["agree"]
     assert extended("experiment", "tasks.cpplan", "--objective", "stages")["rows"][0]["value"] == 3
+
+
+def test_a_new_rule_works_in_every_command_for_lines(extended):
+    def ask(command, *flags):
+        return extended(command, "line.cpplan", *flags)
+
+    line = ask("balance", "--cycle", "4", "--near", "kit", "-o", "line.csv")
+    assert (line["status"], line["value"]) == ("optimal", 2)
+    assert ask("verify", "--line", "line.csv", "--settings", "line.csv")["valid"]
+    assert "near kit" in ask("verify", "--line", "line.csv")["warnings"][0]
+    none = ask("balance", "--cycle", "2", "--near", "kit", "-o", "none.json")
+    assert len(none["conflict"]) == 4
+    ask("balance", "--cycle", "2", "-o", "long.json")
+    (fault,) = ask("verify", "--line", "long.json", "--near", "kit")["violated"]
+    assert fault["text"].startswith("--near kit, value x: stations 1 and")
+    mended = ask("balance", "--from", "long.json", "--cycle", "4", "--near", "kit")
+    assert mended["status"] == "optimal" and mended["value"] > 0
+    assert (
+        ask("report", "--line", "long.json", "--near", "kit", "-o", "l.html")["status"] == "invalid"
+    )

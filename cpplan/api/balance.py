@@ -13,9 +13,9 @@ from cpplan.base.numbers import ratio, spell_number, spell_rounded
 from cpplan.base.wording import join_names, option
 from cpplan.checkers.plan import violated_by_sequence
 from cpplan.domain.line.given import GivenLine
-from cpplan.domain.line.options import Amount, RuleOptions
 from cpplan.domain.line.settings import LineSettings
 from cpplan.domain.line.terms import LineTerms
+from cpplan.domain.line_options import Amount, RuleOptions
 from cpplan.domain.problem import Problem
 from cpplan.domain.tokens import spell_name
 from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings

@@ -14,8 +14,8 @@ from cpplan.base.files import PathLike, check_writable, extension, write_atomica
 from cpplan.base.numbers import Number
 from cpplan.base.wording import did_you_mean, option
 from cpplan.domain.entities import unknown_name
-from cpplan.domain.line.options import RuleOptions
 from cpplan.domain.line.settings import LineSettings, given_in
+from cpplan.domain.line_options import RuleOptions
 from cpplan.domain.problem import Problem, require_conditions, require_problem
 from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
 from cpplan.results.files import Picture

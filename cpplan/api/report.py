@@ -20,8 +20,8 @@ from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike, extension, write_atomically
 from cpplan.base.numbers import Number
-from cpplan.domain.line.options import RuleOptions
 from cpplan.domain.line.settings import given_in
+from cpplan.domain.line_options import RuleOptions
 from cpplan.domain.problem import Problem, require_conditions
 from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
 from cpplan.results.files import Report

@@ -12,8 +12,8 @@ from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number
 from cpplan.base.wording import option
-from cpplan.domain.line.options import LineOptions
 from cpplan.domain.line.settings import refuse_without_line
+from cpplan.domain.line_options import LineOptions
 from cpplan.domain.problem import Problem, require_problem
 from cpplan.formats.answers.reader import PlanLike
 from cpplan.measures.lookup import MeasureLookup, ModelLike, one_or_more, own_measures

@@ -6,9 +6,8 @@ import argparse
 from typing import Any
 
 from cpplan.base.wording import flag_of
-from cpplan.domain.line.options import OPTIONS
-from cpplan.domain.settings import READING_SETTINGS
-from cpplan.formats.options import KEYED
+from cpplan.domain.line_options import OPTIONS
+from cpplan.domain.settings import KEYED, READING_SETTINGS
 
 
 def add_line_options(parser: argparse.ArgumentParser, rebalances: bool = False) -> None:

@@ -13,12 +13,13 @@ from cpplan.base.files import EXAMPLE_PREFIX
 from cpplan.base.lazy import Lazy, load
 from cpplan.base.notes import OVERRULE_CYCLE, without_cycle_notes
 from cpplan.cli.output import warn_of, watches
+from cpplan.domain.line_options import OPTIONS
 from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.formats.options import split_pairs
 from cpplan.formats.registry import read_file
 
 #: The flags that name a column as KEY, which is then neither unused nor a list of tasks.
-_KEYED_FLAGS = ("together", "apart", "pin", "zones", "limits", "variants", "change")
+_KEYED_FLAGS = (*[keyword for keyword, how in OPTIONS.items() if how.has_keys], "change")
 _watch: Callable[[argparse.Namespace], None] = Lazy("cpplan.cli.deadline:watch")
 _search_seconds: Callable[[argparse.Namespace], float] = Lazy("cpplan.cli.deadline:search_seconds")
 

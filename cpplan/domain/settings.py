@@ -6,26 +6,23 @@ from collections.abc import Iterable
 
 from cpplan.base.errors import InputError, require_list
 from cpplan.base.record import Record
-from cpplan.base.wording import did_you_mean
+from cpplan.base.wording import did_you_mean, flag_of
+from cpplan.domain.line_options import OPTIONS
 
 #: These say how a task table is read, and mean nothing in any other file.
 TABLE_SETTINGS = ("sheet", "column", "decimal", "clock", "rows", "skip", "where")
 #: Once these have been applied, a copy of the problem in a new file must not have them.
 READING_SETTINGS = ("encoding", "ignore", *TABLE_SETTINGS)
-LINE_SETTINGS = (
-    *("cycle", "demand", "available", "stations", "parallel", "shape"),
-    *("together", "apart", "pin", "zone", "limit", "variant", "peak", "renumber"),
-)
+LINE_SETTINGS = tuple(map(flag_of, OPTIONS))
+#: These settings of a line name a column as their KEY.
+KEYED = tuple([flag_of(keyword) for keyword, how in OPTIONS.items() if how.has_keys])
 SETTINGS = (*READING_SETTINGS, "strict", *LINE_SETTINGS)
 
 #: The flags that take no value. As settings they take none, or yes or no.
 _SWITCHES = ("strict", "renumber")
 _ON, _OFF = ("", "yes", "true", "on", "1"), ("no", "false", "off", "0")
 #: The flags that may be given several times.
-_REPEATED = (
-    *("ignore", "column", "rows", "skip", "where"),
-    *("together", "apart", "pin", "zone", "limit", "variant"),
-)
+_REPEATED = ("ignore", "column", "rows", "skip", "where", *KEYED)
 
 
 class Setting(Record):

@@ -9,7 +9,7 @@ from typing import Any
 from cpplan.base.errors import InputError
 from cpplan.base.wording import option
 from cpplan.domain.problem import Problem
-from cpplan.domain.settings import TABLE_SETTINGS, Setting, setting_error
+from cpplan.domain.settings import KEYED, TABLE_SETTINGS, Setting, setting_error
 from cpplan.formats.ignored import Ignored
 
 _CHOICES = {"decimal": ("point", "comma"), "clock": ("mm:ss", "h:mm")}
@@ -18,8 +18,6 @@ _PAIRS = {
     "column": ("columns", "ROLE=HEADING", "time=Takt"),
     "where": ("where", "KEY=VALUE", "Model=A"),
 }
-#: The line settings that name a column as KEY, which is then an attribute and nothing else.
-KEYED = ("together", "apart", "pin", "zone", "limit", "variant")
 _RANGE = re.compile(r"(\d{1,9})(?:\s*(-|–|:|\.\.)\s*(\d{1,9})?)?")
 
 

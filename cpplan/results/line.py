@@ -10,10 +10,10 @@ from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY
 from cpplan.base.result import Result, Status
 from cpplan.domain.formula import Arc
-from cpplan.domain.line.options import Shape
 from cpplan.domain.line.placement import Placement
 from cpplan.domain.line.settings import LineSettings, as_statements
 from cpplan.domain.line.station_names import station_label
+from cpplan.domain.line_options import Shape
 from cpplan.domain.plan import Plan
 from cpplan.domain.settings import Setting
 from cpplan.results.plan import Conflict, Verdict

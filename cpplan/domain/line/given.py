@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY, Record
-from cpplan.domain.line.options import Shape
+from cpplan.domain.line_options import Shape
 from cpplan.domain.settings import Setting
 
 #: What a file says of the order within its stations. A "stated" order is binding. One that is only

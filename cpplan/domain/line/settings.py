@@ -10,7 +10,7 @@ from cpplan.base.errors import InputError
 from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY, FrozenMapping, Record
 from cpplan.base.wording import flag_of, option
-from cpplan.domain.line.options import OPTIONS, Amount, Shape, Texts, spelled
+from cpplan.domain.line_options import OPTIONS, Amount, Shape, Texts, spelled
 from cpplan.domain.settings import Setting, is_on, setting_error
 
 _NO_RULES = (

@@ -9,8 +9,8 @@ from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY, Record
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import TRUE
-from cpplan.domain.line.options import Shape
 from cpplan.domain.line.settings import LineSettings
+from cpplan.domain.line_options import Shape
 
 
 class CitedRule(Condition):

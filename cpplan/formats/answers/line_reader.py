@@ -11,8 +11,8 @@ from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike, extension, locate, read_bytes, source_name
 from cpplan.base.wording import option
 from cpplan.domain.line.given import GivenLine
-from cpplan.domain.line.options import OPTIONS
 from cpplan.domain.line.settings import LineSettings, from_statements, overruled
+from cpplan.domain.line_options import OPTIONS
 from cpplan.domain.problem import Problem
 from cpplan.domain.settings import Setting
 from cpplan.formats.answers.line_cells import Entry, line_from, whole_number, with_saved_facts

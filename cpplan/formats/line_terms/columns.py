@@ -8,8 +8,8 @@ from typing import Any
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import spell_number
 from cpplan.base.wording import did_you_mean, flag_of, join_names, option
-from cpplan.domain.line.options import split_key
 from cpplan.domain.line.terms import Member, StationRule, cite
+from cpplan.domain.line_options import split_key
 from cpplan.domain.problem import Problem, attribute_keys, place_of
 from cpplan.domain.settings import setting_error
 from cpplan.domain.tokens import spell_name

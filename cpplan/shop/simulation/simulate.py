@@ -11,9 +11,9 @@ from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number
 from cpplan.base.wording import first_few, option
-from cpplan.domain.line.options import LineOptions
 from cpplan.domain.line.settings import LineSettings, refuse_without_line
 from cpplan.domain.line.terms import CitedRule
+from cpplan.domain.line_options import LineOptions
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem, require_conditions, require_understood
 from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings

@@ -9,9 +9,9 @@ from cpplan.base.numbers import Number, spell_rounded
 from cpplan.base.wording import join_names
 from cpplan.domain.entities import Task
 from cpplan.domain.formula import Before, split_conjunctions
-from cpplan.domain.line.options import OPTIONS
 from cpplan.domain.line.settings import LineSettings, as_statements, given_in, rules_in
 from cpplan.domain.line.station_names import station_label
+from cpplan.domain.line_options import OPTIONS
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
 from cpplan.results import sequence
