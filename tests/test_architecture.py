@@ -53,7 +53,7 @@ def test_each_function_that_is_loaded_lazily_exists_and_has_a_type():
 
 @pytest.fixture(scope="module")
 def extended(tmp_path_factory):
-    """Run a command of a copy of cpplan that has the page's new measure and rule, and give its JSON."""
+    """Run a copy of cpplan that has the page's new measure and rule, and give its JSON."""
     folder = tmp_path_factory.mktemp("extended")
     shutil.copytree(PACKAGE, folder / "cpplan")
     module, line = re.findall(r"^```(?:py|text)\n(.*?)^```", PAGE, re.M | re.S)
@@ -63,7 +63,8 @@ def extended(tmp_path_factory):
         assert found, anchor
         (folder / path).write_text(before + "\n" + re.sub(r"(?m)^\+", "", added) + anchor + after)
     (folder / "line.cpplan").write_text(
-        "task a time=2 kit=x\ntask b time=2\ntask c time=2 kit=x\ntask d time=2\na -> b and d\nd -> c"
+        "task a time=2 kit=x\ntask b time=2\ntask c time=2 kit=x\ntask d time=2\n"
+        "a -> b and d\nd -> c"
     )
     registry = folder / "cpplan" / "measures" / "registry.py"
     registry.write_text(registry.read_text().replace("        SEQUENCES,\n", f"SEQUENCES, {line}"))

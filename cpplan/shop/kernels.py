@@ -1,4 +1,4 @@
-"""Kernels: inner loops that run on lists as they stand, and on arrays once they are compiled."""
+"""Kernels: inner loops that run as plain Python on lists, and on arrays once compiled."""
 
 from __future__ import annotations
 

@@ -57,7 +57,8 @@ FREE_KEYS = {"statistics", "start", "end", "worker", "critical", "totals"}
 def signature_facts(name, function):
     for at, parameter in enumerate(inspect.signature(function).parameters.values()):
         place = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else f"argument {at}"
-        yield f"{name}: {place} {parameter.name}"
+        is_open = parameter.kind is parameter.VAR_KEYWORD
+        yield f"{name}: further keywords" if is_open else f"{name}: {place} {parameter.name}"
         if parameter.default is not parameter.empty:
             yield f"{name}: {parameter.name} defaults to {parameter.default!r}"
 

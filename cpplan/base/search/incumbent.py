@@ -44,7 +44,7 @@ class Incumbent(Generic[Answer]):
         self.raise_bound(other.bound)
 
     def copy(self) -> Self:
-        """Make a copy for a search whose findings may not all hold here. It calls no one."""
+        """Make a copy for a search whose findings may not all hold here. It has no `on_better`."""
         other = object.__new__(type(self))
         vars(other).update(vars(self), on_better=None)
         return other

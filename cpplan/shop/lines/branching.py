@@ -1,7 +1,7 @@
-"""Branch and bound on the alternatives that no graph of the station searches can hold.
+"""Branch and bound on the choices that arcs and OR-predecessor groups cannot express.
 
 A node keeps plain arcs only. If its best line breaks a condition, each alternative of that
-condition makes a child. Unlike CP-SAT's proofs, these do not grow with the digits of the times.
+condition makes a child. Unlike CP-SAT, it is no slower if the times have many digits.
 """
 
 from __future__ import annotations

@@ -17,7 +17,7 @@ from cpplan.shop.lines.incumbent import LineIncumbent
 
 #: The work for each test of the first pass.
 _QUICK = 60_000
-#: After so many seconds, the compiled kernel is worth loading. It cannot change a yes or a no.
+#: After so many seconds, the compiled kernel is worth loading. It changes only the speed.
 _KERNEL_SECONDS = 1.0
 
 

@@ -15,7 +15,7 @@ from cpplan.shop.lines.staffing import shortest_cycle, workers_for
 
 #: A field of `Target`.
 Goal: TypeAlias = Literal["cycle", "workers", "moves", "extra", "squares"]
-#: With a gap of more than this, a failed bisection step is followed by a try just below the line.
+#: With a gap of more than this, a failed bisection step is followed by a probe at `value - 1`.
 _WIDE_GAP = 16
 
 
@@ -43,8 +43,10 @@ class LineIncumbent(Incumbent[Assignment]):
 
     @property
     def features(self) -> Feature:
-        has_costs = self.target(self.value).has_costs
-        return self.instance.features | (Feature.COSTS if has_costs else Feature(0))
+        """The request's features. Renumbering is one only where the moves are counted."""
+        target, features = self.target(self.value), self.instance.features
+        features &= ~Feature.RENUMBERING if target.moves is None else features
+        return features | Feature.COSTS if target.has_costs else features
 
     @property
     def progress(self) -> str:
@@ -57,7 +59,7 @@ class LineIncumbent(Incumbent[Assignment]):
         return f"{what} within {(self.value - self.bound) / max(1, self.value):.2%} of its bound"
 
     def target(self, value: int) -> Target:
-        """Say what a line of this value or less keeps to."""
+        """Give the limits that a line of this value or less must keep to."""
         if self.goal == "cycle":
             cycle = ratio(value, self.instance.load_scale)
             return self.given._replace(cycle=self.instance.tightest(cycle))
@@ -73,7 +75,7 @@ class LineIncumbent(Incumbent[Assignment]):
         self.raise_bound(above)
 
     def values_to_try(self) -> Iterator[int]:
-        """Yield the bound, which is often met, and then bisect. A value left open counts as a no.
+        """Yield the bound, which is often met, and then bisect. An open value counts as too low.
 
         Where the values are finely divided, refuting the one just below the line saves the steps
         that each further digit of the times would add.
@@ -89,7 +91,7 @@ class LineIncumbent(Incumbent[Assignment]):
             value = (least + self.value - 1) // 2
 
     def offer(self, line: Assignment, keeps_all_rules: bool = False) -> None:
-        """Keep a line that meets the conditions, if it keeps to the rest and is no worse.
+        """Take a line that meets the conditions, if it meets the target and rules and is no worse.
 
         Rules that only CP-SAT states cannot be tested here. Under those, a line is kept only if
         the caller knows that it `keeps_all_rules`.

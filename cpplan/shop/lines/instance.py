@@ -56,7 +56,7 @@ class Target(NamedTuple):
 
     @property
     def has_costs(self) -> bool:
-        """Could a fuller station make a line miss this target?"""
+        """Are moves, further workers or squares limited? Then a fuller station may be worse."""
         return self[2:] != (None, None, None)
 
 

@@ -34,7 +34,7 @@ class Job(Record):
     meter: Budget
     #: This runs all searches on a job. A search that splits a request calls it for each part.
     solve: Callable[[Job], Rounds]
-    #: Without this, no search loads numba or CP-SAT, whose speed a count of work cannot foresee.
+    #: Without this, no search loads numba or CP-SAT, whose time the count of work cannot predict.
     uses_libraries: bool = True
     #: This is set in one branch on the alternatives, where CP-SAT would repeat its own work.
     is_branch: bool = False

@@ -9,6 +9,7 @@ from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import LimitError
 from cpplan.base.numbers import Number, ratio, spell_rounded
 from cpplan.base.wording import counted
+from cpplan.checkers.claims import require_true
 from cpplan.checkers.line import certified_line
 from cpplan.domain.line.given import GivenLine
 from cpplan.domain.line.station_names import with_new_names
@@ -80,6 +81,7 @@ class Balancing:
         if stopped:
             bound = 0 if self.old else self._in_users_units(best.bound)
             return self.blank.replace(bound=bound, stopped=stopped)
+        require_true(best.closed, "search has ended with no line and no proof")
         conflict = find_line_conflict(self.rules, best, budget)
         return self.blank.replace(status="infeasible", reason=self._reason(), conflict=conflict)
 
@@ -138,7 +140,7 @@ class Balancing:
         if terms.stations and workers > terms.stations:
             line = line.replace(notes=(*line.notes, self._too_few(workers, is_settled)))
             terms = terms.with_settings(stations=workers)
-        least = min(self._in_users_units(bound), value)
+        least = self._in_users_units(bound)
         is_best = is_settled and least == value
         line = line.replace(
             status="optimal" if is_best else "feasible",

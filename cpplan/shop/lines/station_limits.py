@@ -21,7 +21,7 @@ class StationLimits:
         self.ranges: dict[int, tuple[int, int]] = {}
         #: For a task, the first and the last station of each gap that its pins leave in that range.
         self.gaps: dict[int, list[tuple[int, int]]] = {}
-        #: The last station at which a pin begins to allow some task. No later one need be empty.
+        #: The latest start of any pinned range. Only stations before it may need to be empty.
         self.last_opening = 1
         #: A station holds all of one of these groups, or none of it. They may overlap.
         self.groups: list[Sequence[int]] = []

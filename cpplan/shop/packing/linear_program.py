@@ -38,7 +38,7 @@ def best_weights(
 ) -> TaskWeights:
     """Weigh the tasks by column generation, or give each 0 if there are too many. Raises OutOfTime.
 
-    Two tasks share no station if they are `separated`, or if all between them would not fit too.
+    Two tasks share no station if they are `separated`, or too long with the tasks between them.
     """
     lasting = [task for task, time in enumerate(times) if time]
     if 0 < len(lasting) <= _MOST_TASKS and sum(times) < 2**52:

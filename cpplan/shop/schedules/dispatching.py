@@ -26,7 +26,7 @@ def by_urgency(times: Mapping[str, int], arcs: Sequence[Arc]) -> list[str]:
     return sorted(order.sequence, key=lambda name: -tail[order.position[name]])
 
 
-def to_and_fro(
+def forward_backward_pass(
     workload: Workload, arcs: Sequence[Arc], start: Mapping[str, int], budget: Budget
 ) -> dict[str, int]:
     """Another schedule, often shorter: dispatch from the end, latest first, and back again."""
@@ -83,7 +83,7 @@ def dispatch(
 
 
 def assign_workers(start: Mapping[str, int], times: Mapping[str, int]) -> dict[str, int]:
-    """The lowest-numbered free worker takes each task that lasts, so no more work than must."""
+    """Give each task that takes time to the first free worker, which uses the fewest workers."""
     worker: dict[str, int] = {}
     idle: list[int] = []
     busy: list[tuple[int, int]] = []

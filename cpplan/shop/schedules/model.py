@@ -71,7 +71,9 @@ class ScheduleModel:
         """Of tasks that together need more than there is, one ends before another starts."""
         capacity, uses = resource
         is_crew = max(uses.values()) == 1
-        crowds = [] if is_crew else list(islice(_crowds(uses, capacity), _MOST_CROWDS))
+        crowds = (
+            [] if is_crew else list(islice(_minimal_forbidden_sets(uses, capacity), _MOST_CROWDS))
+        )
         if is_crew or len(crowds) == _MOST_CROWDS:
             if capacity * len(uses) ** 2 > _MOST_CLAUSES:
                 return False
@@ -159,7 +161,7 @@ class ScheduleModel:
         return Timetable(start, self.literals.chosen_in(values))
 
 
-def _crowds(uses: Mapping[str, int], capacity: int) -> Iterator[list[str]]:
+def _minimal_forbidden_sets(uses: Mapping[str, int], capacity: int) -> Iterator[list[str]]:
     """Yield the sets of tasks that need more than the capacity, but not without any one."""
     names = sorted(uses, key=uses.__getitem__, reverse=True)
     left = sum(uses.values())

@@ -20,7 +20,7 @@ from cpplan.planning.solve import solve_conditions
 from cpplan.results.plan import Conflict
 from cpplan.shop.kernel_loading import compiled_kernel, is_compiling
 from cpplan.shop.schedules import genetic
-from cpplan.shop.schedules.dispatching import by_urgency, dispatch, to_and_fro
+from cpplan.shop.schedules.dispatching import by_urgency, dispatch, forward_backward_pass
 from cpplan.shop.schedules.workload import Timetable, Workload
 from cpplan.shop.units import from_units
 
@@ -62,7 +62,8 @@ class ScheduleSearch:
         self._start_from_plans()
         if self.closed or self.conflict:
             return
-        parts = 1
+        # A bound that was proved on a grid with no schedule says nothing of a finer grid.
+        parts, low = 1, self.low
         while not self._improve():
             # Now the strict inequalities round any cycle add up to one unit at most, so a finer
             # grid would allow nothing new.
@@ -71,7 +72,7 @@ class ScheduleSearch:
                 return
             split = 2 if parts == 1 else 5 if parts == 2 else 10
             parts *= split
-            self.workload, self.low = self.workload.finer(split), self.low * split
+            self.workload, self.low = self.workload.finer(split), low * parts
 
     def _offer(self, found: Timetable) -> None:
         if self.best is None or self.workload.makespan(found) < self.workload.makespan(self.best):
@@ -113,7 +114,7 @@ class ScheduleSearch:
         size = len(start)
         for turn in range(1 + min(size // 3, 20_000 // size, 10) if workload.resources else 1):
             if turn:
-                start = to_and_fro(workload, arcs, start, self.budget)
+                start = forward_backward_pass(workload, arcs, start, self.budget)
             self._offer(found := Timetable(start, plan))
             self._arcs = (arcs, plan) if self.best is found else self._arcs
             if self.closed:
@@ -154,7 +155,7 @@ class ScheduleSearch:
         """The plain search is the quickest to a proof, but the portfolio improves sooner."""
         for effort in count():
             meter.spend(int(_FIRST_SECONDS * 4**effort * SECOND))
-            # Its deterministic seconds are long ones, and the longer the more tasks there are.
+            # One of CP-SAT's deterministic seconds takes several real ones, and more on many tasks.
             seconds = _FIRST_SECONDS * 4**effort / min(15, 2 + len(self.workload.times) / 10)
             parameters: dict[str, Any] = {"linearization_level": 0}
             if effort >= 3 and effort % 2 and not by_order:

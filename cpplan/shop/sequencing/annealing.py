@@ -13,7 +13,7 @@ from cpplan.shop.sequencing.instance import Instance
 from cpplan.shop.sequencing.neighbourhood import is_plain, network_around
 
 INTERPRETED = interpreted(anneal)
-#: One in so many rises is let pass, at the start of a cooling and at its end.
+#: One in N moves that raise the cost is accepted. This is N at the start of a run, and at its end.
 _PATIENCE = (4, 200)
 #: The steps of the first cooling for each item, and how often that length is doubled.
 _FIRST_STEPS, _DOUBLINGS = 20_000, 5

@@ -73,8 +73,9 @@ class Cuts(NamedTuple):
 
 
 class Priced(NamedTuple):
-    """The costs of pairs, times `scale`: what every order has `paid`, and the `rest` of each step.
+    """The costs of pairs, multiplied by `scale`, and split in two.
 
+    `paid` is the assignment bound, which every order costs. `rest` has each step's reduced cost.
     The rest is no less than the prices of the `cuts` that the step crosses.
     """
 
@@ -109,7 +110,7 @@ def priced(instance: Instance, budget: Budget) -> Priced:
 
 
 def priced_with(instance: Instance, cuts: Cuts, cutoff: int, budget: Budget) -> Priced:
-    """Split them by cuts too. It is true of orders below the cutoff, for any prices from 0 up."""
+    """Reduce the costs by cuts too. Any multipliers from 0 up hold for orders below the cutoff."""
     kept = np.argsort(-cuts.prices, kind="stable")[:_MOST_CUTS]
     prices = (np.clip(cuts.prices[kept], 0, cutoff) * _SCALE).astype(np.int64)
     cuts = Cuts(cuts.tails[kept], cuts.heads[kept], prices)

@@ -2,7 +2,7 @@
 
 A cut is a set of tails and a set of heads: some step leads from one to the other. The programme
 gives each item a successor, and grows by the cuts that its flow does not cross in full. It only
-suggests the prices. `bounds.priced` makes a bound of them in whole numbers, whatever they are.
+suggests the prices. `bounds.priced_with` makes a bound of them in whole numbers, whatever they are.
 """
 
 from __future__ import annotations
@@ -44,7 +44,7 @@ def priced_cuts(instance: Instance, order: Sequence[int], budget: Budget) -> Ite
             return
         yield programme.cuts
         wanted = _cheapest(programme.reduced, 2) & (programme.reduced < -1e-4) & ~programme.has
-        found = _short_cuts(programme.flow, below, pairs, budget)
+        found = _violated_cuts(programme.flow, below, pairs, budget)
         if not wanted.any():
             values.append(programme.value)
             gain = values[-1] - values[-_FEW_ROUNDS] if len(values) >= _FEW_ROUNDS else value
@@ -116,7 +116,7 @@ class _Programme:
         return True
 
 
-def _short_cuts(
+def _violated_cuts(
     flow: Array, below: Array, pairs: list[tuple[int, int]], budget: Budget
 ) -> list[Array]:
     """Find cuts with too little flow. Here n stands for the start, and n + 1 for the end.

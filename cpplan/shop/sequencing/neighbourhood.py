@@ -1,4 +1,4 @@
-"""Around one order, any instance is a plain one: fixed arcs, and a cost for each step.
+"""Fixing one order's choices leaves a sequential ordering problem: arcs and a cost matrix.
 
 It keeps the alternatives and directions of that order, and gives an item without a value that of
 a neighbour. So every order of the plain instance is feasible, and the given one keeps its cost.

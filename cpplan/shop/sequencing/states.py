@@ -2,7 +2,7 @@
 
 A state is the set, the last item, the value of each key, the directions that the current run
 could have, and what is left of each choice. A product is taken apart, from its last part on,
-since a part that can come off still can later.
+since a removable part stays so as others go.
 """
 
 from __future__ import annotations
@@ -177,7 +177,7 @@ class States:
     def _undominated(
         self, layer: Layer, rows: slice, steps: Steps, free: Array, budget: Budget
     ) -> Array:
-        """An item that changes nothing and hinders nothing loses nothing by coming at once."""
+        """An item that needs no change and can break no choice is best placed at once."""
         free = free[::-1] if self.backwards else free  # so that ties keep the order of the file
         if geometry := self.instance.geometry:
             found: dict[int, int] = {}

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 
 import cpplan
 from cpplan.domain.line.station_names import natural_key, with_new_names
+from cpplan.shop.lines.instance import Target
+from tests.shop.lines.searches import job_of, run_alone
 from tests.shop.lines.test_settings import FORMATS
 from tests.strategies import cases
 
@@ -208,3 +210,20 @@ def test_verify_takes_a_saved_sequence(cli, tmp_path, suffix, problem, change):
     verdict = cli("verify", *asked, "--sequence", saved).json
     assert (verdict["valid"], verdict["value"]) == (True, best["value"])
     assert "no such file" in cli("verify", *asked, "--sequence", "other.csv").err
+
+
+@pytest.mark.parametrize("renumber", [False, True])
+@pytest.mark.parametrize("stations", [2, 4, 5, 50])
+def test_more_stations_than_any_line_needs_do_not_hide_a_line(renumber, stations):
+    problem = cpplan.parse("task b time=6 at=1-2\ntask a time=5 at=1\ntask c time=1 at=2\na -> c")
+    asked = {"cycle": 10, "pin": "at", "from_line": [["a", "b", "c"]], "renumber": renumber}
+    line = cpplan.balance(problem, stations=stations, **asked)
+    assert (line.status, line.stations) == ("optimal", (("a",), ("b", "c")))
+    conflict = cpplan.balance(problem.replace(conditions=["c -> a"]), **asked).conflict
+    assert "c -> a" in [cited.text for cited in conflict.conditions]
+
+
+def test_cp_sat_finds_a_line_that_is_better_than_good_enough():
+    job = job_of(cpplan.parse("a -> b\nstation(b, 1, 2)"), "workers", Target(1, 0))
+    job.incumbent.bound, job.incumbent.value = 3, 4
+    assert run_alone("CP-SAT", job).value == 2

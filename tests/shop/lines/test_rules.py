@@ -26,7 +26,7 @@ def ask(plant, chance):
     longest = max(*plant.times.values(), 1)
     cycle = Fraction(longest, chance.randint(1, plant.parallel)) + chance.choice([0, 1, 2, 4])
     if plant.old:
-        return {"cycle": cycle, "stations": chance.choice([None, None, 2, 4])}
+        return {"cycle": cycle, "stations": chance.choice([None, None, 2, 4, 12])}
     return {"cycle": cycle} if chance.random() < 0.6 else {"stations": chance.randint(2, 4)}
 
 

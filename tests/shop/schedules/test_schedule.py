@@ -208,3 +208,16 @@ def test_the_genetic_search_gives_valid_schedules_and_finds_the_best():
             for capacity, uses in workload.resources:
                 assert sum(n for t, n in uses.items() if start[t] <= moment < end[t]) <= capacity
         assert max(end.values()) * workload.unit == cpplan.schedule(problem, workers=3).value
+
+
+def test_a_bound_from_a_grid_without_a_schedule_is_not_carried_to_a_finer_one(monkeypatch):
+    from cpplan.solvers import cpsat
+
+    problem = cpplan.parse(
+        "tasks a, d, e\ntask b time=2\ntask c time=2\nd -> e\na || d\na || e\nb -> c"
+    )
+    run, answers = cpsat.run_cpsat, [cpsat.Answer("unknown", bound=7)]
+    monkeypatch.setattr(
+        cpsat, "run_cpsat", lambda *a, **k: answers.pop() if answers else run(*a, **k)
+    )
+    assert (cpplan.schedule(problem).value, answers) == (4, [])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cpplan.shop.lines.beam.tables import WORD, Bounds, Network, Opening, Workspace
+from cpplan.shop.lines.beam.tables import WORD, Bounds, LoadRequest, Network, Workspace
 
 
 def added_time(net: Network, bounds: Bounds, work: Workspace, task: int, station: int) -> int:
@@ -44,16 +44,16 @@ def count_in_rules(net: Network, work: Workspace, task: int, sign: int) -> int:
     return change
 
 
-def find_binding(bounds: Bounds, work: Workspace, opening: Opening) -> int:
-    """List the kinds of weight of which later stations cannot take all that is left.
+def find_binding(bounds: Bounds, work: Workspace, request: LoadRequest) -> int:
+    """List the kinds of weight that force a least amount on this station, in `binding`.
 
     Returns their number, or -1 if the tasks that are left cannot fit even with this station.
     """
     binding = family = family_workers = 0
     for kind in range(len(work.weight_left)):
         most, left = bounds.weight_most[kind], work.weight_left[kind]
-        later = max(0, min(opening.spare_workers, bounds.horizon[kind] - opening.station))
-        if left - most * later > most * opening.workers:
+        later = max(0, min(request.spare_workers, bounds.horizon[kind] - request.station))
+        if left - most * later > most * request.workers:
             return -1
         if left > most * later:
             work.binding[binding], work.needed[binding] = kind, left - most * later
@@ -62,7 +62,7 @@ def find_binding(bounds: Bounds, work: Workspace, opening: Opening) -> int:
             family_workers = family_workers if bounds.family[kind] == family else 0
             family = bounds.family[kind]
             family_workers += (left + most - 1) // most
-            if family_workers > opening.workers + opening.spare_workers:
+            if family_workers > request.workers + request.spare_workers:
                 return -1
     return binding
 

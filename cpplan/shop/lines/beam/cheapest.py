@@ -18,7 +18,7 @@ from cpplan.shop.lines.beam.loads import list_loads
 from cpplan.shop.lines.beam.network import build_workspace, words_of
 from cpplan.shop.lines.beam.nodes import move_to
 from cpplan.shop.lines.beam.passes import Outcome, last_opening, skip_gaps, steps_at
-from cpplan.shop.lines.beam.tables import CUT, STEPS, Bounds, Network, Opening
+from cpplan.shop.lines.beam.tables import STEPS, TRUNCATED, Bounds, LoadRequest, Network
 from cpplan.shop.lines.instance import Instance, Target
 
 #: A node is ranked by its likely moves, its further workers, and its least sum of squares.
@@ -83,9 +83,9 @@ class _Pass:
                     elif rank <= ranked.get(key := (node.placed, node.workers), (rank,))[0]:
                         ranked[key] = rank, node
                 if len(ranked) > 20 * self.width:
-                    self.work.counts[CUT] = 1
+                    self.work.counts[TRUNCATED] = 1
                     ranked = dict(nsmallest(self.width, ranked.items(), key=lambda i: i[1][0]))
-            self.work.counts[CUT] |= len(ranked) > self.width
+            self.work.counts[TRUNCATED] |= len(ranked) > self.width
             layer = [node for _, node in nsmallest(self.width, ranked.values(), key=lambda i: i[0])]
             if not layer:
                 break
@@ -93,7 +93,7 @@ class _Pass:
         while trail:
             load, trail = trail
             loads.append(load)
-        return Outcome(loads[::-1], not self.work.counts[CUT])
+        return Outcome(loads[::-1], not self.work.counts[TRUNCATED])
 
     def _children(self, parent: _Node, station: int) -> Iterator[tuple[_Rank, _Node]]:
         """A task's move is counted at the earlier of its old and its new station."""
@@ -134,15 +134,18 @@ class _Pass:
         for workers in range(1, most + 1):
             place = station, count, workers, target.workers - parent.workers - workers
             for moves in (*allowances, left):
-                was_cut, work.counts[CUT] = work.counts[CUT], 0
-                opening = Opening(*place, station < self.idle_until, moves, -HUGE, self.steps)
-                end = list_loads(net, bounds, work, opening)
+                was_cut, work.counts[TRUNCATED] = work.counts[TRUNCATED], 0
+                request = LoadRequest(*place, station < self.idle_until, moves, -HUGE, self.steps)
+                end = list_loads(net, bounds, work, request)
                 self.budget.spend(work.counts[STEPS] + end * (2 + len(self.forced) // 4))
                 at = work.counts[STEPS] = 0
                 while at < end:
                     start, at = at + 2, at + 2 + work.found[at]
                     yield workers, work.found[start:at]
-                is_cut, work.counts[CUT] = work.counts[CUT], work.counts[CUT] | was_cut
+                is_cut, work.counts[TRUNCATED] = (
+                    work.counts[TRUNCATED],
+                    work.counts[TRUNCATED] | was_cut,
+                )
                 if is_cut:
                     break
 

@@ -9,15 +9,15 @@ from cpplan.shop.kernels import HUGE, Flat
 from cpplan.shop.lines.beam.loads import list_loads
 from cpplan.shop.lines.beam.nodes import move_to
 from cpplan.shop.lines.beam.tables import (
-    CUT,
     FILLED,
     FINISHED,
     STEPS,
+    TRUNCATED,
     WORD,
     Bounds,
     Layer,
+    LoadRequest,
     Network,
-    Opening,
     Pool,
     Workspace,
 )
@@ -39,10 +39,10 @@ def expand(
             for workers in range(1, min(len(bounds.capacity) - 1, spare) + 1):
                 score, least = pool.score[parent] - workers * price, -HUGE
                 if counts[FILLED] == len(pool.heap):
-                    counts[CUT], least = 1, pool.score[pool.heap[0]] - score + 1
+                    counts[TRUNCATED], least = 1, pool.score[pool.heap[0]] - score + 1
                 place = layer.station, ready, workers, spare - workers
-                opening = Opening(*place, layer.may_be_empty, -1, least, layer.node_steps)
-                end = list_loads(net, bounds, work, opening)
+                request = LoadRequest(*place, layer.may_be_empty, -1, least, layer.node_steps)
+                end = list_loads(net, bounds, work, request)
                 add_children(net, work, pool, layer, parent, workers, score, end)
                 if counts[FINISHED]:
                     return layer.end
@@ -85,7 +85,7 @@ def add_children(
         for place in range(first, at):
             key ^= net.key[found[place]]
         if counts[FILLED] == len(pool.heap):
-            counts[CUT] = 1
+            counts[TRUNCATED] = 1
             if score <= pool.score[pool.heap[0]] and key != layer.key_of_all:
                 continue
         counts[STEPS] += 12

@@ -10,7 +10,15 @@ from cpplan.shop.lines.beam.admission import (
     is_heavy_enough,
 )
 from cpplan.shop.lines.beam.look_ahead import next_in_forest, prepare_look_ahead
-from cpplan.shop.lines.beam.tables import CUT, STEPS, WORD, Bounds, Network, Opening, Workspace
+from cpplan.shop.lines.beam.tables import (
+    STEPS,
+    TRUNCATED,
+    WORD,
+    Bounds,
+    LoadRequest,
+    Network,
+    Workspace,
+)
 
 #: For each task of the load, `Workspace.stack` has so many numbers, which undo its choice.
 FRAME = 9
@@ -18,20 +26,20 @@ FRAME = 9
 _OVERTIME = 8
 
 
-def list_loads(net: Network, bounds: Bounds, work: Workspace, opening: Opening) -> int:
+def list_loads(net: Network, bounds: Bounds, work: Workspace, request: LoadRequest) -> int:
     """Write the station's loads into `work.found`, and give the position at which they end."""
-    binding = find_binding(bounds, work, opening)
+    binding = find_binding(bounds, work, request)
     if binding < 0:
         return 0
-    words, count = prepare_look_ahead(net, bounds, work, opening, binding)
-    return search_loads(net, bounds, work, opening, binding, words, count)
+    words, count = prepare_look_ahead(net, bounds, work, request, binding)
+    return search_loads(net, bounds, work, request, binding, words, count)
 
 
 def search_loads(
     net: Network,
     bounds: Bounds,
     work: Workspace,
-    opening: Opening,
+    request: LoadRequest,
     binding: int,
     words: int,
     count: int,
@@ -42,7 +50,7 @@ def search_loads(
     still lacks `due` tasks that may come no later, `partners` of its tasks, and `lacking` of one
     binding weight. The state stays in local variables, which halves the interpreted time.
     """
-    station, _, workers, _, may_be_empty, moves, least_score, most_steps = opening
+    station, _, workers, _, may_be_empty, moves, least_score, most_steps = request
     time, ruled, old, last, scores = net.time, net.ruled, net.old_station, bounds.last, bounds.score
     ready, stack, load, weights = work.ready, work.stack, work.load, bounds.weights
     room, most_room = bounds.capacity[workers], most_idle(bounds, workers)
@@ -57,7 +65,7 @@ def search_loads(
         steps += 1
         task = cost = -1
         if steps > most_steps and (end or steps > _OVERTIME * most_steps) or end + depth > most_end:
-            work.counts[CUT] = 1
+            work.counts[TRUNCATED] = 1
         elif room >= shortest or partners:
             while True:
                 if left_out >= 0:

@@ -7,7 +7,7 @@ weight. It heeds only the forest's arcs, yet cuts off most branches that would e
 
 from __future__ import annotations
 
-from cpplan.shop.lines.beam.tables import STEPS, WORD, Bounds, Network, Opening, Workspace
+from cpplan.shop.lines.beam.tables import STEPS, WORD, Bounds, LoadRequest, Network, Workspace
 
 _MASK = (1 << WORD) - 1
 #: Looking ahead pays only if a load must be this many times the idle time that it may have.
@@ -15,7 +15,7 @@ _TIGHT = 12
 
 
 def prepare_look_ahead(
-    net: Network, bounds: Bounds, work: Workspace, opening: Opening, binding: int
+    net: Network, bounds: Bounds, work: Workspace, request: LoadRequest, binding: int
 ) -> tuple[int, int]:
     """Make the bitsets if they pay, and put the forest in the place of the ready tasks.
 
@@ -24,13 +24,13 @@ def prepare_look_ahead(
     needed, most = work.needed[0], bounds.weight_most[0]
     is_tight = binding and not work.binding[0] and _TIGHT * (most - needed) <= needed
     if len(work.subset_sums) and is_tight:
-        size, words = grow_forest(net, bounds, work, opening.ready), most // WORD + 1
+        size, words = grow_forest(net, bounds, work, request.ready), most // WORD + 1
         if (size + 1) * words <= len(work.subset_sums):
-            add_up(bounds, work, size, opening.station)
+            add_up(bounds, work, size, request.station)
             for at in range(size):
                 work.ready[at] = work.forest[at]
             return words, size
-    return 0, opening.ready
+    return 0, request.ready
 
 
 def grow_forest(net: Network, bounds: Bounds, work: Workspace, count: int) -> int:

@@ -80,7 +80,7 @@ def run_pass(
                 raise OutOfMemory
             pool = _resized(pool, min(2 * (end + width), most_nodes), words, kernel)
         skip_gaps(bounds, station)
-        # While a pin still keeps some task waiting, an earlier layer is not simply ahead.
+        # Until every pinned range has begun, nodes of earlier layers dominate no later ones.
         parent, comparable = start, start if station <= opening else comparable
         layer = Layer(station, end, comparable, workers, station < opening, key_of_all, steps)
         while parent < end:
@@ -94,7 +94,7 @@ def run_pass(
         start, end, counts[tables.FILLED] = end, end + int(counts[tables.FILLED]), 0
         if start == end:
             break
-    return Outcome(complete=not counts[tables.CUT])
+    return Outcome(complete=not counts[tables.TRUNCATED])
 
 
 def _resized(pool: Pool, nodes: int, words: int, kernel: Kernel) -> Pool:

@@ -29,7 +29,7 @@ _PRIORITIES = (
     Priorities(1, 30, 20, 0, 0.3),
     Priorities(6, 0.5, 1, 20, 0),
 )
-#: From this width on, the two ends run side by side, and a bound far below the line is not tried.
+#: From this width on, passes from both ends run in parallel, and a distant bound is not tried.
 _WIDE = 25
 _MOST_BOUND_STEPS = 20
 
@@ -104,7 +104,7 @@ class _Beam:
             for ruled, found in zip(graphs, outcomes):
                 if found.loads:
                     incumbent.offer(ruled.assignment(found.loads, target))
-                    if found.complete and incumbent.goal == "moves":
+                    if found.complete and incumbent.goal == "moves" and incumbent.value <= value:
                         incumbent.refute(incumbent.value - 1)
                 elif found.complete:
                     incumbent.refute(value)
@@ -112,7 +112,7 @@ class _Beam:
                     break
 
     def _usable(self, incumbent: LineIncumbent, target: Target) -> list[RuledGraph]:
-        """From the far end, the stations' numbers are known only if their count is."""
+        """A pass from the far end can apply pins only if the number of stations is fixed."""
         instance = incumbent.instance
         is_counted = instance.parallel == 1 and (incumbent.answer or incumbent.goal != "workers")
         if target.moves is None and (is_counted or not instance.limits.ranges):

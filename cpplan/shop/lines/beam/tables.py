@@ -10,7 +10,7 @@ from cpplan.shop.kernels import Flat
 WORD = 62
 #: The positions in `Workspace.counts`: the steps made, whether any load or node was left out for
 #: lack of room, the number of nodes in the layer being built, and the node that has all tasks.
-STEPS, CUT, FILLED, FINISHED = range(4)
+STEPS, TRUNCATED, FILLED, FINISHED = range(4)
 
 
 class Network(NamedTuple):
@@ -103,7 +103,7 @@ class Pool(NamedTuple):
     heap: Flat
 
 
-class Opening(NamedTuple):
+class LoadRequest(NamedTuple):
     """The station whose loads are wanted, after a node at which so many tasks are `ready`."""
 
     station: int

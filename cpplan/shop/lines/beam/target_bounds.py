@@ -27,7 +27,7 @@ class Priorities(NamedTuple):
 
     `dual` is how far a task counts by the linear program's weight for it, and not by its time.
     `few` is taken off each task's score, which saves short tasks for filling later stations.
-    Each is a multiple of the line's share of idle time: a tight line can afford little of any.
+    Each is scaled by the line's share of idle time, so a tight line is ranked mainly by load.
     """
 
     long: float

@@ -45,7 +45,7 @@ class StationSearch:
         self._loader = Loader(graph, times, cycle, ranked)
         self._slack = stations * cycle - sum(times)
         self._due = _due(graph, times, cycle, stations)
-        # Of two nodes that are equally idle, the better has left many short tasks, or late ones.
+        # Of two equally idle nodes, prefer the one with short tasks left, or with late ones.
         self._pack(times, kinds, [-1 if longest_first else times[t] * priority[t] for t in tasks])
         everything = (1 << len(times)) - 1
         #: For each set of tasks left: the fewest stations that led to it, and the set before.

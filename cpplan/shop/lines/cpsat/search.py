@@ -77,8 +77,11 @@ def _solve(job: Job, value: int, seconds: float, reach: int = 0) -> None:
         raise OutOfMemory
     line = LineModel(job.conditions.rules, instance, target, windows, budget)
     if (goal := line.totals.get(incumbent.goal)) is not None:
-        line.model.add(goal >= incumbent.bound)
-        line.model.minimize(goal)
+        # A caller may have raised the bound to say that a line is good enough, so a line below it
+        # must stay feasible.
+        objective = line.model.new_int_var(min(incumbent.bound, value), value, "")
+        line.model.add(objective >= goal)
+        line.model.minimize(objective)
     options: dict[str, Any] = {
         "max_deterministic_time": seconds,
         "linearization_level": int(not reach),

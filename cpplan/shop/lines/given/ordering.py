@@ -26,7 +26,7 @@ _BEND = ""
 def find_route(
     rules: Rules, given: GivenLine, u_shaped: bool, budget: Budget, fallback: Route | None = None
 ) -> Route:
-    """Order the tasks so that all conditions hold, or else a set to which none can be added.
+    """Order the tasks so that all conditions hold, or else a maximal subset of them.
 
     A stated order is always kept. Any other is kept at all stations if that is feasible, or else
     at those whose tasks it puts in no broken condition, or else as far as the conditions leave a

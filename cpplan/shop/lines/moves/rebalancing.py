@@ -11,7 +11,7 @@ from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import Assignment, Target
 from cpplan.shop.lines.job import Job
 
-#: After this share of the time limit, fewer stations are sought only while no moves can be saved.
+#: After this share of the time limit, the search for fewer stations waits for that of the moves.
 _SHARE_FOR_STATIONS = 0.7
 
 
@@ -30,7 +30,8 @@ class Rebalancing:
     @property
     def is_settled(self) -> bool:
         """Is it proved that the line has the right number of stations?"""
-        return self._fewest.closed or self._fewest.value <= self._wanted
+        fewest = self._fewest
+        return fewest.closed or (fewest.answer is not None and fewest.value <= self._wanted)
 
     def close(self, old_line: Assignment | None) -> None:
         """Search until both are proved. Raises OutOfTime or OutOfMemory."""
@@ -39,7 +40,7 @@ class Rebalancing:
             if old_line:
                 fewest.offer(old_line)
                 self._share_lines(old_line)
-            if fewest.bound <= self._wanted < fewest.value:
+            if fewest.bound <= self._wanted and not self.is_settled:
                 self._try_mending()
             # A line with fewer stations than are wanted is no better for that.
             fewest.raise_bound(min(self._wanted, fewest.value - (fewest.answer is None)))

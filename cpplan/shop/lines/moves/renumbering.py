@@ -34,19 +34,19 @@ def _rounds(job: Job) -> Rounds:
 def _guess(job: Job, is_first: bool) -> list[int | None]:
     """Insert stations beside the fullest, and remove those with the fewest tasks.
 
-    After the first guess, chance blurs both choices, and may remove a station to insert another.
+    After the first guess, both rankings get random noise, and a station may give way to another.
     """
     instance, chance, target = job.incumbent.instance, job.conditions.chance, job.incumbent.given
     old = range(1, max(instance.old_station.values()) + 1)
     loads, sizes = dict.fromkeys(old, 0), dict.fromkeys(old, 0)
     for task, station in instance.old_station.items():
         loads[station], sizes[station] = loads[station] + instance.times[task], sizes[station] + 1
-    spare, blur = min(target.workers - len(old), len(old)), 0 if is_first else chance.random()
+    spare, noise = min(target.workers - len(old), len(old)), 0 if is_first else chance.random()
     if spare > 0 and instance.parallel > 1 and not is_first:
         spare = chance.randint(0, spare)
-    swaps = int(blur > 0.7)
-    smallest = sorted(old, key=lambda at: (sizes[at] + 3 * blur * chance.random(), loads[at]))
-    fullest = sorted(old, key=lambda at: -loads[at] * (1000 + int(300 * blur * chance.random())))
+    swaps = int(noise > 0.7)
+    smallest = sorted(old, key=lambda at: (sizes[at] + 3 * noise * chance.random(), loads[at]))
+    fullest = sorted(old, key=lambda at: -loads[at] * (1000 + int(300 * noise * chance.random())))
     removed, split = set(smallest[: max(0, -spare) + swaps]), set(fullest[: max(0, spare) + swaps])
     former: list[int | None] = []
     for station in old:

@@ -25,9 +25,9 @@ def exchange_tasks(graph: LineGraph, even: LineIncumbent, budget: Budget) -> Non
 
 
 class _Exchange:
-    """A line in which each task has a place along the unit's way, counted from 0.
+    """A line in which each task has a position along the unit's route, counted from 0.
 
-    On the way out that is its station. On a U's way back the places go on rising, up to `end` at
+    On the way out that is its station. On a U's way back the positions go on rising, up to `end` at
     the first station. A load times its weight is proportional to one worker's share of it. The
     stations keep their workers, and no step raises the greater of two stations' shares.
     """
@@ -57,7 +57,7 @@ class _Exchange:
             self.weights.insert(at + 1, self.instance.load_scale)
 
     def assignment(self) -> Assignment:
-        """Give the line as it work stands."""
+        """Give the line as it now stands."""
         place, position = self.place, self.graph.position
         stations = [sorted(load, key=lambda t: (place[t], position[t])) for load in self.tasks]
         return Assignment(stations, frozenset([t for t, p in enumerate(place) if 2 * p > self.end]))

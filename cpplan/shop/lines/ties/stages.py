@@ -13,6 +13,7 @@ from cpplan.shop.lines.conditions import LineConditions
 from cpplan.shop.lines.dispatch import close, job_for
 from cpplan.shop.lines.incumbent import Goal, LineIncumbent
 from cpplan.shop.lines.instance import Assignment, Feature
+from cpplan.shop.lines.job import MOST_TASKS
 from cpplan.shop.lines.ties.exchange import exchange_tasks
 
 #: The work of a stage's searches, and of its exchanges. Each takes some tenths of a second.
@@ -24,17 +25,19 @@ _SMALL, _GRACE_SECONDS = 2000, 0.2
 def even_out(conditions: LineConditions, best: LineIncumbent, budget: Budget) -> Assignment:
     """Find the most even line that is as good as the incumbent's, as far as the budget allows."""
     assert best.answer
-    evening = _Evening(conditions, best, best.answer, budget)
-    is_fixed = evening.target.moves == 0 and len(evening.instance.old_station) == len(
+    smoothing = _LoadSmoothing(conditions, best, best.answer, budget)
+    is_fixed = smoothing.target.moves == 0 and len(smoothing.instance.old_station) == len(
         conditions.times
     )
-    if not (is_fixed or Feature.OTHER_RULES in best.features):
+    # A far pin can leave so many stations empty that each step would take seconds.
+    is_mostly_empty = len(best.answer.stations) - len(conditions.times) > MOST_TASKS
+    if not (is_fixed or is_mostly_empty or Feature.OTHER_RULES in best.features):
         with suppress(OutOfTime):
-            evening.run(keeps_cycle=best.goal == "cycle")
-    return evening.line
+            smoothing.run(keeps_cycle=best.goal == "cycle")
+    return smoothing.line
 
 
-class _Evening:
+class _LoadSmoothing:
     """`line` is the most even so far, and `target` is what each later one must keep to."""
 
     def __init__(
