@@ -75,7 +75,7 @@ def blame(
             return some if outcome.status == "infeasible" else None
 
         if unmet(list(range(len(requirements)))) is None:
-            raise EngineError("requirements that were found infeasible have a plan")
+            raise EngineError("an engine said infeasible, but a plan meets the requirements")
         if len(requirements) > 1:
             kept, minimal = shrink(range(len(requirements)), unmet)
             guilty = [requirements[at] for at in kept]

@@ -78,7 +78,7 @@ def test_a_heuristic_that_ends_by_itself_was_not_stopped():
     [
         (cpplan.Answer("optimal", ALL_ARCS), "different optima: 2 and 3"),
         (cpplan.Answer("feasible", ALL_ARCS, bound=4), "past its own plan"),
-        (cpplan.Answer("infeasible"), "found infeasible have a plan"),
+        (cpplan.Answer("infeasible"), "said infeasible, but a plan meets"),
         (cpplan.Answer("best", ALL_ARCS), "which is none of"),
         (cpplan.Answer("optimal"), "said optimal and gave no arcs"),
         (cpplan.Answer("feasible", ALL_ARCS, bound="low"), "bad bound"),

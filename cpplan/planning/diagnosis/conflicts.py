@@ -97,7 +97,7 @@ def _infeasible_component(formulas: Sequence[Formula], budget: Budget) -> Compon
     for component in cyclic_components(formulas, budget)[1]:
         if solve_component(component, budget).status == "infeasible":
             return component
-    raise EngineError("conditions that were found infeasible have a plan")
+    raise EngineError("an engine said infeasible, but a plan meets the conditions")
 
 
 def _fixed_arcs(formulas: Sequence[Formula]) -> dict[Before, int]:
