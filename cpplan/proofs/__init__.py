@@ -1,0 +1,1 @@
+"""Evidence for `optimal` and `infeasible` that a checker from elsewhere accepts."""
