@@ -10,7 +10,6 @@ from cpplan.base.budget import Budget, OutOfTime
 from cpplan.domain.formula import Before, leaves
 from cpplan.domain.line.terms import LineTerms
 from cpplan.domain.problem import Problem
-from cpplan.results.line import Line
 from cpplan.proofs.plan_facts import Facts
 from cpplan.proofs.refuting import Disproved, Refuter
 from cpplan.proofs.trusted.cnf import MOST_CLAUSES
@@ -18,6 +17,7 @@ from cpplan.proofs.trusted.fields import Unsupported
 from cpplan.proofs.trusted.line_model import LineModel, Resource, require_known
 from cpplan.proofs.trusted.lines import better_lines, line_formula, workers_by_weights
 from cpplan.proofs.trusted.packing import most_per_worker
+from cpplan.results.line import Line
 from cpplan.shop.packing.weights import dual_feasible_weights
 
 Reason = dict[str, Any]
@@ -74,7 +74,9 @@ def by_arithmetic(model: LineModel, budget: Budget) -> Reason | None:
 
 
 def _reasons(model: LineModel, budget: Budget) -> Iterator[Reason]:
-    resources = [(at, each) for at, each in enumerate(model.resources) if any(each.amounts.values())]
+    resources = [
+        (at, each) for at, each in enumerate(model.resources) if any(each.amounts.values())
+    ]
     for at, resource in resources:
         amounts, capacities = resource
         for name in [name for name in amounts if amounts[name] > capacities[-1]][:1]:

@@ -96,14 +96,15 @@ class Facts:
                     starts[b] = end
         critical: set[str] = set()
         for a in reversed(names):
+            if starts[a] >= makespan:
+                continue
             end = starts[a] + times[a]
             waiting: list[str | None] = [None] if end >= makespan else []
-            if starts[a] < makespan:
-                waiting += [b for b in after.get(a, ()) if b in critical and starts[b] == end]
-            for b in waiting if starts[a] < makespan else ():
+            waiting += [b for b in after.get(a, ()) if b in critical and starts[b] == end]
+            for then in waiting:
                 critical.add(a)
-                moments = self._delays.setdefault((a, b), {})
+                moments = self._delays.setdefault((a, then), {})
                 if starts[a] not in moments:
                     moments[starts[a]] = None
-                    self.order.add_delay(a, b, starts[a])
+                    self.order.add_delay(a, then, starts[a])
         return bool(critical)

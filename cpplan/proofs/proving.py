@@ -9,7 +9,6 @@ from cpplan.base.budget import Budget, OutOfMemory, OutOfTime, Overrun
 from cpplan.base.errors import InputError
 from cpplan.base.notes import WarningNote
 from cpplan.base.numbers import Number, spell_exactly
-from cpplan.base.result import ProofStatus
 from cpplan.base.wording import counted
 from cpplan.domain.line.settings import as_statements
 from cpplan.domain.problem import Problem
@@ -29,6 +28,7 @@ from cpplan.proofs.trusted.fields import Refused, Unsupported
 from cpplan.proofs.verifying import check_refutation
 from cpplan.results.line import Line
 from cpplan.results.plan import Conflict, Diagnosis, Solution
+from cpplan.results.provable import ProofStatus
 
 Answer: TypeAlias = Solution | Diagnosis | Line
 Claim: TypeAlias = dict[str, Any]
@@ -115,7 +115,9 @@ def _refuted(clauses: Iterable[Sequence[int]], steps: list[int], budget: Budget)
     with Refuter(budget) as refuter:
         refuter.add(clauses)
         if not refuter.refute(steps):
-            raise Unsupported("the evidence that was found does not hold, which is a fault in cpplan")
+            raise Unsupported(
+                "the evidence that was found does not hold, which is a fault in cpplan"
+            )
         return refuter.refutation()
 
 
@@ -186,7 +188,9 @@ def _on_lines(
     problem: Problem, line: Line, question: Question, budget: Budget
 ) -> tuple[Claim, bytes | None]:
     if line.objective not in ("stations", "cycle"):
-        raise Unsupported(f"proofs cover the fewest stations and the least cycle, not {line.objective}")
+        raise Unsupported(
+            f"proofs cover the fewest stations and the least cycle, not {line.objective}"
+        )
     if question.held:
         raise Unsupported("proofs do not cover a line that is held to a given plan")
     claim: Claim = {"about": "lines", "objective": line.objective}

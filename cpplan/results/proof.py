@@ -61,7 +61,16 @@ class ProofVerdict(Verdict):
     stopped: str | None = None
 
     def _json_fields(self) -> dict[str, Any]:
-        names = ("claim", "status", "objective", "value", "reason", "checker", "formulas", "stopped")
+        names = (
+            "claim",
+            "status",
+            "objective",
+            "value",
+            "reason",
+            "checker",
+            "formulas",
+            "stopped",
+        )
         stated = as_statements(self.settings) if self.settings else []
         return {
             **super()._json_fields(),

@@ -1,4 +1,4 @@
-"""The lines that a claim says do not exist, in whole numbers, and the stations open to each task."""
+"""The lines that a claim denies, in whole numbers, and the stations that are open to each task."""
 
 from __future__ import annotations
 
@@ -98,7 +98,9 @@ class LineModel:
         if cycle is not None:
             times, scale = _whole({name: terms.times[name] for name in self.tasks})
             totals = [cycle * scale * count for count in range(1, self.parallel + 1)]
-            self.resources = [Resource(times, [ceil(t) - 1 if strict else floor(t) for t in totals])]
+            self.resources = [
+                Resource(times, [ceil(t) - 1 if strict else floor(t) for t in totals])
+            ]
         for amounts, most in limits:
             whole, scale = _whole(amounts)
             self.resources.append(Resource(whole, [floor(most * scale)] * self.parallel))
