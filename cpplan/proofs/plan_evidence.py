@@ -14,6 +14,7 @@ from cpplan.domain.formula import Arc
 from cpplan.domain.order import Order
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
+from cpplan.proofs.delays import Delays
 from cpplan.proofs.plan_facts import Facts
 from cpplan.proofs.refuting import Disproved
 from cpplan.proofs.trusted.cnf import MOST_CLAUSES, Cnf
@@ -90,6 +91,7 @@ class _Search:
         self.order = OrderClauses(Cnf(), problem, every_sequence)
         self.facts = Facts(self.order)
         self.facts.add_conditions(conditions)
+        self.delays = Delays(self.order)
         self._negated = dict(self.order.paths)
         self.solver = _Solver(self.order.cnf, budget)
         #: The literal of each makespan that the levels so far have asked about.
@@ -100,11 +102,8 @@ class _Search:
         arcs = [arc for arc, variable in self.order.arcs.items() if model[variable] > 0]
         absent = [pair for pair, variable in self._negated.items() if model[variable] < 0]
         denied = [moment for moment, variable in self.makespans.items() if model[variable] < 0]
-        if self.facts.mend_order(arcs, absent) or (
-            denied and self.facts.mend_times(arcs, min(denied))
-        ):
+        if self.facts.mend_order(arcs, absent) or (denied and self.delays.mend(arcs, min(denied))):
             self.solver.load()
-            self.solver.prefer([-variable for variable in self.order.arcs.values()])
             return None
         return arcs
 
@@ -134,7 +133,9 @@ def evidence_of_optimum(
     while True:
         search = _Search(problem, every_sequence, range(len(problem.conditions)), budget)
         try:
-            return _Optimum(search, levels, values, sorted(makespans)).evidence()
+            optimum = _Optimum(search, levels, values, sorted(makespans))
+            optimum.start_from(plan, makespan)
+            return optimum.evidence()
         except _CoarseMakespans as coarse:
             # Each new start also halves the gaps, so that few are needed.
             known = sorted({*makespans, coarse.args[0]})
@@ -162,9 +163,20 @@ class _Optimum:
             self._forced = forced = _closure(list(order.times), fixed)
             search.facts.add_closure(set(fixed), lambda a, b: (a, b) in forced)
 
+    def start_from(self, plan: Plan, makespan: int) -> None:
+        """If time counts, state the windows, and start from a plan that has no long path."""
+        search, weights = self._search, [n for level in self._levels for n in level.values() if n]
+        if any(level["makespan"] for level in self._levels):
+            for moment in (makespan, makespan + 1)[: len(weights)]:
+                search.delays.add_windows(self._choices, moment)
+            search.solver.load()
+            had = set(plan.arcs)
+            search.solver.prefer([v if arc in had else -v for arc, v in search.order.arcs.items()])
+
     def evidence(self) -> dict[str, Any]:
         levels = [self._level(rank) for rank in range(len(self._levels))]
-        return {"levels": levels, "facts": self._search.facts.to_json()}
+        facts = self._search.facts.to_json() | {"delays": self._search.delays.to_json()}
+        return {"levels": levels, "facts": facts}
 
     def _level(self, rank: int) -> dict[str, Any]:
         search, weights, order = self._search, self._levels[rank], self._search.order

@@ -1,9 +1,8 @@
-"""Choosing which facts on paths and times a proof states: those that a solver's models break."""
+"""Choosing which facts on paths a proof states: those that a solver's models break."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from itertools import chain
 from typing import Any
 
 from cpplan.base.budget import Budget
@@ -24,14 +23,12 @@ class Facts:
         self.conditions: list[int] = []
         self.chains: list[list[str]] = []
         self._steps: dict[Arc, list[str]] = {}
-        self._delays: dict[tuple[str, str | None], dict[int, None]] = {}
 
     def to_json(self) -> dict[str, Any]:
         return {
             "conditions": self.conditions,
             "chains": self.chains,
             "steps": [[*arc, sources] for arc, sources in self._steps.items()],
-            "delays": [[*arc, sorted(moments)] for arc, moments in self._delays.items()],
         }
 
     def add_conditions(self, indices: Iterable[int]) -> None:
@@ -82,29 +79,3 @@ class Facts:
                 Budget.current().check()
                 self.add_chain(shortest_path(after, a, b) or [])
         return len(self.chains) > known
-
-    def mend_times(self, arcs: list[Arc], makespan: int) -> bool:
-        """State the delays that make these acyclic arcs reach the makespan. Return if they do."""
-        times, after = self.order.times, successors(arcs)
-        names = [*chain.from_iterable(reversed(strong_components(after)))]
-        names += [name for name in times if name not in after]
-        starts = dict.fromkeys(names, 0)
-        for a in names:
-            end = starts[a] + times[a]
-            for b in after.get(a, ()):
-                if starts[b] < end:
-                    starts[b] = end
-        critical: set[str] = set()
-        for a in reversed(names):
-            if starts[a] >= makespan:
-                continue
-            end = starts[a] + times[a]
-            waiting: list[str | None] = [None] if end >= makespan else []
-            waiting += [b for b in after.get(a, ()) if b in critical and starts[b] == end]
-            for then in waiting:
-                critical.add(a)
-                moments = self._delays.setdefault((a, then), {})
-                if starts[a] not in moments:
-                    moments[starts[a]] = None
-                    self.order.add_delay(a, then, starts[a])
-        return bool(critical)

@@ -44,6 +44,11 @@ class Question(NamedTuple):
     own_measures: bool = False
 
 
+def may_hide_measures(objective: object, model: object) -> bool:
+    """Tell whether a name in the objective's text could be that of a user's own measure."""
+    return model is not None or not isinstance(objective, str | None)
+
+
 class Outcome(NamedTuple):
     """How far a proof came, and a note that says why. `fault` says what shows the claim false."""
 
