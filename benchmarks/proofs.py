@@ -89,7 +89,7 @@ def conditions(pool, seeds, data):
 def lines(pool, data, every):
     """Print the table for Scholl's lines, and return whether no proof contradicts an optimum."""
     rows = read_table(data / "scholl/salbp1.csv")[::every]
-    fill_cache(["cpplan.shop.lines.beam.layers:expand"])
+    fill_cache("cpplan.shop.lines.beam.layers:expand")
 
     def balance(row):
         file = data / f"scholl/{row['graph']}.IN2"
