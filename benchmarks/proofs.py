@@ -5,8 +5,8 @@
 Each run is a whole command with `--proof`, at the time limit of its row. It counts if its proof is
 checked within that limit. The problems are generated from the seeds, and those of `bench` beside
 DATA are added if they are there. docs/data.md has the layout of DATA; without it, Scholl's lines
-are left out. The checker is drat-trim if that is on the PATH, and otherwise dratify. The exit status
-is 1 if a checked proof contradicts a published optimum.
+are left out. The checker is drat-trim if that is on the PATH, and otherwise dratify. The exit
+status is 1 if a checked proof contradicts a published optimum.
 """
 
 import argparse

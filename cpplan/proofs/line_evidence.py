@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -21,8 +21,10 @@ from cpplan.results.line import Line
 from cpplan.shop.packing.weights import dual_feasible_weights
 
 Reason = dict[str, Any]
-#: The most clauses and conflicts that a formula on only some of the stations is given.
-_TRIAL_CLAUSES, _TRIAL_CONFLICTS = 400_000, 10_000
+#: Ranges of stations that must take their share of the work, since the others cannot hold it.
+Shares = list[tuple[int, int]]
+#: The most clauses and propagations for a formula that is only being tried.
+_TRIAL_CLAUSES, _TRIAL_WORK = 400_000, 2_000_000
 
 
 def evidence_on_lines(
@@ -115,52 +117,49 @@ def _weighed(index: int, resource: Resource, weights: dict[str, int]) -> Reason:
 def by_formula(
     model: LineModel, conditions: Sequence[int], budget: Budget
 ) -> tuple[Reason, bytes] | None:
-    """Give a formula without a model and its refutation, or None if the lines of the model exist.
+    """Give a formula without a model and its refutation, or None if the model's lines exist.
 
-    Most lines fail at their first or last few stations, whose tasks cannot fill them well enough.
-    So those are tried alone first, which makes for a far smaller formula.
+    Checking a refutation takes about as many propagations as finding it, but far longer. So several
+    formulas get a few propagations each, before one gets all that it needs.
     """
-    everywhere = range(1, model.stations + 1)
     if model.stations > MOST_CLAUSES:
         raise Unsupported(f"a formula would have over {MOST_CLAUSES:,} clauses")
-    depth, sides = 1, [(1, 1)]
-    while model.is_serial and 2 * depth < model.stations and sides:
-        for front, back in (trials := list(sides)):
-            reason = _ends(model, conditions, front * depth, back * depth)
-            try:
-                if refutation := _attempt(model, reason, budget, _TRIAL_CLAUSES, _TRIAL_CONFLICTS):
-                    return reason, refutation
-            except Unsupported:
-                alone = [(1, 0), (0, 1)] if front and back else []
-                sides = [side for side in sides if side != (front, back)] + alone
-                trials += alone
-        depth *= 2
-    if model.is_serial:
-        half = model.stations // 2
-        reason = _ends(model, conditions, half, model.stations - half)
+    last, stations = model.stations, range(1, model.stations + 1)
+
+    def attempt(
+        capacities: Iterable[int], shares: Shares, most_clauses: int, propagations: int = -1
+    ) -> tuple[Reason, bytes] | None:
+        reason: Reason = {"by": "formula", "conditions": list(conditions), "chains": []}
+        reason |= {"capacities": list(capacities), "shares": shares}
+        refutation = _attempt(model, reason, budget, most_clauses, propagations)
+        return (reason, refutation) if refutation else None
+
+    if model.is_serial and last > 1:
+        # Most lines fail at their first or last few stations, whose tasks cannot fill them well.
+        depth, sides = 1, [(1, 1)]
+        while 2 * depth < last and sides:
+            for front, back in (trials := list(sides)):
+                heads, tails = stations[: front * depth], stations[last - back * depth :]
+                shares = [*[(1, head) for head in heads], *[(tail, last) for tail in tails]]
+                try:
+                    if found := attempt([*heads, *tails], shares, _TRIAL_CLAUSES // 2, _TRIAL_WORK):
+                        return found
+                except Unsupported:
+                    alone = [(1, 0), (0, 1)] if front and back else []
+                    sides = [side for side in sides if side != (front, back)] + alone
+                    trials += alone
+            depth *= 2
+        singles = [(each, each) for each in stations]
+        ends = [*[(1, each) for each in stations[:-1]], *[(each, last) for each in stations[1:]]]
         with suppress(Unsupported):
-            refutation = _attempt(model, reason, budget, _TRIAL_CLAUSES)
-            return (reason, refutation) if refutation else None
-    reason = {**_ends(model, conditions, 0, 0), "capacities": list(everywhere)}
-    refutation = _attempt(model, reason, budget, MOST_CLAUSES)
-    return (reason, refutation) if refutation else None
-
-
-def _ends(model: LineModel, conditions: Sequence[int], front: int, back: int) -> Reason:
-    """State so many stations at each end: what each can hold, and what they must take together."""
-    last = model.stations
-    heads, tails = range(1, front + 1), range(last - back + 1, last + 1)
-    return {
-        "by": "formula",
-        "conditions": list(conditions),
-        "chains": [],
-        "capacities": [*heads, *tails],
-        "shares": [*([1, station] for station in heads), *([station, last] for station in tails)],
-    }
+            if found := attempt(stations, singles, _TRIAL_CLAUSES, _TRIAL_WORK):
+                return found
+            return attempt(stations, ends, _TRIAL_CLAUSES)
+    return attempt(stations, [], MOST_CLAUSES)
 
 
 def _attempt(
-    model: LineModel, reason: Reason, budget: Budget, most_clauses: int, conflicts: int = -1
+    model: LineModel, reason: Reason, budget: Budget, most_clauses: int, propagations: int
 ) -> bytes | None:
     """Refute the reason's formula, and add to its chains each cycle that a model has."""
     order = line_formula(model, reason, most_clauses)
@@ -169,7 +168,7 @@ def _attempt(
         while True:
             refuter.add(order.cnf.clauses[loaded:])
             loaded = len(order.cnf.clauses)
-            refuted = refuter.refute(conflicts=conflicts)
+            refuted = refuter.refute(propagations=propagations)
             if refuted is not False:
                 reason["chains"] = facts.chains
                 return refuter.refutation() if refuted else None

@@ -34,15 +34,15 @@ class Refuter:
         for clause in polled(clauses):
             self._solver.add_clause(clause)
 
-    def refute(self, steps: Sequence[int] = (), conflicts: int = -1) -> bool | None:
+    def refute(self, steps: Sequence[int] = (), propagations: int = -1) -> bool | None:
         """Derive each of the literals in turn, and then the empty clause.
 
-        Give False if there is a model, and None if so many conflicts were not enough.
+        Give False if there is a model, and None if so many propagations were not enough.
         """
         solver = self._solver
 
         def work() -> bool | None:
-            solver.conf_budget(conflicts)
+            solver.prop_budget(propagations)
             for assumed in [*([-literal] for literal in steps), []]:
                 has_model = solver.solve_limited(assumed, expect_interrupt=True)
                 if has_model is not False:
