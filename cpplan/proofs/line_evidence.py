@@ -130,7 +130,7 @@ def by_formula(
         capacities: Iterable[int], shares: Shares, most_clauses: int, propagations: int = -1
     ) -> tuple[Reason, bytes] | None:
         reason: Reason = {"by": "formula", "conditions": list(conditions), "chains": []}
-        reason |= {"capacities": list(capacities), "shares": shares}
+        reason |= {"capacities": list(capacities), "shares": [list(each) for each in shares]}
         refutation = _attempt(model, reason, budget, most_clauses, propagations)
         return (reason, refutation) if refutation else None
 

@@ -73,6 +73,8 @@ def prove(
         cause = str(error).splitlines()[0]
     except (OutOfTime, Overrun, OutOfMemory, MemoryError) as error:
         cause = f"{_limit(error, budget)} before one was found"
+    except Exception as error:  # The answer must not be lost to a fault in its proof.
+        cause = f"there is a fault in cpplan: {type(error).__name__}: {error}"
     else:
         return _check(files, folder, budget)
     note = f"no proof: {cause}"

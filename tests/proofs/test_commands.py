@@ -54,7 +54,7 @@ def test_compare_names_the_engines_at_fault(cli, write, tmp_path):
     assert run.status == 1
     assert [each["proof"] for each in run.json["engines"]] == ["checked", "none", "none"]
     assert "wasteful is at fault: there is a plan of value 1" in run.json["disagreement"]
-    assert "hopeless is at fault" in run.json["disagreement"]
+    assert "hopeless gave a wrong answer" in run.json["disagreement"]
     assert "sat is at fault" not in run.json["disagreement"]
     assert cli("verify", file, "--proof", tmp_path / "all" / "sat").status == 0
 
