@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -27,6 +28,8 @@ from cpplan.proofs.trusted.drat import NoChecker, judge
 from cpplan.proofs.trusted.fields import Damaged, Refused, Unsupported, field, number, require
 from cpplan.results.proof import ProofVerdict
 
+#: drat-trim may never end on anything else, and takes memory for each variable up to the highest.
+_DRAT_TEXT = re.compile(rb"(?:\s*+(?:d\s++)?(?:-?[1-9][0-9]{0,6}\s++)*+0(?!\S))*+\s*")
 _DEFAULTS = LineSettings(parallel=1, shape="straight")
 
 
@@ -72,7 +75,7 @@ def check_refutation(name: str, formula: bytes, refutation: bytes, budget: Budge
     # A checker may pass a cut refutation, if the formula fails by unit propagation alone.
     is_whole = refutation[-100:].split()[-2:] in ([b"0"], [b"0", b"0"])
     require(is_whole, f"{name}.drat is cut short: it does not end with the empty clause")
-    require(not refutation.translate(None, b"0123456789-d \t\r\n"), f"{name}.drat is not DRAT text")
+    require(_DRAT_TEXT.fullmatch(refutation), f"{name}.drat is not DRAT text")
     checker, accepted = judge(formula, refutation, budget)
     require(accepted, f"{checker} does not accept {name}.drat as a refutation of {name}.cnf")
     return checker

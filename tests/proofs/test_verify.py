@@ -56,11 +56,12 @@ def test_a_cut_refutation_is_refused(proved):
     for kept in (0, len(lines) // 2, len(lines) - 1):
         path.write_text("".join(lines[:kept]))
         assert "cut short" in proved.refusal()
-    for forged in ("0\n", "".join(lines[:2]) + "0\n", "1 -- 0\n0\n", "999999999999 0\n0\n"):
+    for forged in ("0\n", "".join(lines[:2]) + "0\n"):
         path.write_text(forged)
         assert "does not accept" in proved.refusal()
-    path.write_bytes(b"\xff\x00a 0\n0\n")
-    assert "not DRAT" in proved.refusal()
+    for garbled in (b"\xff\x00a", b"1 --", b"999999999999", b"1 d 2"):
+        path.write_bytes(garbled + b" 0\n0\n")
+        assert "not DRAT" in proved.refusal()
 
 
 def test_a_swapped_formula_is_refused_although_its_refutation_is_right(proved):
