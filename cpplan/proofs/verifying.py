@@ -28,7 +28,7 @@ from cpplan.proofs.trusted.drat import NoChecker, judge
 from cpplan.proofs.trusted.fields import Damaged, Refused, Unsupported, field, number, require
 from cpplan.results.proof import ProofVerdict
 
-#: drat-trim may never end on anything else, and takes memory for each variable up to the highest.
+#: This also bounds the variables, since a checker takes memory for each up to the highest.
 _DRAT_TEXT = re.compile(rb"(?:\s*+(?:d\s++)?(?:-?[1-9][0-9]{0,6}\s++)*+0(?!\S))*+\s*")
 _DEFAULTS = LineSettings(parallel=1, shape="straight")
 
