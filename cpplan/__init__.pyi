@@ -1,7 +1,10 @@
 from cpplan.api.balance import balance as balance
 from cpplan.api.draw import draw as draw
 from cpplan.api.examples import examples as examples
-from cpplan.api.from_cad import from_cad as from_cad
+from cpplan.api.product.from_cad import from_cad as from_cad
+from cpplan.api.product.schedule import schedule as schedule
+from cpplan.api.product.simulate import simulate as simulate
+from cpplan.api.product.steps import steps as steps
 from cpplan.api.questions import check as check
 from cpplan.api.questions import count as count
 from cpplan.api.questions import plans as plans
@@ -50,10 +53,12 @@ from cpplan.planning.decisions import decisions as decisions
 from cpplan.planning.front import front as front
 from cpplan.planning.goal import Goal as Goal
 from cpplan.product.andor import andor as andor
+from cpplan.product.as_tasks import parts_as_tasks as parts_as_tasks
 from cpplan.product.derive import derive as derive
 from cpplan.product.from_matrices import from_matrices as from_matrices
 from cpplan.results.andor import AndOr as AndOr
 from cpplan.results.cad import CadProduct as CadProduct
+from cpplan.results.cad import Guess as Guess
 from cpplan.results.decisions import Decisions as Decisions
 from cpplan.results.files import Conversion as Conversion
 from cpplan.results.files import Example as Example
@@ -61,6 +66,9 @@ from cpplan.results.files import Picture as Picture
 from cpplan.results.files import Report as Report
 from cpplan.results.front import Front as Front
 from cpplan.results.inspection import Inspection as Inspection
+from cpplan.results.instructions import AssemblyStep as AssemblyStep
+from cpplan.results.instructions import Instructions as Instructions
+from cpplan.results.instructions import Material as Material
 from cpplan.results.lab import Comparison as Comparison
 from cpplan.results.lab import Experiment as Experiment
 from cpplan.results.line import Line as Line
@@ -74,7 +82,5 @@ from cpplan.results.product import ProductSolution as ProductSolution
 from cpplan.results.schedule import Schedule as Schedule
 from cpplan.results.sequence import Sequence as Sequence
 from cpplan.results.simulation import Simulation as Simulation
-from cpplan.shop.schedules.schedule import schedule as schedule
-from cpplan.shop.simulation.simulate import simulate as simulate
 
 __version__: str
