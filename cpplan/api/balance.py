@@ -7,8 +7,10 @@ from itertools import pairwise
 from typing import Literal, Unpack
 
 from cpplan.api.product.shop import tasks_of
+from cpplan.api.with_proof import with_proof
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
+from cpplan.base.files import PathLike
 from cpplan.base.numbers import ratio, spell_number, spell_rounded
 from cpplan.base.wording import join_names, option
 from cpplan.checkers.plan import violated_by_sequence
@@ -28,6 +30,7 @@ from cpplan.shop.lines.optimise import Balancing
 from cpplan.shop.lines.result import blank_line, sparsest_plan
 
 
+@with_proof
 @with_notes
 def balance(
     problem: Problem,
@@ -39,6 +42,7 @@ def balance(
     from_line: LineLike | None = None,
     renumber: bool | None = None,
     ties: Literal["even", "best", "any"] = "even",
+    proof: PathLike | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -70,6 +74,9 @@ def balance(
     ties : {"even", "best", "any"}
         Among equally good lines, prefer even loads ("best" says the same), or take any. For a
         product from CAD, the order of its `steps` is preferred to even loads.
+    proof : path, optional
+        A folder for evidence of "optimal" or "infeasible", which is then checked. That takes what
+        the search leaves of the time limit. The result's `proof` says how far it came.
     time_limit : float, optional
         The most seconds to take. The best line so far is then returned.
     threads : int, optional

@@ -5,8 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from cpplan.api.arguments import for_a_product, refuse_for_a_product
+from cpplan.api.with_proof import with_proof
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
+from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number
 from cpplan.base.stack import deep_stack
 from cpplan.domain.problem import Problem, require_conditions, require_problem
@@ -21,11 +23,13 @@ if TYPE_CHECKING:
     from cpplan.results.plan import Diagnosis
 
 
+@with_proof
 @with_notes
 def check(
     problem: Problem,
     *,
     anteriorities: bool = False,
+    proof: PathLike | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -38,6 +42,9 @@ def check(
         The tasks and conditions, or a product.
     anteriorities : bool
         For a product, add each strategy term's translation into precedences.
+    proof : path, optional
+        A folder for evidence of "infeasible", which is then checked. That takes what the search
+        leaves of the time limit. The result's `proof` says how far it came.
     time_limit : float, optional
         The most seconds to take. At the limit, or on Ctrl-C, what is known so far comes back.
     threads : int, optional

@@ -24,6 +24,7 @@ from cpplan.domain.line.options import RuleOptions
 from cpplan.domain.line.settings import given_in
 from cpplan.domain.problem import Problem, require_conditions
 from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
+from cpplan.proofs.folder import require_writable
 from cpplan.results.files import Report
 from cpplan.results.notes import with_notes
 from cpplan.views.report.page import page_text
@@ -59,6 +60,7 @@ def report(
     sequence: bool = False,
     change: ChangeLike = None,
     base: str | None = None,
+    proof: PathLike | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -105,6 +107,9 @@ def report(
         Show the sequence with the cheapest changes of these attributes, as `sequence` finds it.
     base : str, optional
         The part that comes first in a product's sequence.
+    proof : path, optional
+        A folder for evidence on the line, or else the plan, as in `solve`. The page says how far
+        the proof came. Without a time limit, it gets 10 seconds.
     time_limit : float, optional
         In seconds. Without it, each search stops after 10, and the page says if it was cut short.
     threads : int, optional
@@ -154,8 +159,14 @@ def report(
         request = request.on_parts()
         problem = request.problem
     check_given_line(own is not None, plan is not None)
+    if proof is not None:
+        require_writable(proof)
     with Budget(time_limit, threads=threads, seed=seed) as budget, budget.share(_SEARCH_SHARE):
         found = find_answers(request, [kind for kind in asked if asked[kind]])
+        if proof is not None:
+            from cpplan.api.proved_findings import with_word_on_proof
+
+            found = with_word_on_proof(request, found, os.fspath(proof))
     first, *others = told = verdicts(problem, found)
     with drawing_budget(budget, time_limit):
         page = page_text(problem, found, told, around, __version__)

@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from cpplan.api.arguments import for_a_product, refuse_for_a_product
+from cpplan.api.with_proof import with_proof
 from cpplan.base.budget import Budget
+from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number
 from cpplan.base.stack import deep_stack
 from cpplan.domain.problem import Problem, require_problem
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
     from cpplan.measures.user_engine import Engine
 
 
+@with_proof
 @with_notes
 def solve(
     problem: Problem,
@@ -44,6 +47,7 @@ def solve(
     spread: Number | float = SPREAD,
     breakdown: Number | float = 0,
     repair: Number | float | None = None,
+    proof: PathLike | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -80,6 +84,9 @@ def solve(
         `makespan`, by a fixed amount of work. That is the default of the engine "auto" alone.
     runs, spread, breakdown, repair : number
         The random times of `mean_makespan` and `p95_makespan`, as `simulate` takes them.
+    proof : path, optional
+        A folder for evidence of "optimal" or "infeasible", which is then checked. That takes what
+        the search leaves of the time limit. The result's `proof` says how far it came.
     time_limit : float, optional
         The most seconds to take. At the limit, or on Ctrl-C, what is known so far comes back.
     threads : int, optional

@@ -37,6 +37,7 @@ def verify(
     plan: PlanLike | None = None,
     sequence: Iterable[str] | Sequence | PathLike | None = None,
     line: LineLike | None = None,
+    proof: PathLike | None = None,
     settings: SettingsLike = None,
     change: ChangeLike = None,
     base: str | None = None,
@@ -50,7 +51,7 @@ def verify(
     time_limit: float | None = None,
     **options: Unpack[LineOptions],
 ) -> Verdict:
-    """Judge a graph on its paths, a sequence of all the tasks, or a line.
+    """Judge a graph on its paths, a sequence of all the tasks, a line, or a proof.
 
     Parameters
     ----------
@@ -64,6 +65,9 @@ def verify(
     line : Line, list of lists of tasks, mapping of task to station, or path, optional
         The line to judge. An order of work that it states is kept. Otherwise the order within
         each station is chosen, and on a U each task's leg.
+    proof : path, optional
+        The folder that `solve`, `check` or `balance` has written. Nothing in it is trusted. A claim
+        on a line is judged under its own settings, which must have all that are given here.
     settings : LineSettings, Line or path, optional
         What the line must be, or a line that was made under the settings to take.
     change : str, list of str, or mapping of str to number, optional
@@ -87,11 +91,13 @@ def verify(
         Whether the answer is `valid`, what it has `violated`, and its `measures`. For a line, the
         verdict's `line` has the loads and the order. For a sequence with `change` or changeovers,
         or one of parts, it also has the cost as `value`, and the `changes` and `directions`.
+        For a proof it is a `ProofVerdict`.
 
     Raises
     ------
     InputError
-        Unless just one of `plan`, `sequence` and `line` is given, with the problem's tasks.
+        Unless just one of `plan`, `sequence`, `line` and `proof` is given, with the problem's
+        tasks; or if the folder of a proof is damaged.
 
     Examples
     --------
@@ -102,14 +108,14 @@ def verify(
     >>> [rule.label for rule in verify(problem, line=[["a", "c"], ["b"]], cycle=2).violated]
     ['wide']
     """
-    if sum(given is not None for given in (plan, sequence, line)) != 1:
-        raise InputError("give either a plan or a sequence or a line to verify")
+    if sum(given is not None for given in (plan, sequence, line, proof)) != 1:
+        raise InputError("give either a plan or a sequence or a line or a proof to verify")
     require_problem(problem)
-    if line is not None or settings is not None or options:
+    if line is not None or proof is not None or settings is not None or options:
         from cpplan.formats.answers.line_reader import asked_settings
 
         asked = asked_settings(settings, options)
-        if line is None:
+        if line is None and proof is None:
             refuse_without_line(asked)
     if sequence is not None:
         from cpplan.formats.answers.sequence_reader import read_sequence
@@ -126,6 +132,12 @@ def verify(
         return lookup.reported([*lookup.own, *measures])
 
     with Budget(time_limit, seed=seed) as budget:
+        if proof is not None:
+            from cpplan.proofs.verifying import verify_proof
+
+            if model or measures:
+                raise InputError(f"{option('measures')} and {option('model')} apply to no proof")
+            return verify_proof(problem, proof, asked, budget)
         if line is not None:
             from cpplan.shop.lines.given.judge import judge_line
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import ExitStack
 from importlib import import_module
@@ -12,6 +13,7 @@ from typing import Any
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import InputError, require_list
+from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number, spell_number
 from cpplan.base.wording import option
 from cpplan.domain.method import Method, given
@@ -21,6 +23,7 @@ from cpplan.engines.registry import ENGINES
 from cpplan.formats.language.writer import write_language
 from cpplan.generators.generate import command_of, generate
 from cpplan.lab.counterexample import smallest
+from cpplan.lab.verdicts import with_proofs
 from cpplan.measures.lookup import ModelLike, RequireLike, model_items, own_measures
 from cpplan.measures.objective import ObjectiveLike
 from cpplan.measures.registry import MEASURES
@@ -30,6 +33,8 @@ from cpplan.planning.own_engine import EngineRunner, engine_name, engines_by_nam
 from cpplan.planning.request import SolveRequest, Ties, require_ties
 from cpplan.planning.requirements import NO_BEST, settled
 from cpplan.planning.solve import find_best_plan
+from cpplan.proofs.folder import require_writable
+from cpplan.proofs.proving import Question, may_hide_measures
 from cpplan.results.lab import Comparison, Run, Trial
 from cpplan.results.notes import with_notes
 from cpplan.results.plan import Solution
@@ -65,6 +70,7 @@ def compare(
     breakdown: Number | float = 0,
     repair: Number | float | None = None,
     run_limit: float | None = None,
+    proof: PathLike | None = None,
     time_limit: float | None = None,
     threads: int | None = None,
     seed: int = 0,
@@ -105,6 +111,9 @@ def compare(
     run_limit : float, optional
         The most seconds for each engine on each problem. With neither limit, it is 10 for random
         problems and for an engine of your own.
+    proof : path, optional
+        A folder in which each engine's claim is proved, in a folder of the engine's name, or for a
+        random problem in `seed-N/NAME`. A false claim is a disagreement that names its engine.
     time_limit : float, optional
         The most seconds to take. At the limit, or on Ctrl-C, what is known so far comes back.
     threads : int, optional
@@ -130,6 +139,8 @@ def compare(
     True
     """
     _check(problem, random, size, run_limit)
+    if proof is not None:
+        require_writable(proof)
     items = model_items(model)
     own = engines_by_name([*items, *(engines if isinstance(engines, list | tuple) else ())])
     names = _engine_names(engines, own)
@@ -162,10 +173,18 @@ def compare(
             if not rotating and all(run.status == "refused" for run in answers):
                 # Then the input is at fault, as with an error in a model: raise it in full.
                 race.solve(names[0], current, request, budget)
+            faults: list[str] = []
+            if proof is not None:
+                folder = os.fspath(proof) if problem else os.path.join(proof, f"seed-{at}")
+                question = Question(every_sequence, False, may_hide_measures(goal, model))
+                answers, faults = with_proofs(
+                    current, answers, race.solutions, question, folder, limits, _disagreement
+                )
             origin = None if problem else command_of("mixed", at, knobs)
             trials.append(Trial(text, answers, None if problem else at, origin))
-            if reason := _disagreement(answers):
-                shown = _shrunk(race, current, request, text)
+            if (found := _disagreement(answers)) or faults:
+                shown = _shrunk(race, current, request, text) if found else None
+                reason = "; ".join(filter(None, [found, *faults]))
                 return Comparison(tuple(trials), reason, shown, budget.stopped)
             if budget.spent():
                 break
@@ -207,7 +226,7 @@ def _engine_names(engines: Sequence[str | Engine] | None, own: Collection[str]) 
 class _Race:
     """Runs the engines that `limits` names, each for at most its seconds there.
 
-    `cut` says that a limit has ended some run before its proof.
+    `cut` says that a limit has ended some run before its proof. `solutions` has each engine's last.
     """
 
     def __init__(
@@ -219,6 +238,7 @@ class _Race:
     ) -> None:
         self._limits, self._runners, self._method = limits, runners, method
         self._budget, self.cut = budget, False
+        self.solutions: dict[str, Solution] = {}
 
     @property
     def hung(self) -> bool:
@@ -254,7 +274,7 @@ class _Race:
                 began = perf_counter()
             with self._budget.share(1 / sharing), self._limited(self._limits[name]) as own:
                 allowed = own.remaining()
-                solution = self.solve(name, problem, request, own)
+                solution = self.solutions[name] = self.solve(name, problem, request, own)
         except InputError as error:
             run = Run(name, "refused", message=error.message)
         except (OutOfTime, OutOfMemory, MemoryError):

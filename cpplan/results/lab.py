@@ -17,7 +17,10 @@ _RANKED = ("value", "bound")
 
 
 class Run(Record):
-    """One engine's answer. Besides those of `solve`, `status` may be "refused" or "failed"."""
+    """One engine's answer. Besides those of `solve`, `status` may be "refused" or "failed".
+
+    `proof` is as in a `Solution`. Unless it is "checked", `message` says why.
+    """
 
     engine: str
     status: str
@@ -25,9 +28,10 @@ class Run(Record):
     bound: Value = None
     seconds: float = 0
     message: str | None = None
+    proof: str | None = None
 
     def to_json(self) -> dict[str, Any]:
-        return fields_of(self)
+        return {key: value for key, value in fields_of(self).items() if value or key != "proof"}
 
 
 class Trial(Record):

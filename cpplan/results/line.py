@@ -8,7 +8,7 @@ from typing import Any, Literal
 from cpplan.base.display import Displayed
 from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY
-from cpplan.base.result import Result, Status
+from cpplan.base.result import Status
 from cpplan.domain.formula import Arc
 from cpplan.domain.line.options import Shape
 from cpplan.domain.line.placement import Placement
@@ -17,12 +17,13 @@ from cpplan.domain.line.station_names import station_label
 from cpplan.domain.plan import Plan
 from cpplan.domain.settings import Setting
 from cpplan.results.plan import Conflict, Verdict
+from cpplan.results.provable import Provable
 
 #: The measures that the verdict on a line always has.
 LINE_MEASURES = ("stations", "workers", "greatest_load")
 
 
-class Line(Displayed, Result):
+class Line(Displayed, Provable):
     """A line: the best that `balance` found, or a user's own.
 
     It is the list of its `placements`. The stations, loads and sequence are derived from those.
@@ -75,6 +76,8 @@ class Line(Displayed, Result):
         After rebalancing, the names of the old line's stations, if it had any.
     read_with : tuple of Setting
         The settings by which the problem's file was read. A saved line records them too.
+    proof : {"checked", "written", "none"} or None
+        How far the proof came, if one was asked for. The last of the `notes` says why.
     notes : tuple of str
         What was assumed or ignored.
 

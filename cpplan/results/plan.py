@@ -15,6 +15,7 @@ from cpplan.base.result import Result, Status
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import Arc
 from cpplan.domain.plan import Plan
+from cpplan.results.provable import Provable
 
 
 def cited(conditions: Iterable[Condition]) -> list[dict[str, Any]]:
@@ -85,7 +86,7 @@ class Conflict(Record):
         }
 
 
-class _LaterFields(Displayed, Result, kw_only=True):
+class _LaterFields(Displayed, Provable, kw_only=True):
     """Holds the fields that must not move the positional ones of `Solution` and its subclass."""
 
     estimated: tuple[str, ...] = ()
@@ -127,6 +128,8 @@ class Solution(_LaterFields):
         The engine's own counts, whose keys may change between releases.
     stopped : str or None
         "time", "interrupt" or "memory", if that limit ended the search before a proof.
+    proof : {"checked", "written", "none"} or None
+        How far the proof came, if one was asked for. The last of the `notes` says why.
     notes : tuple of str
         What was assumed or ignored in reading the problem.
 
@@ -220,7 +223,7 @@ class Verdict(Result):
         }
 
 
-class Diagnosis(Result):
+class Diagnosis(Provable):
     """Go or no-go, as `check` gives it.
 
     Attributes
@@ -238,6 +241,8 @@ class Diagnosis(Result):
     complete : bool
         False if a limit came first. What is listed as forced or redundant is then so, but more may
         be, and `repair` is empty or longer than need be.
+    proof : {"checked", "written", "none"} or None
+        How far the proof came, if one was asked for. The last of the `notes` says why.
     notes : tuple of str
         What was assumed or ignored in reading the problem.
 

@@ -109,6 +109,8 @@ class ProductSolution(Solution):
         What ended the search before a proof.
     process : Process or None
         The best process found.
+    proof : {"checked", "written", "none"} or None
+        How far the proof came, if one was asked for. The last of the `notes` says why.
     notes : tuple of str
         What was assumed or ignored in reading the product.
 
@@ -179,6 +181,8 @@ class ProductDiagnosis(Diagnosis):
         For a go, one process that shows it.
     anteriorities : tuple of Translation or None
         Each term as a condition on pairs of tasks, if that was asked for.
+    proof : {"checked", "written", "none"} or None
+        How far the proof came, if one was asked for. The last of the `notes` says why.
     notes : tuple of str
         What was assumed or ignored in reading the product.
 

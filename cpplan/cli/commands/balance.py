@@ -19,6 +19,7 @@ import cpplan
 from cpplan.cli import options
 from cpplan.cli.line_options import add_line_options, line_options, take_reading_settings
 from cpplan.cli.output import EXIT_STATUS, check_output, new_notes, save_and_show, warn_of
+from cpplan.cli.proof_option import add_proof
 from cpplan.views.text.line import line_text
 
 
@@ -36,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     options.add_output(parser, "also save the line: .json, .csv, .tsv, .xlsx or .graphml")
     options.add_json(parser)
+    add_proof(parser)
     options.add_search(parser)
 
 
@@ -49,6 +51,7 @@ def run(args: argparse.Namespace) -> int:
         plan=args.plan,
         from_line=args.from_line,
         ties=args.ties,
+        proof=args.proof,
         **line_options(args),
         **options.search_options(args),
     )

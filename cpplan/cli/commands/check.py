@@ -11,7 +11,8 @@ import argparse
 
 import cpplan
 from cpplan.cli import options
-from cpplan.cli.output import EXIT_STATUS, show
+from cpplan.cli.output import EXIT_STATUS, new_notes, show, warn_of
+from cpplan.cli.proof_option import add_proof
 from cpplan.views.text.registry import answer_text
 
 
@@ -22,12 +23,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="for a product, show each strategy term as precedences",
     )
+    add_proof(parser, "`infeasible`")
     options.add_search(parser)
     options.add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     problem = options.read_problem(args)
-    result = cpplan.check(problem, anteriorities=args.anteriorities, **options.search_options(args))
+    result = cpplan.check(
+        problem, anteriorities=args.anteriorities, proof=args.proof, **options.search_options(args)
+    )
+    if result.proof:
+        warn_of(new_notes(result, problem))
     show(args, result, lambda: answer_text(problem, result))
     return EXIT_STATUS[result.status]

@@ -19,6 +19,7 @@ from cpplan.base.files import check_writable, write_atomically
 from cpplan.cli import options
 from cpplan.cli.method_options import add_engine, add_method, add_require, add_ties, method_from
 from cpplan.cli.output import ANSWER, BAD_INPUT, IMPOSSIBLE, NO_ANSWER, show, warn
+from cpplan.cli.proof_option import add_proof
 from cpplan.cli.variation_options import add_variation, variation_options
 from cpplan.views.text.comparison import comparison_text
 
@@ -41,6 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="SECONDS",
         help="for each engine on each problem; with no limit, 10 for --random and your own engines",
     )
+    add_proof(parser, "each engine's claim")
     options.add_search(parser)
     options.add_json(parser)
     add_variation(parser)
@@ -64,6 +66,7 @@ def run(args: argparse.Namespace) -> int:
         method=method_from(args),
         ties=args.ties or "any",
         **variation_options(args),
+        proof=args.proof,
         **options.search_options(args),
     )
     if args.output and result.smallest:

@@ -23,6 +23,7 @@ from cpplan.cli import options
 from cpplan.cli.commands.draw import STATUSES, add_subject, subject_options, written_text
 from cpplan.cli.line_options import take_reading_settings
 from cpplan.cli.output import new_notes, show
+from cpplan.cli.proof_option import add_proof
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--line", nargs="?", const=True, default=False, metavar="F", help=about)
     parser.add_argument("--schedule", action="store_true", help="show the shortest schedule")
     parser.add_argument("--sequence", action="store_true", help="show the cheapest sequence")
+    add_proof(parser, "the plan's or the line's verdict")
     add_subject(parser)
 
 
@@ -43,6 +45,6 @@ def run(args: argparse.Namespace) -> int:
     take_reading_settings(args)
     problem = options.read_problem(args)
     asked = {"schedule": args.schedule, "sequence": args.sequence, **subject_options(args)}
-    page = cpplan.report(problem, args.output, **asked)
+    page = cpplan.report(problem, args.output, proof=args.proof, **asked)
     show(args, page, lambda: written_text(page.path, f"{page.title}.", new_notes(page, problem)))
     return STATUSES[page.status]

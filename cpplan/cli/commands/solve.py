@@ -22,6 +22,7 @@ from cpplan.cli.output import (
     warn,
     warn_of,
 )
+from cpplan.cli.proof_option import add_proof
 from cpplan.cli.variation_options import add_variation, variation_options
 from cpplan.engines.registry import ENGINES
 from cpplan.views.text.registry import answer_text
@@ -36,6 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_measures(parser)
     options.add_every_sequence(parser)
     options.add_output(parser, "also save the plan: .json, .csv, .tsv, .xlsx or .graphml")
+    add_proof(parser)
     options.add_search(parser)
     options.add_json(parser)
     add_variation(parser)
@@ -56,6 +58,7 @@ def run(args: argparse.Namespace) -> int:
             every_sequence=args.every_sequence,
             method=method_from(args),
             ties=args.ties,
+            proof=args.proof,
             **variation_options(args),
             **options.search_options(args),
         )
@@ -64,7 +67,7 @@ def run(args: argparse.Namespace) -> int:
             raise
         warn(f"{args.model}: the engine {error}\n  Its answer was withheld.")
         return FAULT
-    if args.engine not in ENGINES:
+    if args.engine not in ENGINES or result.proof:
         warn_of(new_notes(result, problem))
     save_and_show(args, result, lambda: answer_text(problem, result))
     return EXIT_STATUS[result.status]

@@ -1,4 +1,4 @@
-"""Judge your own plan, sequence or line against the conditions.
+"""Judge your own plan, sequence or line against the conditions, or a proof.
 
 example:
   cpplan verify example:front-wheel --sequence C,G,H,A,F,B,D,E,I
@@ -13,7 +13,7 @@ import os
 import cpplan
 from cpplan.cli import options
 from cpplan.cli.line_options import add_line_options, line_options, take_reading_settings
-from cpplan.cli.output import ANSWER, IMPOSSIBLE, new_notes, show, warn_of
+from cpplan.cli.output import ANSWER, IMPOSSIBLE, NO_ANSWER, new_notes, show, warn_of
 from cpplan.cli.variation_options import add_variation, variation_options
 from cpplan.formats.answers.writer import ANSWER_FORMATS
 from cpplan.views.text.registry import answer_text
@@ -27,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--sequence", metavar="a,b,c", help="each task or part once, or a saved file"
     )
     given.add_argument("--line", metavar="F", help="a saved line, or a table with `station`")
+    given.add_argument("--proof", metavar="DIR", help="the folder that `--proof` has written")
     options.add_changes(parser)
     add_line_options(parser)
     options.add_measures(parser)
@@ -48,6 +49,7 @@ def run(args: argparse.Namespace) -> int:
         plan=args.plan,
         sequence=sequence,
         line=args.line,
+        proof=args.proof,
         change=args.change,
         base=args.base,
         model=args.model,
@@ -58,6 +60,8 @@ def run(args: argparse.Namespace) -> int:
     )
     warn_of(new_notes(result, problem))
     show(args, result, lambda: answer_text(problem, result))
+    if getattr(result, "stopped", None):
+        return NO_ANSWER
     return ANSWER if result.valid else IMPOSSIBLE
 
 

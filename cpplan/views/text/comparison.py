@@ -63,10 +63,10 @@ def _verdict(result: Comparison) -> list[str]:
 
 
 def _trial(trial: Trial) -> list[str]:
-    rows = [("engine", "status", "value", "bound", "seconds")]
+    rows = [("engine", "status", "value", "bound", "seconds", "proof" * bool(trial.runs[0].proof))]
     for run in trial.runs:
         value, bound = ("-" if v is None else number(v) for v in (run.value, run.bound))
-        rows.append((run.engine, run.status, value, bound, f"{run.seconds:.3f}"))
+        rows.append((run.engine, run.status, value, bound, f"{run.seconds:.3f}", run.proof or ""))
     origin = f", on `{trial.command}`" if trial.command else ""
     lines = [*heading(printable(f"Objective {trial.objective}{origin}")), *table(rows, (2, 3, 4))]
     return lines + _excuses([trial])

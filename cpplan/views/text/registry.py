@@ -15,6 +15,7 @@ _TEXTS = {
     "Schedule": "schedule:schedule_text",
     "LineVerdict": "line:verdict_text",
     "SequenceVerdict": "sequence:verdict_text",
+    "ProofVerdict": "proof:verdict_text",
     "Diagnosis": "conflict:diagnosis_text",
     "ProductSolution": "product:solution_text",
     "ProductVerdict": "product:verdict_text",
