@@ -64,6 +64,7 @@ _HOMES = {
     "results.instructions": ("AssemblyStep", "Instructions", "Material"),
     "results.lab": ("Comparison", "Experiment"),
     "results.line": ("Line", "LineVerdict"),
+    "results.proof": ("ProofVerdict",),
     "results.plan": ("Choice", "Conflict", "Diagnosis", "Solution", "Verdict"),
     "results.product": ("ProductSolution",),
     "results.schedule": ("Schedule",),

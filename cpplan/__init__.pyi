@@ -79,6 +79,7 @@ from cpplan.results.plan import Diagnosis as Diagnosis
 from cpplan.results.plan import Solution as Solution
 from cpplan.results.plan import Verdict as Verdict
 from cpplan.results.product import ProductSolution as ProductSolution
+from cpplan.results.proof import ProofVerdict as ProofVerdict
 from cpplan.results.schedule import Schedule as Schedule
 from cpplan.results.sequence import Sequence as Sequence
 from cpplan.results.simulation import Simulation as Simulation
