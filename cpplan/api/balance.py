@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Literal, Unpack
 
 from cpplan.api.product.shop import tasks_of
-from cpplan.api.with_proof import with_proof
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike
@@ -23,6 +22,7 @@ from cpplan.domain.tokens import spell_name
 from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
 from cpplan.formats.answers.reader import PlanLike
 from cpplan.formats.line_terms.terms import read_terms, terms_for_line
+from cpplan.proofs.with_proof import with_proof
 from cpplan.results.line import Line
 from cpplan.results.notes import with_notes
 from cpplan.shop.arguments import given_plan

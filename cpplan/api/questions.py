@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from cpplan.api.arguments import for_a_product, refuse_for_a_product
-from cpplan.api.with_proof import with_proof
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike
@@ -14,6 +13,7 @@ from cpplan.base.stack import deep_stack
 from cpplan.domain.problem import Problem, require_conditions, require_problem
 from cpplan.measures.lookup import MeasureLookup, ModelLike, RequireLike
 from cpplan.measures.variation import RUNS, SPREAD, variation_of
+from cpplan.proofs.with_proof import with_proof
 from cpplan.results.notes import with_notes
 
 if TYPE_CHECKING:

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from cpplan.api.arguments import for_a_product, refuse_for_a_product
-from cpplan.api.with_proof import with_proof
 from cpplan.base.budget import Budget
 from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number
@@ -19,6 +18,7 @@ from cpplan.measures.objective import ObjectiveLike
 from cpplan.measures.variation import RUNS, SPREAD, variation_of
 from cpplan.planning.request import SolveRequest, Ties
 from cpplan.planning.solve import find_best_plan
+from cpplan.proofs.with_proof import with_proof
 from cpplan.results.notes import with_notes
 from cpplan.results.plan import Solution
 

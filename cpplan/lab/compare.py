@@ -23,7 +23,6 @@ from cpplan.engines.registry import ENGINES
 from cpplan.formats.language.writer import write_language
 from cpplan.generators.generate import command_of, generate
 from cpplan.lab.counterexample import smallest
-from cpplan.lab.verdicts import with_proofs
 from cpplan.measures.lookup import ModelLike, RequireLike, model_items, own_measures
 from cpplan.measures.objective import ObjectiveLike
 from cpplan.measures.registry import MEASURES
@@ -33,6 +32,7 @@ from cpplan.planning.own_engine import EngineRunner, engine_name, engines_by_nam
 from cpplan.planning.request import SolveRequest, Ties, require_ties
 from cpplan.planning.requirements import NO_BEST, settled
 from cpplan.planning.solve import find_best_plan
+from cpplan.proofs.comparing import with_proofs
 from cpplan.proofs.folder import require_writable
 from cpplan.proofs.proving import Question, may_hide_measures
 from cpplan.results.lab import Comparison, Run, Trial
