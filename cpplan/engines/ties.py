@@ -35,9 +35,14 @@ def break_ties(
 ) -> tuple[Arc, ...]:
     """Find a plan that is as good as this optimal one, and maybe better by the tie-breakers."""
     better = _better_tie(rules, objective, arcs, budget)
-    # On a large problem the local search only estimates `pairs`, so the caps are judged again.
+    if better is arcs:
+        return arcs
+    from cpplan.engines.local_search.closure import BITS
+
+    # On a large problem the local search only estimates `pairs`, so its plan is measured again.
+    trusted = len(rules.tasks) <= BITS and not objective.caps
     with suppress(OutOfTime, OutOfMemory):
-        if not objective.caps or objective.admits(rules.plan(better)):
+        if trusted or _no_worse(rules, objective, better, arcs):
             return better
     return arcs
 

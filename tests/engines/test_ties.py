@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 
 import cpplan
+from cpplan.engines.local_search import closure
 from tests.strategies import cases
 
 TIED = """
@@ -72,3 +73,14 @@ def test_many_small_modules_get_the_fewest_pairs_among_the_sparsest_plans():
     best = cpplan.solve(problem, objective="arcs,pairs")
     plan = cpplan.solve(problem)
     assert (plan.value, plan.measures["pairs"]) == best.value
+
+
+@pytest.mark.parametrize("objective", ["pairs", "width"])
+def test_breaking_ties_keeps_the_optimum_where_tasks_share_bits(monkeypatch, objective):
+    monkeypatch.setattr(closure, "BITS", 4)
+    for seed in range(6):
+        problem = cpplan.generate("tangle", size=14, seed=seed)
+        best, plain = (
+            cpplan.solve(problem, objective=objective, ties=ties) for ties in ("best", "any")
+        )
+        assert (best.status, best.value) == ("optimal", plain.value)

@@ -58,9 +58,9 @@ class Closure:
     def bits_of(self, tasks: Iterable[int]) -> int:
         return reduce(or_, [self._bit[task] for task in tasks], 0)
 
-    def may_follow_any(self, task: int, others: int) -> bool:
-        """Tell whether a task other than this one, among those with these bits, may precede it."""
-        return not self.is_exact or self._reach[task] & others & ~self._bit[task] != 0
+    def follows_any(self, task: int, others: int) -> bool:
+        """Tell whether another task with one of these bits precedes it. Needs `is_exact`."""
+        return self._reach[task] & others & ~self._bit[task] != 0
 
     def depth(self, task: int) -> int:
         """Give a number that is no less than that of any task before this one."""

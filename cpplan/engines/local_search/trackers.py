@@ -60,10 +60,11 @@ class WidthTracker(Tracker):
 
     def value(self) -> Number:
         closure = self.plan.closure
-        if self.at_optimum and self._kept:
+        # Where tasks share bits, a task can gain an ancestor without being listed as changed.
+        if self.at_optimum and self._kept and closure.is_exact:
             members, bits = self._kept
             changed = members.intersection(closure.changed_tasks())
-            if not any(closure.may_follow_any(task, bits) for task in changed):
+            if not any(closure.follows_any(task, bits) for task in changed):
                 return len(members)
         order = order_of(self._whole_plan())
         members = {closure.number[order.sequence[at]] for at in antichain(order)}
