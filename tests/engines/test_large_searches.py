@@ -14,7 +14,8 @@ from cpplan.checkers.plan import certified_plan
 from cpplan.domain.formula import split_conjunctions
 from cpplan.domain.plan import order_of
 from cpplan.domain.rules import rules_of
-from cpplan.engines import sequence_bound
+from cpplan.engines import auto, sequence_bound
+from cpplan.engines.interface import Outcome
 from cpplan.engines.sat import first_plan, pair_blocks
 from cpplan.engines.sat.connected import always_connected
 from cpplan.engines.sat.model import ArcModel
@@ -126,3 +127,12 @@ def test_breaking_ties_keeps_the_width_and_orders_fewer_pairs(seed):
     order = order_of(best.plan)
     members = [order.sequence[at] for at in antichain(order)]
     assert len(members) == best.value and not order.holding(permutations(members, 2))
+
+
+@pytest.mark.parametrize(("weight", "bound"), [("0.75", Fraction(9, 4)), ("2", 6)])
+def test_a_stopped_search_weighs_its_bound_on_the_arcs(monkeypatch, weight, bound):
+    problem = cpplan.parse("a or b -> c\na or b -> d\n(a -> e) or ((b -> e) and (c -> e))")
+    arcs = (("a", "c"), ("a", "d"), ("b", "e"), ("c", "e"))
+    monkeypatch.setattr(auto, "sparsest", lambda *_: Outcome("feasible", arcs, (3,)))
+    result = cpplan.solve(problem, objective=f"{weight}*arcs")
+    assert (result.status, result.bound) == ("feasible", bound)
