@@ -211,8 +211,11 @@ def _study(problems: Any) -> Study:
     for at, given in enumerate(as_list(problems), 1):
         Budget.current().check()
         if isinstance(given, Problem):
-            family = origin.group if (origin := origin_of(given)) else ""
-            instances.append(Instance(given.source or f"problem {at}", given, family))
+            if origin := origin_of(given):  # named as a study file names it
+                name, family = f"{origin.group} seed={origin.seed}", origin.group
+            else:
+                name, family = given.source or f"problem {at}", ""
+            instances.append(Instance(name, given, family))
             files.append(given.source if os.path.isfile(given.source) else "")
         elif extension(source_name(given)) != ".toml":
             instances.append(Instance(source_name(given), read(given)))

@@ -45,6 +45,8 @@ def test_a_study_takes_objects_and_resumes_until_their_code_changes(tmp_path):
     result = study(*run_cell("cell 1"))
     assert seen == [(done, 8) for done in range(9)]
     assert {row["status"] for row in result.rows} <= {"optimal", "feasible"}
+    names = {f"line size={size} negation=0.2 seed=3" for size in (8, 12)}
+    assert {row["instance"] for row in result.rows} == names
     least = cpplan.solve(problems[0], objective=run_cell("cell")[0]).value
     assert result.rows[0]["value"] == result.rows[0]["own:stages"] == least
     assert ">stages<" in (tmp_path / "out-measures.svg").read_text()
