@@ -108,6 +108,13 @@ def test_a_doubtful_takt_is_not_used(table, above):
     assert table(f"{above}\n\n{TABLE}").cycle is None
 
 
+@pytest.mark.parametrize(
+    ("beside", "cycle"), [(",,Taktzeit,6", 6), (",,Takt time: 6", 6), (",Cycle time,1,2", None)]
+)
+def test_a_takt_is_used_if_a_gap_parts_it_from_the_headings(table, beside, cycle):
+    assert table(TABLE.replace("After", f"After{beside}")).cycle == cycle
+
+
 TASKS = [["Task", "Time"], ["A", 2], ["B", 3], ["C", 4]]
 ARCS = [["A", "B"], ["A", "C"], ["B", "C"]]
 

@@ -1,4 +1,4 @@
-"""A takt or cycle time that stands above a task table.
+"""A takt or cycle time that stands above a task table, or beside its headings.
 
 unreadable, several   it cannot be put in the tasks' unit, or different figures stand there
 """
@@ -60,7 +60,7 @@ def _converted(cycle: Number, own: str | None, unit: str | None, longest: Number
 
 def _labelled_figures(table: Table) -> Iterator[tuple[int, int, str, str]]:
     """Give the place, label and text of each figure in its label's cell, after it or under it."""
-    rows = table.sheet.rows[: table.header.row]
+    rows = [*table.sheet.rows[: table.header.row], _beside_headings(table)]
     for row, cells in enumerate(rows):
         filled = [(column, cell) for column, cell in enumerate(cells) if cell not in ("", "=", ":")]
         for at, (column, cell) in enumerate(filled):
@@ -74,8 +74,16 @@ def _labelled_figures(table: Table) -> Iterator[tuple[int, int, str, str]]:
             elif after and is_time_like(after[0][1]):
                 unit = after[-1][1] if kinds_in(f"({after[-1][1]})") == {"unit"} else ""
                 yield row, after[0][0], f"{cell} {unit}", after[0][1]
-            elif row + 1 < len(rows) and is_time_like(rows[row + 1][column]):
+            elif row + 1 < table.header.row and is_time_like(rows[row + 1][column]):
                 yield row + 1, column, cell, rows[row + 1][column]
+
+
+def _beside_headings(table: Table) -> tuple[str, ...]:
+    """Return the row of headings, emptied up to the first gap after the last filled column."""
+    cells = table.header.cells
+    last = next((at for at in reversed(table.columns) if table.values(at)), 0)
+    gap = next((at for at in table.columns[last + 1 :] if not cells[at]), len(cells))
+    return ("",) * gap + cells[gap:]
 
 
 def _names_cycle(label: str) -> bool:
