@@ -23,7 +23,18 @@ from cpplan.results.provable import Provable
 LINE_MEASURES = ("stations", "workers", "greatest_load")
 
 
-class Line(Displayed, Provable):
+class _LaterFields(Displayed, Provable, kw_only=True):
+    """Holds the fields that must not move the positional ones of `Line`."""
+
+    placements: tuple[Placement, ...] = ()
+    settings: LineSettings = LineSettings()
+    station_names: tuple[str, ...] = ()
+    former_stations: tuple[int | None, ...] = ()
+    former_names: tuple[str, ...] = ()
+    read_with: tuple[Setting, ...] = ()
+
+
+class Line(_LaterFields):
     """A line: the best that `balance` found, or a user's own.
 
     It is the list of its `placements`. The stations, loads and sequence are derived from those.
@@ -106,12 +117,6 @@ class Line(Displayed, Provable):
     return_leg: tuple[str, ...] = ()
     variant_loads: Mapping[str, tuple[Number, ...]] = EMPTY
     moved: Mapping[str, tuple[int, int]] = EMPTY
-    placements: tuple[Placement, ...] = ()
-    settings: LineSettings = LineSettings()
-    station_names: tuple[str, ...] = ()
-    former_stations: tuple[int | None, ...] = ()
-    former_names: tuple[str, ...] = ()
-    read_with: tuple[Setting, ...] = ()
 
     @property
     def arcs(self) -> tuple[Arc, ...] | None:

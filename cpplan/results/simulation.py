@@ -77,7 +77,13 @@ class SimulatedLine(Record):
         }
 
 
-class Simulation(Result):
+class _LaterFields(Result, kw_only=True):
+    """Holds the fields that must not move the positional ones of `Simulation`."""
+
+    settings: LineSettings | None = None
+
+
+class Simulation(_LaterFields):
     """How plans, or the stations of a line, fared under random times.
 
     Parameters
@@ -116,7 +122,6 @@ class Simulation(Result):
     conflict: Conflict | None = None
     stopped: str | None = None
     line: SimulatedLine | None = None
-    settings: LineSettings | None = None
 
     def _json_fields(self) -> dict[str, Any]:
         return {

@@ -168,7 +168,9 @@ def _of_line(
     judged, notes = verdict.line, (*verdict.notes, *faults)
     fared, done = simulate_stations(problem, terms, judged, variation, budget)
     stopped = budget.cause() if done < variation.runs else None
-    return Simulation("feasible", (), done, None, stopped, fared, judged.settings, notes=notes)
+    return Simulation(
+        "feasible", (), done, None, stopped, fared, notes=notes, settings=judged.settings
+    )
 
 
 def _check(problem: Problem, workers: int | None) -> None:
