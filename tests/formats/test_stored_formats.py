@@ -1,5 +1,6 @@
 """The files in `stored` were written by cpplan 0.1. Every later release must open them."""
 
+import json
 from fractions import Fraction
 from pathlib import Path
 
@@ -52,3 +53,20 @@ def test_json_that_is_no_problem_is_refused_at_its_place(write, text, message):
 
 def test_json_may_give_just_the_conditions_under_any_name(write):
     assert cpplan.read(write('{"conditions": ["b or a -> c"]}', "p")).names == ("b", "a", "c")
+
+
+@pytest.mark.parametrize("suffix", ["json", "csv", "xlsx", "graphml"])
+def test_a_stored_line_without_settings_still_opens(suffix):
+    saved = json.loads((STORED / "line-1.json").read_text())
+    asked = {"cycle": "27000/700", "parallel": 2, "shape": "u"}
+    verdict = cpplan.verify(
+        cpplan.read("example:cargo-bike"), line=STORED / f"line-1.{suffix}", **asked
+    )
+    assert (verdict.valid, verdict.warnings, list(verdict.line.workers)) == (
+        True,
+        (),
+        saved["workers"],
+    )
+    # GraphML has no rows, so it never held the order within a station.
+    same = sorted if suffix == "graphml" else list
+    assert list(map(same, verdict.line.stations)) == list(map(same, saved["stations"]))

@@ -264,3 +264,18 @@ def test_each_station_prints_on_a_page_of_its_own_with_the_users_columns(browser
     browser.execute_script("print = () => {}; document.getElementById('print-sheets').click()")
     printed = browser.execute_cdp_cmd("Page.printToPDF", {"preferCSSPageSize": True})
     assert len(re.findall(rb"/Type /Page\b", base64.b64decode(printed["data"]))) == 3
+
+
+def test_the_editor_keeps_a_stated_order_and_the_names_of_stations(browser, visit, write):
+    problem = cpplan.parse('task a\ntask b\ntask c at="1,3"\na -> b')
+    line = write("Op,Station,Seq\nb,ST10,1\na,ST10,2\nc,ST20,1\n", "line.csv")
+    visit(problem, line=line, cycle=3, pin="at")
+    assert browser.execute_script(READ)["stations"] == [["b", "a"], ["c"]]
+    faults = find(browser, "#faults").text
+    assert "own order of work" in faults and "station ST20, but must be at one of" in faults
+    browser.execute_script(MOVE, 2, 3)
+    browser.execute_script(MOVE, 1, 2)
+    saved = write(browser.execute_script(SAVE), "saved.csv")
+    verdict = cpplan.verify(problem, line=saved, cycle=3, pin="at")
+    assert (verdict.valid, verdict.line.station_names) == (True, ("ST10", "ST20", "ST21"))
+    assert browser.execute_script(READ)["tone"] == "good"

@@ -5,7 +5,8 @@ function newName(names, at) {
   const before = names[at - 2];
   if (before === undefined) return `0-${names[0]}`;
   const next = before.replace(/\d{1,9}$/, (n) => String(Number(n) + 1).padStart(n.length, "0"));
-  const sorted = (name) => !names[at - 1] || name.localeCompare(names[at - 1], "en", { numeric: true }) < 0;
+  const sorted = (name) =>
+    !names[at - 1] || name.localeCompare(names[at - 1], "en", { numeric: true }) < 0;
   const choices = [next, `${before}-1`, `${before}-0-${names.length}`];
   return choices.find((name) => !names.includes(name) && sorted(name)) ?? choices.at(-1);
 }

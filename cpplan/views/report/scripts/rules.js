@@ -24,7 +24,8 @@ const RULE_KINDS = {
 
   *apart(placed, names, label) {
     for (const [at, members] of placed) {
-      if (members.length > 1) yield [members, `${names(members)} may not share station ${label(at)}.`, at];
+      if (members.length > 1)
+        yield [members, `${names(members)} may not share station ${label(at)}.`, at];
     }
   },
 

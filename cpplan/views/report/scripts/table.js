@@ -9,7 +9,9 @@ function tableText(line, verdict) {
     ...(line.parallel > 1 ? [workers] : []),
     ...(line.uShaped ? [leg] : []),
   ];
-  const rows = [[headings[0], ...added("station", "order in station", "workers", "leg"), ...headings.slice(1)]];
+  const rows = [
+    [headings[0], ...added("station", "order in station", "workers", "leg"), ...headings.slice(1)],
+  ];
   for (const { label, workers, tasks } of verdict.stations) {
     const guarded = /^'*[-=+@]/.test(label) ? `'${label}` : label;
     tasks.forEach((task, at) => {
