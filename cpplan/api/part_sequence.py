@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import pairwise
 
-from cpplan.base.budget import Budget
+from cpplan.base.budget import Budget, OutOfTime
+from cpplan.checkers.plan import violated_by_sequence
 from cpplan.checkers.process import faults, violated
-from cpplan.domain.entities import unknown_name
-from cpplan.domain.formula import Arc
+from cpplan.domain.entities import Condition, unknown_name
+from cpplan.domain.formula import Arc, Term
 from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.domain.process import ProcessPlan
 from cpplan.domain.tokens import spell_name
@@ -18,6 +20,8 @@ from cpplan.measures.values import measured
 from cpplan.planning.verify import each_once
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.part_order import PartOrder
+from cpplan.product.steps.gravity import Gravity
+from cpplan.product.steps.order import StepOrder
 from cpplan.results.sequence import Charge, Sequence, SequenceVerdict
 from cpplan.shop.arguments import arc_conditions
 from cpplan.shop.sequencing.cheapest import any_order, cheapest_order
@@ -34,6 +38,7 @@ class PartSequences:
         product = Product(problem)
         if base is not None and (not isinstance(base, str) or base not in product.part):
             raise unknown_name("part", base, product.part, source=problem.source)
+        self._product = product
         self._number, self._names = product.part, product.directions
         self._geometry = Geometry(product.neighbours, product.blockers)
 
@@ -44,7 +49,12 @@ class PartSequences:
             problem = _with_arcs(problem, read_plan(problem, plan).arcs)
         order = PartOrder(problem, self.base, self.budget.grace(0.2))
         found = cheapest_order(
-            order.ordering, self.charges, self.budget, self._geometry, order.with_geometry
+            order.ordering,
+            self.charges,
+            self.budget,
+            self._geometry,
+            order.with_geometry,
+            first=self._as_in_steps(order),
         )
         if conflict := found.conflict:
             cited = conflict.replace(conditions=order.as_written(conflict.conditions), cycle=None)
@@ -59,6 +69,22 @@ class PartSequences:
         directions = self._directions(parts)
         process = order.process(found.sequence, directions)
         return found.replace(sequence=parts, directions=directions, process=process)
+
+    def _as_in_steps(self, order: PartOrder) -> list[str]:
+        """Give a first order for a product from CAD, whose contacts make for many dead ends."""
+        if not self.problem.cad or len(order.ordering.names) != len(self._number):
+            return []
+        conditions = [*self.problem.conditions, Condition(Term("linear"), "linear", 0)]
+        with suppress(OutOfTime):
+            search = StepOrder(
+                Gravity(self._product), conditions, self.budget.share(0.5), self.base
+            )
+            if (process := search.find_any()) and (
+                joins := [o for o in process.operations if o.direction]
+            ):
+                parts = [*joins[0].inputs[0].parts, *[join.inputs[1].parts[0] for join in joins]]
+                return [] if violated_by_sequence(order.ordering, parts) else parts
+        return []
 
     def judged(self, names: list[str], measures: list[Measure]) -> SequenceVerdict:
         """Judge an order of the parts. Directions and the places of unary tasks are chosen."""

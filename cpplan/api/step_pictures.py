@@ -122,7 +122,8 @@ def illustrated(request: Request, found: Instructions, caption: Caption) -> Subj
         excuse = f"Stopped by {stopped_by(Budget.current().cause())} before the steps were drawn."
         return Subject("steps", "unknown", excuse=excuse)
     sheet = _sheet(problem, caption.adding(NOT_CHECKED), list(map(_card, shown, pictures)))
-    return Subject("steps", "drawn", sheet.replace(bom=found.bom))
+    warnings = tuple(dict.fromkeys([*sheet.warnings, *found.warnings]))
+    return Subject("steps", "drawn", sheet.replace(bom=found.bom, warnings=warnings))
 
 
 def with_or_without_pictures(request: Request, found: Instructions) -> Subject:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +35,7 @@ _INSERT = r"insert|einsatz|rivnut|helicoil|standoff"
 #: A size such as M3x30 names a screw, unless a word says otherwise.
 _SIZE = r"\bm \d+( \d+)? [x×] \d+\b"
 #: A headed shaft is a bolt by its shape only up to this radius, as a share of the diagonal.
-_THICKEST = 0.06
+THICKEST = 0.06
 
 
 class Joint(NamedTuple):
@@ -99,70 +101,83 @@ def shaft_of(solid: Solid) -> Shaft | None:
 
 def find_joints(gaps: Gaps, contacts: list[Pair]) -> list[Joint]:
     """Find each bolt or screw, and each other round part that carries a nut."""
-    solids = gaps.solids
-    kinds = ["" if solid.identity.pieces else named_kind(solid.title) for solid in solids]
-    touching = _neighbours(len(solids), contacts)
-    near = _neighbours(len(solids), pairs_within(solids, 1e-3))
-    scene, joints = cache(lambda part: Scene([(solids[part].vertices, solids[part].faces)])), []
-    for part, solid in enumerate(solids):
-        if kinds[part] in ("nut", "washer") or solid.identity.pieces:
-            continue
+    finder = _JointFinder(gaps, contacts)
+    return list(filter(None, map(finder.joint_of, range(len(gaps.solids)))))
+
+
+class _JointFinder:
+    def __init__(self, gaps: Gaps, contacts: list[Pair]) -> None:
+        self.gaps, self.solids = gaps, gaps.solids
+        self.kinds = ["" if s.identity.pieces else named_kind(s.title) for s in self.solids]
+        self.touching = _neighbours(len(self.solids), contacts)
+        self.near = _neighbours(len(self.solids), pairs_within(self.solids, 1e-3))
+        self._scene = cache(lambda solid: Scene([(solid.vertices, solid.faces)]))
+
+    def joint_of(self, part: int) -> Joint | None:
+        kind, solid = self.kinds[part], self.solids[part]
+        if kind in ("nut", "washer") or solid.identity.pieces:
+            return None
         shaft = shaft_of(solid)
-        by_shape = bool(shaft and shaft.has_head and shaft.radius < _THICKEST)
-        if not (kinds[part] or by_shape or any(kinds[o] == "nut" for o in near[part])):
-            continue
-        if shaft:
-            scenes = {other: scene(other) for other in near[part]}
-            held, followers = _stack(solids, kinds, part, shaft, scenes, touching[part])
-        elif not kinds[part]:
-            continue
-        else:
-            followers = sorted([o for o in touching[part] if kinds[o] == "nut"])
-            held = sorted([o for o in touching[part] if kinds[o] not in ("nut", "bolt")])
-        apart = [pair_of(part, o) for o in followers if o not in touching[part]]
-        clearances = gaps.within(shaft.radius if shaft else 0, apart, "looking for fasteners")
-        followers = [o for o in followers if o in touching[part] or pair_of(part, o) in clearances]
+        by_shape = bool(shaft and shaft.has_head and shaft.radius < THICKEST)
+        if not (kind or by_shape or (shaft and self._of_kind("nut", self.near[part]))):
+            return None
+        held, followers = self._stack(part, shaft)
+        apart = {pair_of(part, other) for other in followers if other not in self.touching[part]}
+        reach = shaft.radius if shaft else 0
+        clearances = self.gaps.within(reach, sorted(apart), "looking for fasteners")
+        followers = [o for o in followers if pair_of(part, o) not in apart - clearances.keys()]
         # A headed pin is taken for a bolt by its shape alone only if it joins two parts.
         joins = by_shape and len(held) + len(followers) > 1
-        is_fastener = kinds[part] == "bolt" or joins or bool(followers and kinds[part])
-        if is_fastener or followers:
-            joints.append(Joint(part, is_fastener, held, followers, clearances, shaft))
-    return joints
+        is_fastener = kind == "bolt" or joins or bool(followers and kind)
+        joint = Joint(part, is_fastener, held, followers, clearances, shaft)
+        return joint if is_fastener or followers else None
 
+    def _of_kind(self, kind: str, parts: Iterable[int]) -> list[int]:
+        return sorted([part for part in parts if self.kinds[part] == kind])
 
-def _stack(
-    solids: list[Solid],
-    kinds: list[str],
-    part: int,
-    shaft: Shaft,
-    scenes: dict[int, Scene],
-    touching: set[int],
-) -> tuple[list[int], list[int]]:
-    """Share out the parts around a shaft: those that it holds, and those that go on after it."""
-    solid = solids[part]
-    depths = {o: _depth(scene, solid, shaft) for o, scene in scenes.items()}
-    rings = [o for o in sorted(scenes) if _is_ring_on(solids[o], solid, shaft)]
-    depth = {o: float((shaft.centre - solids[o].centroid) @ shaft.axis) for o in rings}
-    if shaft.has_head:
-        # What the head rests on is held even where its hole is wide, or is a slot.
-        top = float((solid.vertices @ shaft.axis).max())
-        wide = solid.vertices[_from_axis(solid.vertices, shaft) > 1.25 * shaft.radius]
-        under = float((wide @ shaft.axis).min()) if len(wide) else top
-        for other in touching - {o for o in scenes if depths[o] is not None}:
-            if other in scenes and _lies_under(scenes[other], wide, under, shaft):
-                depths[other] = float(shaft.centre @ shaft.axis) - under
-    depth = {o: own for o, own in depths.items() if own is not None} | depth
-    around = sorted([o for o in depth if kinds[o] != "bolt"], key=lambda o: (depth[o], o))
-    if not shaft.has_head:
-        nuts = [o for o in rings if kinds[o] == "nut"]
-        washers = [o for o in rings if kinds[o] == "washer" and nuts]
-        held = [o for o in around if o not in nuts + washers]
-        return held, washers + sorted(nuts, key=lambda o: abs(depth[o]))
-    # Whatever they are called, small rings beyond all else that it holds go on after it.
-    last = max([depth[o] for o in around if o not in rings], default=np.inf)
-    followers = [o for o in around if o in rings and (depth[o] > last or kinds[o] == "nut")]
-    followers = [o for o in followers if not re.search(_INSERT, solids[o].title, re.IGNORECASE)]
-    return [o for o in around if o not in followers], followers
+    def _stack(self, part: int, shaft: Shaft | None) -> tuple[list[int], list[int]]:
+        """Share out the parts around a shaft: those that it holds, and those that follow it."""
+        solids, kinds = self.solids, self.kinds
+        if shaft is None:
+            held = [other for other in self.touching[part] if kinds[other] not in ("nut", "bolt")]
+            return sorted(held), self._of_kind("nut", self.touching[part])
+        rings = {o for o in self.near[part] if _is_ring_on(solids[o], solids[part], shaft)}
+        depth = self._depths(part, shaft, rings)
+        around = sorted([o for o in depth if kinds[o] != "bolt"], key=lambda o: (depth[o], o))
+        if shaft.has_head:
+            followers = self._beyond_all(around, rings, depth)
+        else:
+            nuts = sorted(self._of_kind("nut", rings), key=lambda nut: abs(depth[nut]))
+            followers = self._of_kind("washer", rings) + nuts if nuts else []
+        return [other for other in around if other not in followers], followers
+
+    def _beyond_all(self, around: list[int], rings: set[int], depth: dict[int, float]) -> list[int]:
+        """Whatever they are called, small rings beyond all else that a bolt holds follow it."""
+        last = max([depth[other] for other in around if other not in rings], default=np.inf)
+        return [
+            other
+            for other in around
+            if other in rings
+            and (depth[other] > last or self.kinds[other] == "nut")
+            and not re.search(_INSERT, self.solids[other].title, re.IGNORECASE)
+        ]
+
+    def _depths(self, part: int, shaft: Shaft, rings: set[int]) -> dict[int, float]:
+        """Give how far along the shaft, from its centre to its tip, each part around it lies."""
+        solid, found = self.solids[part], {}
+        head = solid.vertices[_from_axis(solid.vertices, shaft) > 1.25 * shaft.radius]
+        for other in self.near[part]:
+            scene = self._scene(self.solids[other])
+            if other in rings:
+                found[other] = float((shaft.centre - self.solids[other].centroid) @ shaft.axis)
+            elif (depth := _depth(scene, solid, shaft)) is not None:
+                found[other] = depth
+            elif shaft.has_head and len(head) and other in self.touching[part]:
+                # What the head rests on is held even where its hole is wide, or is a slot.
+                under = float((head @ shaft.axis).min())
+                if _lies_under(scene, head, under, shaft):
+                    found[other] = float(shaft.centre @ shaft.axis) - under
+        return found
 
 
 def _depth(scene: Scene, solid: Solid, shaft: Shaft) -> float | None:
@@ -238,7 +253,7 @@ def roles_of(joints: list[Joint], solids: list[Solid]) -> dict[int, str]:
     return roles
 
 
-def rules_of(joints: list[Joint]) -> list[Rule]:
+def rules_of(joints: list[Joint], roles: dict[int, str]) -> list[Rule]:
     """A fastener follows all that it holds, and its washers and nuts follow it."""
     followers = {part for joint in joints for part in joint.followers}
     rules = []
@@ -247,6 +262,9 @@ def rules_of(joints: list[Joint]) -> list[Rule]:
         if joint.is_fastener and held:
             reason = "{part} goes in after what it holds: {others}."
             rules.append(Rule(joint.part, held, "holds", reason))
+        for part, below in pairwise(held if joint.is_fastener else ()):
+            if roles.get(part) == "washer":
+                rules.append(Rule(part, (below,), "follows", "{part} goes on after {others}."))
         for part in joint.followers:
             earlier = (joint.part,) if joint.is_fastener else (joint.part, *held)
             rules.append(Rule(part, earlier, "follows", "{part} goes on after {others}."))

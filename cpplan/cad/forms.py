@@ -25,6 +25,9 @@ class _Measures(NamedTuple):
     euler: int
 
     def is_like(self, other: _Measures) -> bool:
+        # Most pairs differ plainly in their areas, which is quick to see.
+        if abs(self.lengths[3] - other.lengths[3]) > 2 * _SAME_SHAPE * self.lengths[3]:
+            return False
         if self.triangles != other.triangles and self.euler != other.euler:
             return False
         slack = _SAME_MESH if self.triangles == other.triangles else _SAME_SHAPE

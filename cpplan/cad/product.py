@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from contextlib import suppress
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from cpplan.base.errors import EngineError, InputError
 from cpplan.base.files import extension
 from cpplan.base.graphs import bits
 from cpplan.base.notes import WarningNote
-from cpplan.base.wording import did_you_mean, join_names, option
+from cpplan.base.wording import did_you_mean, flag_of, join_names, option
 from cpplan.cad.call import GLTF, Options
 from cpplan.cad.contacts import MOST_CLEARANCE
 from cpplan.cad.draft.declarations import Declarations, spell_up
@@ -37,7 +37,7 @@ from cpplan.formats.registry import parse
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.steps.gravity import read_up
 from cpplan.product.steps.instructions import assembly_steps
-from cpplan.results.cad import CadProduct
+from cpplan.results.cad import CadProduct, Guess
 
 #: The patterns of one option stand on the `cad` line with this between them.
 _BETWEEN = ";"
@@ -53,15 +53,8 @@ def draft_product(
 
     `earlier` has the text and the name of a draft whose edits are to be carried over.
     """
-    options, edits = options or Options(), earlier and Edits(*earlier)
-    stored = edits.cad_attributes() if edits else {}
-    options = options._replace(encoding=options.encoding or stored.get("encoding"))
-    assembly = read_assembly(path, options.encoding)
-    notes = list(assembly.notes)
-    if edits and _is_revision(assembly, edits):
-        options = _remembered(options, stored, assembly, notes)
-        if options.base is None and not edits.base() and "base" in stored:
-            options = options._replace(base=_still_there(stored["base"], assembly, edits, notes))
+    edits = Edits(*earlier) if earlier else None
+    assembly, options, notes = _read(path, options or Options(), edits)
     geometry = Geometry(_chosen(assembly, options, path), options, path)
     up = (
         geometry.up(_usual_ups(path)) if options.up is None else np.array(read_up(options.up, "up"))
@@ -72,33 +65,76 @@ def draft_product(
     writer = DraftWriter(declared, strategy)
     written = writer.text(cad, attributes)
     text = with_record(edits.applied(written, cad) if edits else written, written)
-    names, strays = declared.names, [[s.name for s in group] for group in geometry.strays]
-    loose = [[names[part] for part in group] for group in geometry.loose]
-    clashes = [tuple([names[part] for part in bits(c)]) for c in geometry.unlocker.clashes]
-    problem, is_edited = None, bool(edits and edits.kept)
-    try:
-        problem = parse(text)
-    except InputError as error:
-        if not (loose or is_edited):
-            raise
-        notes += [WarningNote(f"with your edits, line {error.line}: {error.message}")] * is_edited
-    status: _Status = "infeasible" if problem is None or (clashes and not is_edited) else "unknown"
-    if problem and status == "unknown" and strategy:
-        status = _status(problem, strategy.process)
-    kept, lost = (edits.kept, edits.lost) if edits else ([], [])
+    draft = _described(declared, text, writer.guesses, notes)
+    if edits:
+        draft = draft.replace(kept=tuple(edits.kept), lost=tuple(edits.lost))
+    return _judged(draft, bool(geometry.loose), strategy)
+
+
+def _read(path: str, options: Options, edits: Edits | None) -> tuple[Assembly, Options, list[str]]:
+    """Read the assembly, and add the options that an earlier draft of it was made with."""
+    stored = edits.cad_attributes() if edits else {}
+    options = options._replace(encoding=options.encoding or stored.get("encoding"))
+    assembly = read_assembly(path, options.encoding)
+    notes = list(assembly.notes)
+    if edits and _is_revision(assembly, edits):
+        options = _remembered(options, stored, assembly, notes)
+        if options.base is None and not edits.base() and "base" in stored:
+            options = options._replace(base=_still_there(stored["base"], assembly, edits, notes))
+    return assembly, options, notes
+
+
+def _described(
+    declared: Declarations, text: str, guesses: list[Guess], notes: list[str]
+) -> CadProduct:
+    """Give all that was measured, with no problem and no verdict yet."""
+    geometry = declared.geometry
+
+    def named(groups: Iterable[Iterable[int]]) -> tuple[Any, ...]:
+        return tuple([tuple([declared.names[part] for part in group]) for group in groups])
+
+    strays = tuple([tuple([solid.name for solid in group]) for group in geometry.strays])
+    if strays:
+        listed = join_names([name for group in strays for name in group], 6)
+        notes = [*notes, WarningNote(f"left out, as far from all other parts: {listed}")]
     return CadProduct(
-        status,
-        problem,
+        "infeasible",
+        None,
         text,
-        len(problem.parts if problem else names),
-        sum([bool(t.joins) for t in (problem.tasks if problem else declared.liaisons.values())]),
-        tuple([(names[a], names[b]) for a, b in geometry.locked]),
-        tuple(map(tuple, strays + loose)),
-        tuple(writer.guesses),
-        tuple(clashes) if status != "feasible" else (),
-        tuple(kept),
-        tuple(lost),
-        notes=(*notes, *_warnings([name for group in strays for name in group], lost)),
+        len(declared.parts),
+        len(declared.liaisons),
+        named(geometry.locked),
+        strays + named(geometry.loose),
+        tuple(guesses),
+        named(map(bits, geometry.unlocker.clashes)),
+        notes=tuple(notes),
+    )
+
+
+def _judged(draft: CadProduct, has_loose_parts: bool, strategy: Strategy | None) -> CadProduct:
+    """Read the text back as a product, and tell whether it can be assembled."""
+    notes = list(draft.notes)
+    if draft.lost:
+        listed = join_names(draft.lost, 3, str, "; ")
+        notes.append(WarningNote(f"these edits no longer apply, and are now comments: {listed}"))
+    try:
+        problem = parse(draft.text)
+    except InputError as error:
+        if draft.kept:
+            notes.append(WarningNote(f"with your edits, line {error.line}: {error.message}"))
+        elif not has_loose_parts:
+            raise
+        return draft.replace(notes=tuple(notes))
+    status: _Status = "infeasible" if draft.clashes and not draft.kept else "unknown"
+    if status == "unknown" and strategy:
+        status = _status(problem, strategy.process)
+    return draft.replace(
+        status=status,
+        problem=problem,
+        parts=len(problem.parts),
+        liaisons=sum([bool(task.joins) for task in problem.tasks]),
+        clashes=() if status == "feasible" else draft.clashes,
+        notes=tuple(notes),
     )
 
 
@@ -121,14 +157,6 @@ def _settled(
             return declared, strategy
 
 
-def _warnings(strays: list[str], lost: list[str]) -> Iterator[str]:
-    if strays:
-        yield WarningNote(f"left out, as far from all other parts: {join_names(strays, 6)}")
-    if lost:
-        listed = join_names(lost, 3, str, "; ")
-        yield WarningNote(f"these edits no longer apply, and are now comments: {listed}")
-
-
 def _status(problem: Problem, process: Process | None) -> _Status:
     """Edits may rule out the process that the guesses were tried with, and leave another."""
     with suppress(EngineError, InputError, KeyError):
@@ -142,7 +170,11 @@ def _status(problem: Problem, process: Process | None) -> _Status:
 def _usual_ups(path: str) -> list[tuple[Array, float]]:
     """glTF says that +y is up, though many exporters keep +z. Other formats say nothing."""
     y, z = np.eye(3)[1:]
-    return [(z, 2.5), (y, 2.5 if extension(path) in GLTF else 1.25)]
+    return [
+        (z, 2.5),
+        (-z, 1.45),
+        *([(y, 2.5), (-y, 1.45)] if extension(path) in GLTF else [(y, 1.25)]),
+    ]
 
 
 def _is_revision(assembly: Assembly, edits: Edits) -> bool:
@@ -167,18 +199,22 @@ def _remembered(
     options: Options, stored: dict[str, str], assembly: Assembly, notes: list[str]
 ) -> Options:
     """Take the options of the earlier draft where none are given, as far as they still apply."""
-    options = options._replace(up=options.up or stored.get("up"))
-    for field in ("unit", "split", "leave_out"):
-        patterns = []
-        for pattern in filter(None, stored.get(field.replace("_", "-"), "").split(_BETWEEN)):
-            if getattr(options, field):
-                break
-            if (named_parts if field == "leave_out" else named_units)(pattern, assembly.solids):
-                patterns.append(pattern)
-            else:
-                notes.append(WarningNote(f"{option(field, pattern)} no longer fits anything"))
-        options = options._replace(**{field: getattr(options, field) or tuple(patterns)})  # type: ignore[arg-type]
-    return options
+
+    def patterns(keyword: str, given: tuple[str, ...]) -> tuple[str, ...]:
+        earlier = [each for each in stored.get(flag_of(keyword), "").split(_BETWEEN) if each]
+        named = named_parts if keyword == "leave_out" else named_units
+        gone = [] if given else [each for each in earlier if not named(each, assembly.solids)]
+        notes.extend(
+            WarningNote(f"{option(keyword, each)} no longer fits anything") for each in gone
+        )
+        return given or tuple([each for each in earlier if each not in gone])
+
+    return options._replace(
+        up=options.up or stored.get("up"),
+        unit=patterns("unit", options.unit),
+        split=patterns("split", options.split),
+        leave_out=patterns("leave_out", options.leave_out),
+    )
 
 
 def _chosen(assembly: Assembly, options: Options, source: str) -> Assembly:
@@ -248,7 +284,7 @@ def _strategy(
             raise InputError(f"{option('base', options.base)} is no part", hint=hint)
     elif edits and (own := edits.base()) in names:
         bases = [names.index(own)]
-    rules = rules_of(geometry.joints)
+    rules = rules_of(geometry.joints, geometry.roles)
     if geometry.unlocker.clashes or geometry.loose or not options.guesses:
         # Nothing can be tried yet, so the guesses stand ready for when the clash is mended.
         strategy.base, strategy.rules = bases[0], [r for r in rules if r.part != bases[0]]

@@ -12,7 +12,7 @@ import numpy as np
 from cpplan.base.graphs import bits
 from cpplan.cad.blocking import SENSES, Axis, Sight
 from cpplan.cad.call import report_progress
-from cpplan.cad.fasteners import named_kind, shaft_of
+from cpplan.cad.fasteners import THICKEST, named_kind, shaft_of
 from cpplan.cad.frame import are_parallel, own_directions
 from cpplan.cad.interference import Interference, Way, seen_from_first
 from cpplan.cad.solids import Array, Pair, Solid, unit
@@ -233,7 +233,7 @@ def _is_screw(solid: Solid) -> bool:
     if named_kind(solid.title) in ("bolt", "nut"):
         return True
     shaft = shaft_of(solid)
-    return bool(shaft and shaft.has_head and shaft.radius < 0.06)
+    return bool(shaft and shaft.has_head and shaft.radius < THICKEST)
 
 
 def _boundary(holds: Callable[[float], bool], good: float, bad: float) -> float:

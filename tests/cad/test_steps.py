@@ -139,3 +139,20 @@ def test_the_bill_of_materials_tells_mirrored_shapes_apart_and_turned_ones_not(t
     }
     bom = cpplan.steps(drafted(parts, tmp_path).problem).bom
     assert [row.parts for row in bom] == [("a", "b"), ("bed",), ("c",)]
+
+
+def test_a_locked_design_gets_a_picture_and_each_printed_page_its_verdict(tmp_path):
+    (tmp_path / "p.cpplan").write_text(drafted(spool(), tmp_path).text)
+    report = cpplan.report(cpplan.read(tmp_path / "p.cpplan"))
+    running = report.html[report.html.index('class="running"') : report.html.index("<header>")]
+    assert "p.cpplan" in running and "cannot be assembled" in running
+    assert (report.status, report.html.count("data:image/png")) == ("infeasible", 1)
+
+
+def test_a_guess_is_marked_on_its_step_and_the_verdict_is_not_green(tmp_path):
+    problem = drafted(bolted(hole=1.7), tmp_path).problem
+    assert [step.parts for step in cpplan.steps(problem).steps if step.guess] == [("nut",)]
+    page = cpplan.report(problem).html
+    head = page[page.index("<header>") : page.index("</header>")]
+    assert head.index("verdict doubt") < head.index("rests on a guess") and "optimal" not in head
+    assert page.count('class="guess"') == 1

@@ -66,7 +66,7 @@ def test_the_example_is_turned_once_and_its_screws_share_steps(cli):
 
 
 def test_the_workbook_has_the_steps_the_parts_and_the_warnings(cli, write, tmp_path):
-    text = 'cad "a.glb"\npart a "=1+1"\npart b\ntask ab joins=a,b guess="it snaps"'
+    text = 'cad "a.glb" digest=0\npart a "=1+1"\npart b\ntask ab joins=a,b guess="it snaps"'
     assert cli("steps", write(text), "-o", tmp_path / "s.xlsx").status == 0
     book = load_workbook(tmp_path / "s.xlsx")
     assert "it snaps" in book["Steps"]["D3"].value

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from cpplan.base.budget import Budget
+from cpplan.base.notes import WarningNote
 from cpplan.domain.entities import unknown_name
 from cpplan.domain.problem import Problem
 from cpplan.formats.language.cad_file import cad_path, cad_warnings
@@ -67,6 +68,12 @@ def steps(
         else:
             found = removal_steps(product, remove, budget).replace(removed=remove)
     notes = [*found.notes, *cad_warnings(problem)]
+    if problem.cad and "digest" not in problem.cad_attributes:
+        text = (
+            "this draft records neither shapes nor guessed moves, so parts of one title are taken "
+            "to be alike, and a step may rest on a guess unmarked. Run from-cad onto it again"
+        )
+        notes.append(WarningNote(text))
     if "digest" in problem.cad_attributes and not os.path.exists(cad_path(problem)):
         notes.append(f"the CAD file {problem.cad} is missing, so it may have changed unnoticed")
     return found.replace(notes=tuple(notes))

@@ -100,7 +100,7 @@ class Strategy:
         )
 
     def _try(self, more: Sequence[Condition]) -> bool:
-        found = self._search(more).find(1)
+        found = self._search(more).find_any()
         self.process = found or self.process
         return found is not None
 

@@ -12,7 +12,18 @@ from typing import NamedTuple
 
 from cpplan.base.graphs import bits
 from cpplan.base.memory import MemoryBudget
-from cpplan.domain.formula import And, Before, Formula, Not, Or, Term, leaves, negation_normal
+from cpplan.domain.formula import (
+    And,
+    Before,
+    Formula,
+    Not,
+    Or,
+    Term,
+    conjuncts,
+    leaves,
+    negation_normal,
+    split_conjunctions,
+)
 from cpplan.product.geometry.bitsets import Product
 
 Leaf = Before | Term
@@ -27,6 +38,50 @@ class _Clause(NamedTuple):
     met: int
 
 
+class PartNeeds:
+    """The conditions of the form `a or b -> c` on parts, which drafts from CAD have by the dozen.
+
+    Such a condition holds if every node with c and other parts has a or b. That is much quicker to
+    test than its restatement on liaisons, and it shows a dead end early.
+    """
+
+    def __init__(self, product: Product) -> None:
+        self.product = product
+        #: The parts that have such conditions.
+        self.needy = 0
+        #: For each part, the sets of which it needs one, and the parts that may need it.
+        self._needs: list[list[int]] = [[] for _ in range(product.size)]
+        self.needed_by = [0] * product.size
+
+    def take(self, formula: Formula) -> bool:
+        """Take over a formula in negation normal form if it is of this form, and tell if it is."""
+        options = formula.parts if isinstance(formula, Or) else (formula,)
+        atoms = [[*map(self.product.named_part, a)] for a in options if isinstance(a, Before)]
+        arcs = [(a, b) for a, b in atoms if a is not None and b is not None]
+        if len(arcs) < len(options) or len({then for _, then in arcs}) != 1:
+            return False
+        self.needy |= 1 << arcs[0][1]
+        self._needs[arcs[0][1]].append(sum({1 << first for first, _ in arcs}))
+        for first, then in arcs:
+            self.needed_by[first] |= 1 << then
+        return True
+
+    def are_met(self, parts: int, there: int) -> bool:
+        """Tell whether each of these parts finds what it needs among those that are there."""
+        return all(needed & there for p in bits(parts & self.needy) for needed in self._needs[p])
+
+    def may_join(self, left: int, right: int) -> bool:
+        """Of two single parts, the one that leads finds nothing there."""
+        a, b = left & self.product.parts, right & self.product.parts
+        if not (a and b):
+            return True
+        leader = 0 if a & a - 1 or b & b - 1 else self.product.leader(a | b)
+        return all(
+            own & own - 1 or self.are_met(own, 0 if own == leader else other)
+            for own, other in ((a, b), (b, a))
+        )
+
+
 class Strategy:
     def __init__(self, product: Product, formulas: Iterable[Formula], memory: MemoryBudget) -> None:
         self.product, self.memory = product, memory
@@ -35,10 +90,12 @@ class Strategy:
         self._clause_of: list[_Clause] = []
         self._requires = [0] * len(product.task)
         self._bases = 0
-        for formula in map(negation_normal, map(product.on_tasks, formulas)):
-            for part in formula.parts if isinstance(formula, And) else (formula,):
-                self._add(part)
-        self.empty = not self._clauses
+        self._needs = PartNeeds(product)
+        for written in split_conjunctions(map(negation_normal, formulas)):
+            if not self._needs.take(written):
+                for formula in conjuncts(negation_normal(product.on_tasks(written))):
+                    self._add(formula)
+        self.empty = not (self._clauses or self._needs.needy)
         self.is_linear = any(makes_linear(clause.formula) for clause in self._clauses)
         self._tracked = [clause for clause in self._clauses if clause.met]
         self._tracked_bits = sum(clause.mask for clause in self._tracked)
@@ -78,13 +135,15 @@ class Strategy:
     def allows(self, node: int) -> bool:
         """False for several parts without the base, or for b without a where `a -> b` holds."""
         parts = node & self.product.parts
-        if parts & parts - 1 and self._bases & ~parts:
+        if parts & parts - 1 and (self._bases & ~parts or not self._needs.are_met(parts, parts)):
             return False
         held = self.product.held(node)
         return not any(self._requires[task] & ~held for task in bits(held & self._thens))
 
     def judge(self, left: int, right: int) -> int | None:
         """The tracked leaves that this operation breaks, or None if it breaks a condition."""
+        if self._needs.needy and not self._needs.may_join(left, right):
+            return None
         held = self.product.held
         one, other, after = held(left), held(right), held(left | right)
         below = one | other

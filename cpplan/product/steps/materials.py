@@ -12,6 +12,8 @@ from cpplan.results.instructions import Material
 
 #: The keys under which a part may have its part number, once all but their letters are dropped.
 _NUMBER_KEYS = ("number", "partnumber", "partno", "pn", "sku", "article", "articlenumber")
+#: The titles that CAD programs give to parts of any shape.
+_NO_TITLE = re.compile(r"(solid|compound|body|mesh|part)[\W\d_]*", re.IGNORECASE)
 #: What CAD programs add to tell copies apart: `bolt-2`, `bolt:2`, `bolt (2)`, `bolt002`.
 _COPY = re.compile(r"(?<=\S)(?:[\s_.:#-]+\d+|\s*[(<]\d+[)>]|(?<=[^\W\d_]{2})\d+)$")
 
@@ -26,7 +28,8 @@ def bill_of_materials(problem: Problem) -> list[Material]:
     kinds: dict[tuple[str, ...], list[Part]] = {}
     for part in problem.parts:
         form = part.attributes.get("form") if problem.cad else None
-        shape = ("form", form) if form else ("title", part.title) if part.title else (part.name,)
+        is_titled = part.title and not _NO_TITLE.fullmatch(part.title)
+        shape = ("form", form) if form else ("title", part.title) if is_titled else (part.name,)
         kinds.setdefault((*shape, part_number(part)), []).append(part)
     return [
         Material(

@@ -18,12 +18,12 @@ from cpplan.base.graphs import bits
 from cpplan.base.memory import MemoryBudget
 from cpplan.checkers.process import violated
 from cpplan.domain.entities import Condition
-from cpplan.domain.formula import Before, Formula, Or, Term, conjuncts, negation_normal
+from cpplan.domain.formula import Formula, Term, conjuncts, negation_normal
 from cpplan.domain.process import Process
 from cpplan.product.geometry.cuts import Cuts
 from cpplan.product.geometry.names import ProcessBuilder
 from cpplan.product.geometry.subassemblies import Nesting
-from cpplan.product.search.strategy import Strategy
+from cpplan.product.search.strategy import PartNeeds, Strategy
 from cpplan.product.steps.gravity import TURN, Gravity
 from cpplan.product.steps.materials import bill_of_materials
 
@@ -35,6 +35,8 @@ _TOP_HEAVY = 12.0
 #: A part costs up to so much if it comes after parts that lie higher.
 _OUT_OF_HEIGHT = 3.0
 _MOST_CUTS = 200
+#: The kinds of part that are tried in a move, times the parts of the product, are at most this.
+_KINDS_TIMES_PARTS = 2000
 
 
 class _Move(NamedTuple):
@@ -69,9 +71,7 @@ class StepOrder:
         product = self.product = gravity.product
         self.nesting = Nesting(product, conditions)
         self.base = 0 if first is None else 1 << product.part[first]
-        #: For each part, sets of parts of which one must be there before it.
-        self._needs: list[list[int]] = [[] for _ in range(product.size)]
-        self._needed_by = [0] * product.size
+        self._needs = PartNeeds(product)
         self._linear = False
         formulas = [f for each in conditions for f in conjuncts(negation_normal(each.formula))]
         others = [formula for formula in formulas if not self._take(formula)]
@@ -82,6 +82,10 @@ class StepOrder:
         ]
         heights, bodies = gravity.heights, list(bits(product.parts & ~gravity.fasteners))
         self._higher = [sum([1 << p for p in bodies if heights[p] > own]) for own in heights]
+        if len(self._kinds) * product.size > _KINDS_TIMES_PARTS:
+            self._kinds.sort(
+                key=lambda k: (not k & gravity.fasteners, -heights[k.bit_length() - 1])
+            )
         self._moves: dict[int, list[_Move]] = {}
 
     def _take(self, formula: Formula) -> bool:
@@ -91,15 +95,7 @@ class StepOrder:
                 self.base = self.base or 1 << self.product.part[formula.names[0]]
             self._linear |= formula.kind in ("base", "linear")
             return formula.kind == "linear" or formula in self.nesting.terms
-        options = formula.parts if isinstance(formula, Or) else (formula,)
-        atoms = [[*map(self.product.named_part, a)] for a in options if isinstance(a, Before)]
-        arcs = [(a, b) for a, b in atoms if a is not None and b is not None]
-        if len(arcs) < len(options) or len({then for _, then in arcs}) != 1:
-            return False
-        self._needs[arcs[0][1]].append(sum({1 << first for first, _ in arcs}))
-        for first, then in arcs:
-            self._needed_by[first] |= 1 << then
-        return True
+        return self._needs.take(formula)
 
     def find(self, width: int = 4) -> Process | None:
         """Give an unchecked process that meets the conditions, if one turns up."""
@@ -126,6 +122,10 @@ class StepOrder:
         ]
         process = process.replace(operations=tuple(operations))
         return None if violated(self.conditions, process) else process
+
+    def find_any(self) -> Process | None:
+        """Try the narrowest beam, and a wider one if that runs into a dead end."""
+        return self.find(1) or (self.find(4) if self.product.size <= 150 else None)
 
     def _best(self, node: int, width: int) -> _State | None:
         """States are compared only with those that have as much left, and the same way up."""
@@ -155,12 +155,8 @@ class StepOrder:
             if up >= 0 and (cost := gravity.cost(piece, move.rest, move.side, up)) < math.inf:
                 cost += TURN * (state.up not in (up, -1))
                 if up == gravity.home and not piece & gravity.fasteners:
-                    higher = (
-                        self._higher[piece.bit_length() - 1] if piece < self.product.parts else 0
-                    )
-                    cost += (
-                        _OUT_OF_HEIGHT * (higher & move.rest).bit_count() / move.rest.bit_count()
-                    )
+                    higher = self._higher[(piece & self.product.parts).bit_length() - 1]
+                    cost += _OUT_OF_HEIGHT * (higher & move.rest).bit_count() / self.product.size
                 yield up, state.cost + move.cost + cost
 
     def _moves_from(self, node: int) -> list[_Move]:
@@ -187,20 +183,27 @@ class StepOrder:
         for element in bits(single & ~product.parts):
             if self._allows(node ^ 1 << element, 1 << element):
                 yield _Move((1 << element,), -1, node ^ 1 << element, 0)
-        for kind in self._kinds:
-            leaving: dict[int, list[int]] = {}
-            for piece in [1 << part for part in bits(kind & single)][::-1]:
-                sides = free(piece, node)
-                if sides and self._allows(node ^ piece, piece):
-                    for side in sides:
-                        leaving.setdefault(side, []).append(piece)
-            for side, pieces in leaving.items():
-                taken, rest = pieces[:1], node ^ pieces[0]
-                for piece in pieces[1:]:
-                    if self._allows(rest ^ piece, piece):
-                        taken.append(piece)
-                        rest ^= piece
-                yield _Move(tuple(taken), side, rest, _SPLIT * bool(rest & kind & ~self.base))
+        options = (
+            list(self._like_parts(kind, single, node)) for kind in self._kinds if kind & single
+        )
+        for moves in islice(filter(None, options), max(4, _KINDS_TIMES_PARTS // product.size)):
+            yield from moves
+
+    def _like_parts(self, kind: int, single: int, node: int) -> Iterator[_Move]:
+        """Give for each direction the move of all parts of a kind that can leave along it."""
+        leaving: dict[int, list[int]] = {}
+        for piece in [1 << part for part in bits(kind & single)][::-1]:
+            sides = self.gravity.free(piece, node)
+            if sides and self._allows(node ^ piece, piece):
+                for side in sides:
+                    leaving.setdefault(side, []).append(piece)
+        for side, pieces in leaving.items():
+            taken, rest = pieces[:1], node ^ pieces[0]
+            for piece in pieces[1:]:
+                if self._allows(rest ^ piece, piece):
+                    taken.append(piece)
+                    rest ^= piece
+            yield _Move(tuple(taken), side, rest, _SPLIT * bool(rest & kind & ~self.base))
 
     def _cuts(self, node: int) -> Iterator[_Move]:
         """Where no single part can leave, several leave together. The fewest are tried first."""
@@ -223,18 +226,21 @@ class StepOrder:
         for element in bits(rest >> product.size):
             if product.needs[product.unary[element]] & piece:
                 return False
-        for part in bits(piece & product.parts):
-            for other in bits(self._needed_by[part] & parts):
-                if not all(needed & parts for needed in self._needs[other]):
-                    return False
-            there = parts if piece == 1 << part else piece
-            if not all(needed & there for needed in self._needs[part]):
-                return False
+        needs, own = self._needs, piece & product.parts
+        if not needs.are_met(own, own if own & own - 1 else parts):
+            return False
+        if not all(needs.are_met(needs.needed_by[part] & parts, parts) for part in bits(own)):
+            return False
         if not self._strategy.empty and (
             not self._strategy.allows(rest) or self._strategy.judge(rest, piece) is None
         ):
             return False
-        return reach(parts & -parts, product.neighbours, parts) == parts
+        # A single part with one neighbour holds nothing together, which spares the search.
+        is_leaf = (
+            own.bit_count() == 1
+            and (product.neighbours[own.bit_length() - 1] & parts).bit_count() == 1
+        )
+        return is_leaf or reach(parts & -parts, product.neighbours, parts) == parts
 
 
 def _leading(states: list[_State], width: int) -> Iterator[_State]:

@@ -106,4 +106,4 @@ class Wording:
             said += [f"It arrives assembled, from {pieces} pieces"] * (pieces > 1)
             said += [f"Tool: {own['tool']}"] if "tool" in own else []
             said += [own["note"]] if "note" in own else []
-        return [f"{text.rstrip('.')}." for text in dict.fromkeys(said) if text]
+        return [f"{text[0].upper()}{text[1:].rstrip('.')}." for text in dict.fromkeys(said) if text]

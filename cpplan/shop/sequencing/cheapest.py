@@ -28,12 +28,14 @@ def cheapest_order(
     geometry: Geometry | None = None,
     with_geometry: Callable[[], Problem] | None = None,
     on_better: Callable[[Sequence], None] | None = None,
+    first: Iterable[str] = (),
 ) -> Sequence:
     """Order the problem's tasks. The answer is not checked yet.
 
     If they stand for a product's parts, `with_geometry` gives the same problem with the geometry
     among its conditions. That can be large, so it is asked for only if no order is easily found.
-    `on_better` is given each answer that is better than all before it.
+    `on_better` is given each answer that is better than all before it. `first` is a feasible order
+    to start from, if one is known.
     """
     whole = with_geometry or (lambda: problem)
     best, listed, stopped = None, None, None
@@ -42,6 +44,8 @@ def cheapest_order(
         best = _prepared(problem, charges, geometry, budget)
         if best and on_better:
             best.on_better = partial(_tell, on_better, problem, best)
+        if best and (known := list(map(problem.names.index, first))):
+            best.offer(known)
         if best and not geometry:
             listed = _start(problem, best, budget.grace(0.1))
         if best and (geometry or best.order):
