@@ -90,7 +90,7 @@ class EngineRunner:
     def start(self, budget: Budget) -> None:
         """Start the process and load the engine, so that a run's time does not count that."""
         if self._code and not self._child:
-            self._child = Child()
+            self._child = Child(leads_a_group=True)
             self._call("load_engine", budget)
 
     def solve(self, problem: Problem, request: SolveRequest, budget: Budget) -> Solution:
@@ -183,7 +183,8 @@ def load_engine(code: bytes) -> None:
 
 def run_engine(code: bytes, question: bytes, seconds: float) -> Answer:
     problem, goal = pickle.loads(question)
-    return _ask(_loaded(code), problem, goal, seconds)
+    with Budget(seconds):  # so that what the engine asks of cpplan keeps the limit too
+        return _ask(_loaded(code), problem, goal, seconds)
 
 
 def _ask(engine: Engine, problem: Problem, goal: Goal, seconds: float) -> Answer:
