@@ -46,6 +46,7 @@ OTHERS = {
     "processes": lambda _: list(cpplan.plans(cpplan.read(PUMP), limit=2)),
     "andor": lambda _: cpplan.andor(cpplan.read(PUMP)),
     "derive": lambda _: cpplan.derive(cpplan.read(PUMP)),
+    "steps": lambda _: cpplan.steps(cpplan.read(PUMP)),
     "sequence of parts": lambda _: cpplan.sequence(cpplan.read(PUMP), change="direction"),
     "a conflict": lambda _: (cpplan.check(CLASH), cpplan.balance(CLASH, cycle=5)),
     "report": lambda folder: cpplan.report(cpplan.read(WHEEL), folder / "r.html"),

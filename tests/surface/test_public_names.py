@@ -31,6 +31,8 @@ def test_loading_one_name_does_not_hide_another_behind_a_module():
         "compare",
         "andor",
         "derive",
+        "parts_as_tasks",
+        "steps",
         "balance",
         "sequence",
         "schedule",
