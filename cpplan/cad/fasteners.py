@@ -262,8 +262,8 @@ def rules_of(joints: list[Joint], roles: dict[int, str]) -> list[Rule]:
         if joint.is_fastener and held:
             reason = "{part} goes in after what it holds: {others}."
             rules.append(Rule(joint.part, held, "holds", reason))
-        for part, below in pairwise(held if joint.is_fastener else ()):
-            if roles.get(part) == "washer":
+        for part, below in pairwise(held[:2] if joint.is_fastener else ()):
+            if roles.get(part) == "washer" and below not in roles:
                 rules.append(Rule(part, (below,), "follows", "{part} goes on after {others}."))
         for part in joint.followers:
             earlier = (joint.part,) if joint.is_fastener else (joint.part, *held)

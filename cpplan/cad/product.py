@@ -170,11 +170,9 @@ def _status(problem: Problem, process: Process | None) -> _Status:
 def _usual_ups(path: str) -> list[tuple[Array, float]]:
     """glTF says that +y is up, though many exporters keep +z. Other formats say nothing."""
     y, z = np.eye(3)[1:]
-    return [
-        (z, 2.5),
-        (-z, 1.45),
-        *([(y, 2.5), (-y, 1.45)] if extension(path) in GLTF else [(y, 1.25)]),
-    ]
+    if extension(path) in GLTF:
+        return [(z, 2.5), (y, 2.5), (-z, 1.45), (-y, 1.45)]
+    return [(z, 2.5), (y, 1.25)]
 
 
 def _is_revision(assembly: Assembly, edits: Edits) -> bool:
