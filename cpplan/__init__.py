@@ -66,6 +66,7 @@ _HOMES = {
     "results.line": ("Line", "LineVerdict"),
     "results.plan": ("Choice", "Conflict", "Diagnosis", "Solution", "Verdict"),
     "results.product": ("ProductSolution",),
+    "results.proof": ("ProofVerdict",),
     "results.schedule": ("Schedule",),
     "results.sequence": ("Sequence",),
     "results.simulation": ("Simulation",),

@@ -11,9 +11,9 @@ from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number
 from cpplan.base.wording import first_few, option
-from cpplan.domain.line.options import LineOptions
 from cpplan.domain.line.settings import LineSettings, refuse_without_line
 from cpplan.domain.line.terms import CitedRule
+from cpplan.domain.line_options import LineOptions
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem, require_conditions, require_understood
 from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
@@ -168,7 +168,9 @@ def _of_line(
     judged, notes = verdict.line, (*verdict.notes, *faults)
     fared, done = simulate_stations(problem, terms, judged, variation, budget)
     stopped = budget.cause() if done < variation.runs else None
-    return Simulation("feasible", (), done, None, stopped, fared, judged.settings, notes=notes)
+    return Simulation(
+        "feasible", (), done, None, stopped, fared, notes=notes, settings=judged.settings
+    )
 
 
 def _check(problem: Problem, workers: int | None) -> None:
