@@ -106,7 +106,7 @@ def _described(
         named(geometry.locked),
         strays + named(geometry.loose),
         tuple(guesses),
-        named(map(bits, geometry.unlocker.clashes)),
+        clashes=named(map(bits, geometry.unlocker.clashes)),
         notes=tuple(notes),
     )
 

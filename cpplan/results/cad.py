@@ -33,7 +33,15 @@ class Guess(Record):
     text: str
 
 
-class CadProduct(Result):
+class _LaterFields(Result, kw_only=True):
+    """Holds the fields that must not move the positional ones of `CadProduct`."""
+
+    clashes: tuple[tuple[str, ...], ...] = ()
+    kept: tuple[str, ...] = ()
+    lost: tuple[str, ...] = ()
+
+
+class CadProduct(_LaterFields):
     """A draft of a product, measured from a CAD assembly.
 
     Attributes
@@ -81,9 +89,6 @@ class CadProduct(Result):
     locked: tuple[tuple[str, str], ...]
     loose: tuple[tuple[str, ...], ...]
     guesses: tuple[Guess, ...]
-    clashes: tuple[tuple[str, ...], ...] = ()
-    kept: tuple[str, ...] = ()
-    lost: tuple[str, ...] = ()
 
     def _json_fields(self) -> dict[str, Any]:
         names = ("status", "parts", "liaisons", "locked", "loose", "clashes", "kept", "lost")

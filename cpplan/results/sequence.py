@@ -110,7 +110,41 @@ class Sequence(Result):
 
 
 class SequenceVerdict(Verdict):
-    """A verdict with the sequence's cost as `value`. `faults` are those of a product's geometry."""
+    """The answer of `verify` for a sequence whose changes have a cost.
+
+    Attributes
+    ----------
+    valid : bool
+        Whether the sequence meets every condition.
+    violated : tuple of Condition
+        The conditions that it breaks.
+    measures : mapping of str to number
+        The measures of the sequence.
+    cycle : None
+        Only a verdict on arcs can have one.
+    value : number
+        The cost of all its changes.
+    sequence : tuple of str
+        The tasks, or a product's parts, in the given order.
+    changes : tuple
+        Each change, with the task that it comes `before`, its `key` and its `cost`.
+    settings : mapping of str to mapping of str to str
+        For each key that is charged, its value for each task that has one.
+    directions : mapping of str to str
+        For a product, the side from which each part but the first comes.
+    process : Process or None
+        For a product, the process that adds the parts in this order.
+    faults : tuple of str
+        For a product, why its geometry does not allow this order.
+    notes : tuple of str
+        What was assumed or ignored.
+
+    Examples
+    --------
+    >>> problem = cpplan.parse("task a tool=hex\\ntask b tool=press")
+    >>> cpplan.verify(problem, sequence=["a", "b"], change="tool=30").value
+    30
+    """
 
     value: Number = 0
     sequence: tuple[str, ...] = ()
