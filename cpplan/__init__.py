@@ -65,10 +65,17 @@ _HOMES = {
     "results.lab": ("Comparison", "Experiment"),
     "results.line": ("Line", "LineVerdict"),
     "results.plan": ("Choice", "Conflict", "Diagnosis", "Solution", "Verdict"),
-    "results.product": ("ProductSolution",),
+    "results.product": (
+        "Derivation",
+        "ImportedProduct",
+        "ProductConflict",
+        "ProductDiagnosis",
+        "ProductSolution",
+        "ProductVerdict",
+    ),
     "results.proof": ("ProofVerdict",),
     "results.schedule": ("Schedule",),
-    "results.sequence": ("Sequence",),
+    "results.sequence": ("Sequence", "SequenceVerdict"),
     "results.simulation": ("Simulation",),
 }
 

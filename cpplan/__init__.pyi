@@ -78,10 +78,16 @@ from cpplan.results.plan import Conflict as Conflict
 from cpplan.results.plan import Diagnosis as Diagnosis
 from cpplan.results.plan import Solution as Solution
 from cpplan.results.plan import Verdict as Verdict
+from cpplan.results.product import Derivation as Derivation
+from cpplan.results.product import ImportedProduct as ImportedProduct
+from cpplan.results.product import ProductConflict as ProductConflict
+from cpplan.results.product import ProductDiagnosis as ProductDiagnosis
 from cpplan.results.product import ProductSolution as ProductSolution
+from cpplan.results.product import ProductVerdict as ProductVerdict
 from cpplan.results.proof import ProofVerdict as ProofVerdict
 from cpplan.results.schedule import Schedule as Schedule
 from cpplan.results.sequence import Sequence as Sequence
+from cpplan.results.sequence import SequenceVerdict as SequenceVerdict
 from cpplan.results.simulation import Simulation as Simulation
 
 __version__: str
