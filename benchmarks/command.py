@@ -16,10 +16,10 @@ class Timed(NamedTuple):
     megabytes: float
 
 
-def timed(*arguments):
+def timed(*arguments, stderr=None):
     began = perf_counter()
     command = [sys.executable, "-m", "cpplan", *map(str, arguments), "--json"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr) as process:
         printed = process.stdout.read()
         usage = os.wait4(process.pid, 0)[2]
     return Timed(json.loads(printed or "{}"), perf_counter() - began, megabytes_of(usage))

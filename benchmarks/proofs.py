@@ -11,6 +11,7 @@ status is 1 if a checked proof contradicts a published optimum.
 
 import argparse
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections import Counter
@@ -50,7 +51,8 @@ class Run(NamedTuple):
 
 def run(limit, *arguments):
     with tempfile.TemporaryDirectory() as folder:
-        done = timed(*arguments, "--proof", folder, "--time-limit", limit, "--threads", 1)
+        flags = ("--proof", folder, "--time-limit", limit, "--threads", 1)
+        done = timed(*arguments, *flags, stderr=subprocess.DEVNULL)
         files = list(Path(folder).iterdir())
         size = sum(file.stat().st_size for file in files) / 10**6
     checked = done.answer.get("proof") == "checked" and done.seconds <= limit
