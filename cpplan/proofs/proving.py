@@ -9,7 +9,6 @@ from cpplan.base.budget import Budget, OutOfMemory, OutOfTime, Overrun
 from cpplan.base.errors import InputError
 from cpplan.base.notes import WarningNote
 from cpplan.base.numbers import Number, spell_exactly
-from cpplan.base.wording import counted
 from cpplan.domain.line.settings import as_statements
 from cpplan.domain.problem import Problem
 from cpplan.domain.settings import Setting
@@ -141,7 +140,7 @@ def _check(pairs: dict[str, tuple[bytes, bytes]], folder: str, budget: Budget) -
     except (OutOfTime, Overrun, MemoryError) as error:
         cause = _limit(error, budget)
     else:
-        by = f"{' and '.join(checkers)} accepts its {counted(len(pairs), 'refutation')}"
+        by = f"{' and '.join(checkers)} accepts it"
         return Outcome("checked", f"the proof in {folder} is independently checked: {by}")
     return Outcome("written", f"the proof in {folder} is written, but not checked: {cause}")
 

@@ -21,6 +21,7 @@ class Cnf:
         self.clauses: list[Sequence[int]] = [(TRUE,)]
         self.variables = 1
         self.named: dict[Hashable, int] = {}
+        self._halves: dict[tuple[int, ...], tuple[tuple[int, ...], tuple[int, ...]]] = {}
         self._most_clauses, self._steps = most_clauses, 0
 
     def new(self) -> int:
@@ -52,7 +53,9 @@ class Cnf:
             return inputs[0]
         if (meaning := ("count", count, inputs)) not in self.named:
             output = self.variable(*meaning)
-            left, right = inputs[: len(inputs) // 2], inputs[len(inputs) // 2 :]
+            if inputs not in self._halves:
+                self._halves[inputs] = inputs[: len(inputs) // 2], inputs[len(inputs) // 2 :]
+            left, right = self._halves[inputs]
             for share in range(max(0, count - len(right)), min(count, len(left)) + 1):
                 self.add(-self.at_least(share, left), -self.at_least(count - share, right), output)
         return self.named[meaning]

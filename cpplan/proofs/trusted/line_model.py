@@ -26,6 +26,8 @@ _KNOWN = {
 }
 _RULE_KINDS = ("together", "apart", "station", "zone", "limit")
 MOST_PARALLEL = 1000
+#: About so many ancestors, of all tasks together, are kept in memory.
+_MOST_ANCESTORS = 10_000_000
 #: The first and the last station that each task may have.
 Windows = dict[str, tuple[int, int]]
 
@@ -163,7 +165,7 @@ def _earliest(
     for name in TopologicalSorter(before).static_order():
         Budget.current().check()
         ancestors[name] = set(before[name]).union(*[ancestors[a] for a in before[name]])
-        if len(ancestors[name]) * len(ancestors) > 25_000_000:
+        if len(ancestors[name]) * len(ancestors) > _MOST_ANCESTORS:
             raise Unsupported("the chains of tasks are too long to follow")
         clock = 0
         for other in sorted(ancestors[name], key=starts.__getitem__):

@@ -49,6 +49,8 @@ def line_obligations(problem: Problem, terms: LineTerms, claim: Any) -> Iterator
         name = fields.task(reason.get("task"), model.tasks)
         first, last = model.windows()[name]
         require(first > last, f"the task {name} has room at station {first}")
+        stated = reason.get("not_before"), reason.get("not_after")
+        require(stated == (first, last), f"the stations of the task {name} are misstated")
     elif kind == "formula":
         yield "no-line", line_formula(model, reason).cnf, []
     else:
@@ -76,7 +78,8 @@ def workers_by_weights(model: LineModel, reason: Any) -> int:
     capacity = fields.number(reason.get("capacity"), "`capacity`")
     groups = [weights]
     if "zones" in reason:
-        zones, by_zone = fields.item(model.zones, reason["zones"], "zoning"), dict[Any, Any]()
+        zones = fields.item(model.zones, reason["zones"], "zoning")
+        by_zone: dict[Any, dict[str, int]] = {}
         for name in [name for name in weights if name in zones]:
             by_zone.setdefault(zones[name], {})[name] = weights[name]
         groups = list(by_zone.values())

@@ -22,7 +22,7 @@ from cpplan.checkers.plan import certified_plan
 from cpplan.domain.plan import order_of
 from cpplan.domain.problem import Problem
 from cpplan.proofs.trusted import fields
-from cpplan.proofs.trusted.cnf import FALSE, TRUE, Cnf
+from cpplan.proofs.trusted.cnf import TRUE, Cnf
 from cpplan.proofs.trusted.fields import Damaged, Refused, field, listed, require, sized, typed
 from cpplan.proofs.trusted.orders import OrderClauses
 
@@ -146,7 +146,7 @@ class _Level:
             cnf.add(-so_far[-1], *literals)
             for literal in literals:
                 cnf.add(-so_far[-2], -literal, so_far[-1])
-        cnf.add(-so_far[-1], FALSE)
+        cnf.add(-so_far[-1])
         return so_far[1:]
 
     def keep_to_bound(self) -> None:

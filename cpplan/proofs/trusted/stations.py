@@ -39,6 +39,7 @@ class StationClauses:
         return self.cnf.variable("up to", name, place)
 
     def _at_place(self, name: str, place: int) -> int:
+        """Give the literal that means that the task is at just this place. Ask once for each."""
         by_now, earlier = self.up_to(name, place), self.up_to(name, place - 1)
         if by_now == TRUE or earlier == FALSE:
             return -earlier if by_now == TRUE else by_now
