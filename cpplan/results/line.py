@@ -10,10 +10,10 @@ from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY
 from cpplan.base.result import Status
 from cpplan.domain.formula import Arc
-from cpplan.domain.line.options import Shape
 from cpplan.domain.line.placement import Placement
 from cpplan.domain.line.settings import LineSettings, as_statements
 from cpplan.domain.line.station_names import station_label
+from cpplan.domain.line_options import Shape
 from cpplan.domain.plan import Plan
 from cpplan.domain.settings import Setting
 from cpplan.results.plan import Conflict, Verdict
@@ -23,7 +23,18 @@ from cpplan.results.provable import Provable
 LINE_MEASURES = ("stations", "workers", "greatest_load")
 
 
-class Line(Displayed, Provable):
+class _LaterFields(Displayed, Provable, kw_only=True):
+    """Holds the fields that must not move the positional ones of `Line`."""
+
+    placements: tuple[Placement, ...] = ()
+    settings: LineSettings = LineSettings()
+    station_names: tuple[str, ...] = ()
+    former_stations: tuple[int | None, ...] = ()
+    former_names: tuple[str, ...] = ()
+    read_with: tuple[Setting, ...] = ()
+
+
+class Line(_LaterFields):
     """A line: the best that `balance` found, or a user's own.
 
     It is the list of its `placements`. The stations, loads and sequence are derived from those.
@@ -106,12 +117,6 @@ class Line(Displayed, Provable):
     return_leg: tuple[str, ...] = ()
     variant_loads: Mapping[str, tuple[Number, ...]] = EMPTY
     moved: Mapping[str, tuple[int, int]] = EMPTY
-    placements: tuple[Placement, ...] = ()
-    settings: LineSettings = LineSettings()
-    station_names: tuple[str, ...] = ()
-    former_stations: tuple[int | None, ...] = ()
-    former_names: tuple[str, ...] = ()
-    read_with: tuple[Setting, ...] = ()
 
     @property
     def arcs(self) -> tuple[Arc, ...] | None:
