@@ -50,7 +50,7 @@ class Record:
     """Annotated fields become constructor arguments, and take part in `==`, `hash` and `repr`.
 
     The fields of a class with `kw_only=True` come after those of its subclasses, so that adding
-    one moves no positional argument.
+    one moves no positional argument. A field that such a class declares again moves to its place.
     """
 
     _fields: ClassVar[tuple[str, ...]] = ()
@@ -61,7 +61,7 @@ class Record:
     def __init_subclass__(cls, kw_only: bool = False) -> None:
         own = [name for name, kind in cls.__annotations__.items() if "ClassVar" not in str(kind)]
         if kw_only:
-            cls._keyword_fields += tuple(own)
+            cls._keyword_fields = (*[n for n in cls._keyword_fields if n not in own], *own)
         named = dict.fromkeys((*cls._fields, *own))
         positional = tuple([name for name in named if name not in cls._keyword_fields])
         cls.__match_args__ = positional  # type: ignore[attr-defined,misc]

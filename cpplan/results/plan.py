@@ -15,7 +15,7 @@ from cpplan.base.result import Result, Status
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import Arc
 from cpplan.domain.plan import Plan
-from cpplan.results.provable import Provable
+from cpplan.results.provable import ProofStatus, Provable
 
 
 def cited(conditions: Iterable[Condition]) -> list[dict[str, Any]]:
@@ -92,6 +92,7 @@ class _LaterFields(Displayed, Provable, kw_only=True):
     estimated: tuple[str, ...] = ()
     requirements: tuple[str, ...] = ()
     reason: str | None = None
+    proof: ProofStatus | None = None
 
 
 class Solution(_LaterFields):
