@@ -181,7 +181,7 @@ def test_a_plan_that_breaks_a_requirement_is_withheld(monkeypatch):
     with pytest.raises(cpplan.EngineError, match="breaks the requirement arcs >= 9"):
         cpplan.solve(WHEEL, engine="sat", require="arcs >= 9")
     monkeypatch.setitem(ENGINES, "sat", lambda *_: Outcome("infeasible"))
-    with pytest.raises(cpplan.EngineError, match="have a plan"):
+    with pytest.raises(cpplan.EngineError, match="a plan meets the requirements"):
         cpplan.solve(WHEEL, engine="sat", require="arcs >= 9")
 
 
