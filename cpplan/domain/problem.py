@@ -13,10 +13,10 @@ from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY, Record
 from cpplan.base.stack import deep_stack
 from cpplan.domain.entities import Blocking, Condition, Direction, Part, Task, unknown_name
-from cpplan.domain.places import Places
+from cpplan.domain.reading.places import Places
+from cpplan.domain.reading.unread import Aspect, Unread, refuse_unread
 from cpplan.domain.settings import Setting, checked_settings
 from cpplan.domain.statements import Changeover, LineRule
-from cpplan.domain.unread import Aspect, Unread, refuse_unread
 
 
 class Problem(Displayed, Record):

@@ -10,9 +10,9 @@ from cpplan.base.errors import InputError, LimitError
 from cpplan.base.files import PathLike, check_writable, extension, source_name, write_atomically
 from cpplan.base.record import Record
 from cpplan.domain.problem import Problem, require_conditions, require_problem
+from cpplan.domain.reading.unread import Aspect, refuse_unread
 from cpplan.domain.settings import lasting_settings
 from cpplan.domain.statements import spell_rule
-from cpplan.domain.unread import Aspect, refuse_unread
 from cpplan.formats.language.writer import wording
 from cpplan.formats.registry import FORMATS, problem_of
 from cpplan.results.files import Conversion

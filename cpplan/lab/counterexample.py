@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from cpplan.base.budget import OutOfTime
-from cpplan.base.minimal_subset import shrink
+from cpplan.base.search.minimal_subset import shrink
 from cpplan.domain.entities import Condition, Task
 from cpplan.domain.formula import And, Before, Formula, Not, Or, leaves
 from cpplan.domain.grammar import spell

@@ -8,8 +8,8 @@ from typing import Any
 
 from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import EngineError
-from cpplan.base.minimal_subset import shrink
 from cpplan.base.numbers import Number, spell_rounded
+from cpplan.base.search.minimal_subset import shrink
 from cpplan.checkers.plan import require_met
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import TRUE

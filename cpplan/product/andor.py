@@ -8,7 +8,7 @@ from typing import Any
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import InputError
 from cpplan.base.lazy import load
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.domain.problem import Problem
 from cpplan.domain.process import Operation, Subassembly
 from cpplan.engines.registry import ANDOR_ENGINES

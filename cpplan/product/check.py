@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.base.graphs import bits
-from cpplan.base.minimal_subset import shrink
+from cpplan.base.search.minimal_subset import shrink
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import Arc
 from cpplan.domain.order import Order

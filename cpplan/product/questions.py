@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import InputError
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.counting.result import Count
 from cpplan.domain.problem import Problem
 from cpplan.domain.process import Process

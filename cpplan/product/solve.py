@@ -10,8 +10,8 @@ from functools import partial
 from cpplan.base import limits
 from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime
 from cpplan.base.errors import EngineError, LimitError
-from cpplan.base.memory import MemoryBudget
 from cpplan.base.numbers import Number, exact
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, run_to_end, take_turns
 from cpplan.checkers.process import violated
 from cpplan.domain.process import ProcessPlan

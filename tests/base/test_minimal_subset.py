@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cpplan.base.minimal_subset import shrink
+from cpplan.base.search.minimal_subset import shrink
 
 
 @given(st.lists(st.frozensets(st.integers(0, 19), min_size=1), min_size=1, max_size=4))

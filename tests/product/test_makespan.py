@@ -10,7 +10,7 @@ import pytest
 
 import cpplan
 from cpplan.base.budget import Budget, OutOfTime
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.product import solve as solving
 from cpplan.product.geometry import symmetry
 from cpplan.product.geometry.bitsets import Product

@@ -1,1 +1,1 @@
-"""What long searches share: the best answer so far, taking turns, and being watched."""
+"""What long searches share: their incumbent, turns, memory budget, conflicts and watch."""

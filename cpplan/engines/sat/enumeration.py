@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
-from cpplan.base.minimal_subset import shrink
 from cpplan.base.numbers import spell_number
+from cpplan.base.search.minimal_subset import shrink
 from cpplan.domain.formula import Arc, split_conjunctions
 from cpplan.domain.order import CycleError
 from cpplan.domain.plan import Plan

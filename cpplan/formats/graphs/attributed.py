@@ -17,8 +17,8 @@ from cpplan.domain.consistency import check_declarations
 from cpplan.domain.entities import Condition, Task
 from cpplan.domain.formula import Before
 from cpplan.domain.problem import Problem, unchecked_problem
+from cpplan.domain.reading.unread import Aspect, Unread
 from cpplan.domain.tokens import spell_name
-from cpplan.domain.unread import Aspect, Unread
 from cpplan.formats.condition_list import ConditionList
 from cpplan.formats.ignored import Ignored
 from cpplan.formats.options import spell_flag

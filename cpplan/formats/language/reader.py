@@ -12,8 +12,8 @@ from cpplan.base.budget import Budget, polled
 from cpplan.base.errors import InputError, LimitError
 from cpplan.domain.entities import Condition, Task, unknown_name
 from cpplan.domain.formula import And, Before, Formula, Or
-from cpplan.domain.places import Places
 from cpplan.domain.problem import Problem, unchecked_problem
+from cpplan.domain.reading.places import Places
 from cpplan.domain.statements import Changeover, is_rule, read_rule
 from cpplan.domain.tokens import Text, Token, is_plain_name
 from cpplan.formats.language.cad_file import with_cad_warnings

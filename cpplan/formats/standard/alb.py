@@ -13,9 +13,9 @@ from cpplan.base.notes import WarningNote
 from cpplan.base.numbers import Number
 from cpplan.domain.entities import Task
 from cpplan.domain.problem import Problem, unchecked_problem
+from cpplan.domain.reading.unread import Aspect, Unread
 from cpplan.domain.statements import LineRule, spell_rule
 from cpplan.domain.tokens import is_plain_name
-from cpplan.domain.unread import Aspect, Unread
 from cpplan.formats.ignored import RULE_SECTIONS, Ignored
 from cpplan.formats.standard.rows import Row, relations, rows, task_name
 

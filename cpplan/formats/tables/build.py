@@ -9,8 +9,8 @@ from cpplan.base.budget import polled
 from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY
 from cpplan.domain.entities import Attributes, Task
-from cpplan.domain.places import Places
 from cpplan.domain.problem import Problem, unchecked_problem
+from cpplan.domain.reading.places import Places
 from cpplan.domain.validation import checked_conditions
 from cpplan.formats.condition_list import ConditionList
 from cpplan.formats.ignored import Ignored

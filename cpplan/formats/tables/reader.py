@@ -9,8 +9,8 @@ from cpplan.base.errors import InputError, LimitError
 from cpplan.base.notes import WarningNote, warnings_in
 from cpplan.base.wording import and_more, join_names
 from cpplan.domain.problem import Problem, unchecked_problem
+from cpplan.domain.reading.unread import Unread
 from cpplan.domain.settings import Setting, lasting_settings
-from cpplan.domain.unread import Unread
 from cpplan.formats.condition_list import ConditionList
 from cpplan.formats.options import row_ranges, spell_flag, with_settings
 from cpplan.formats.tables.build import build

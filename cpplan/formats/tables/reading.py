@@ -7,7 +7,7 @@ from typing import NamedTuple
 from cpplan.base.errors import InputError
 from cpplan.base.notes import CycleNote, WarningNote
 from cpplan.base.numbers import Number
-from cpplan.domain.unread import Aspect
+from cpplan.domain.reading.unread import Aspect
 from cpplan.formats.tables.cells import cell_name
 from cpplan.formats.tables.messages import MESSAGES, Flags
 from cpplan.formats.tables.policy import ASK, ASK_TIMES, NOTE, WARN, Evidence, Rule, decide

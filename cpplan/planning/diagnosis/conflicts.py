@@ -8,7 +8,7 @@ from itertools import chain
 from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfTime
 from cpplan.base.errors import EngineError
 from cpplan.base.graphs import connected_groups, find_cycle, strong_component_numbers
-from cpplan.base.minimal_subset import shrink
+from cpplan.base.search.minimal_subset import shrink
 from cpplan.domain.formula import Before, Formula, all_of, conjuncts, drawn_arcs, split_conjunctions
 from cpplan.domain.problem import Problem
 from cpplan.domain.rules import Rules

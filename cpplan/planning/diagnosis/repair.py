@@ -6,7 +6,7 @@ from collections import Counter
 
 from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.graphs import strong_component_numbers
-from cpplan.base.minimal_subset import shrink
+from cpplan.base.search.minimal_subset import shrink
 from cpplan.domain.formula import Arc, Formula, all_of, drawn_arcs, on_sequences
 from cpplan.domain.rules import Rules
 from cpplan.engines.feasibility import cyclic_components, solve_component

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 
 from cpplan.base.bitsets import reach
 from cpplan.base.graphs import bits
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.product.geometry.bitsets import Product
 
 #: Closed sets are listed while there are at most this many for each part.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from cpplan.base.budget import Budget
 from cpplan.base.graphs import bits
-from cpplan.base.minimal_subset import shrink
+from cpplan.base.search.minimal_subset import shrink
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.geometry.cuts import StrongComponents
 

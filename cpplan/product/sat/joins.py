@@ -12,7 +12,7 @@ from itertools import combinations, permutations
 from random import Random
 
 from cpplan.base.graphs import bits, strong_components
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.geometry.chordal import ChordalGraph
 from cpplan.solvers.sat import SatSolver

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from cpplan.base.graphs import bits
-from cpplan.base.memory import MemoryBudget
 from cpplan.base.numbers import Number
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.product.geometry.symmetry import Swap, components
 from cpplan.product.sat.joins import CLAUSE_BYTES
 from cpplan.product.sat.strategy import StrategyEncoding

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from cpplan.base.budget import Budget
 from cpplan.base.graphs import bits
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.checkers.process import violated
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.geometry.names import ProcessBuilder, Tree

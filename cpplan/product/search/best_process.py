@@ -10,8 +10,8 @@ from fractions import Fraction
 from operator import add, itemgetter, le, mul
 from typing import Any, TypeAlias
 
-from cpplan.base.memory import MemoryBudget
 from cpplan.base.numbers import Number, common_scale, ratio
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.measures.measure import is_stated_by
 from cpplan.measures.objective import Cost, Objective
 from cpplan.measures.registry import as_multiple

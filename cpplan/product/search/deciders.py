@@ -10,7 +10,7 @@ from math import inf
 from cpplan.base.budget import Budget
 from cpplan.base.errors import EngineError
 from cpplan.base.graphs import bits
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.checkers.process import certified_process, violated
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import Not

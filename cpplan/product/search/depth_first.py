@@ -7,7 +7,7 @@ from itertools import islice
 from random import Random
 
 from cpplan.base.budget import Budget, OutOfTime
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.checkers.process import violated
 from cpplan.domain.entities import Condition
 from cpplan.product.geometry.bitsets import Product

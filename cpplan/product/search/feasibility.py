@@ -7,7 +7,7 @@ from contextlib import suppress
 from math import inf
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.domain.entities import Condition
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.geometry.chordal import ChordalGraph

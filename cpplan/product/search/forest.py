@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 from cpplan.base.budget import Budget
 from cpplan.base.graphs import bits
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.domain.formula import Formula
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.geometry.cuts import Cuts, SinglePartCuts

@@ -16,7 +16,7 @@ from oxidd.util import BooleanOperator, DDMemoryError
 from cpplan.base import limits
 from cpplan.base.budget import OutOfMemory
 from cpplan.base.graphs import bits
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.product.geometry.bitsets import Product
 
 #: The library reserves room for its nodes at the start, but touches it only as they are made.

@@ -11,8 +11,8 @@ from collections.abc import Callable
 from math import ceil
 
 from cpplan.base.budget import Budget, OutOfMemory
-from cpplan.base.memory import MemoryBudget
 from cpplan.base.numbers import Number, exact
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.geometry.chordal import ChordalGraph
 from cpplan.product.geometry.names import Tree

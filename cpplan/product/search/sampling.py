@@ -8,7 +8,7 @@ from functools import partial
 from itertools import chain, islice
 
 from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.product.geometry.bitsets import Product
 from cpplan.product.geometry.interlocks import locked_group
 from cpplan.product.search.deciders import SatDecider, TooWide

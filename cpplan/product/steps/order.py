@@ -15,7 +15,7 @@ from typing import NamedTuple
 from cpplan.base.bitsets import reach
 from cpplan.base.budget import Budget
 from cpplan.base.graphs import bits
-from cpplan.base.memory import MemoryBudget
+from cpplan.base.search.memory import MemoryBudget
 from cpplan.checkers.process import violated
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import Formula, Term, conjuncts, negation_normal

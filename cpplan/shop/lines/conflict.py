@@ -6,7 +6,7 @@ from functools import partial
 from time import monotonic
 
 from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime
-from cpplan.base.minimal_subset import shrink
+from cpplan.base.search.minimal_subset import shrink
 from cpplan.domain.entities import Condition
 from cpplan.domain.rules import Rules
 from cpplan.results.plan import Conflict

@@ -8,8 +8,8 @@ from typing import Any
 
 from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.errors import EngineError
-from cpplan.base.minimal_subset import shrink
 from cpplan.base.numbers import spell_number
+from cpplan.base.search.minimal_subset import shrink
 from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, run_to_end, take_turns
 from cpplan.domain.formula import Arc
 from cpplan.domain.plan import Plan

@@ -1,0 +1,1 @@
+"""What a reader leaves on a problem: where things stood in the file, and what went unused."""
