@@ -29,7 +29,7 @@ _HOMES = {
     "base.stream": ("Stream",),
     "counting.result": ("Count",),
     "domain.entities": ("Blocking", "Condition", "Part", "Task", "Direction"),
-    "domain.line.placement": ("Placement",),
+    "domain.line.placement": ("Placement", "Workplace"),
     "domain.line.settings": ("LineSettings",),
     "domain.method": ("Method",),
     "domain.plan": ("Plan",),

@@ -25,6 +25,7 @@ from cpplan.domain.entities import Direction as Direction
 from cpplan.domain.entities import Part as Part
 from cpplan.domain.entities import Task as Task
 from cpplan.domain.line.placement import Placement as Placement
+from cpplan.domain.line.placement import Workplace as Workplace
 from cpplan.domain.line.settings import LineSettings as LineSettings
 from cpplan.domain.method import Method as Method
 from cpplan.domain.plan import Plan as Plan

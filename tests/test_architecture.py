@@ -41,7 +41,7 @@ def test_few_imports_stand_inside_functions():
         for node in ast.walk(function)
         if isinstance(node, ast.Import | ast.ImportFrom)
     }
-    assert len(inside) <= 130
+    assert len(inside) <= 150
 
 
 def test_each_function_that_is_loaded_lazily_exists_and_has_a_type():

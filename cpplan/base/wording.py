@@ -13,6 +13,7 @@ _FLAGS = {
     "zones": "zone",
     "limits": "limit",
     "variants": "variant",
+    "setups": "setup",
     "columns": "column",
     "from_line": "from",
 }

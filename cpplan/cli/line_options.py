@@ -18,8 +18,8 @@ def add_line_options(parser: argparse.ArgumentParser, rebalances: bool = False) 
         flag, about = f"--{flag_of(keyword)}", how.help
         if how.has_keys:
             rules.add_argument(flag, dest=keyword, action="append", metavar=how.form, help=about)
-        elif keyword == "shape":
-            line.add_argument(flag, type=str.lower, choices=("straight", "u"), help=about)
+        elif how.words:
+            line.add_argument(flag, type=str.lower, choices=how.words, help=about)
         elif how.form:
             line.add_argument(flag, dest=keyword, metavar=how.form, help=about)
         elif rebalances:

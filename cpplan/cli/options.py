@@ -19,7 +19,7 @@ from cpplan.formats.options import split_pairs
 from cpplan.formats.registry import read_file
 
 #: The flags that name a column as KEY, which is then neither unused nor a list of tasks.
-_KEYED_FLAGS = (*[keyword for keyword, how in OPTIONS.items() if how.has_keys], "change")
+_KEYED_FLAGS = (*[keyword for keyword, how in OPTIONS.items() if how.names_column], "change")
 _watch: Callable[[argparse.Namespace], None] = Lazy("cpplan.cli.deadline:watch")
 _search_seconds: Callable[[argparse.Namespace], float] = Lazy("cpplan.cli.deadline:search_seconds")
 
@@ -78,7 +78,8 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def read_problem(args: argparse.Namespace) -> Problem:
     options = reading_options(args)
-    named = [text for flag in _KEYED_FLAGS for text in getattr(args, flag, None) or ()]
+    given = [getattr(args, flag, None) or () for flag in _KEYED_FLAGS]
+    named = [text for own in given for text in ([own] if isinstance(own, str) else own)]
     keys = [text.partition("=")[0].strip() for text in named]
     if not _is_short_file(args.file):
         _watch(args)

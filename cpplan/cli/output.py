@@ -35,7 +35,12 @@ before_printing: list[Callable[[], None]] = []
 watches: list[Callable[[], None]] = []
 
 
-def show(args: argparse.Namespace, result: Result, text: Callable[[], Iterable[str]]) -> None:
+def show(
+    args: argparse.Namespace,
+    result: Result,
+    text: Callable[[], Iterable[str]],
+    adds_warnings: bool = True,
+) -> None:
     """Print the result's JSON with --json, and otherwise the lines that `text` gives."""
     args.shown = result
     if args.json:
@@ -44,7 +49,7 @@ def show(args: argparse.Namespace, result: Result, text: Callable[[], Iterable[s
         args.fields = result.to_json()
         whole = dumps(args.fields)
     else:
-        whole = "\n".join(_with_warnings(list(text()), result.warnings))
+        whole = "\n".join(_with_warnings(list(text()), result.warnings if adds_warnings else ()))
     # Within a budget, it takes a second Ctrl-C to cut the answer short. If the reader has gone, the
     # exit status must still tell the verdict.
     with Budget(), suppress(BrokenPipeError):

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias, TypedDict
 
 from cpplan.base.amounts import amount, check_count
 from cpplan.base.errors import InputError
+from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number, ratio, spell_exactly
 from cpplan.base.record import FrozenMapping
 from cpplan.base.wording import option
@@ -15,6 +17,8 @@ Amount: TypeAlias = "Number | float | str"
 #: One text as the flag takes it, or a list of them.
 Texts: TypeAlias = str | Iterable[str]
 Shape: TypeAlias = Literal["straight", "u"]
+Side: TypeAlias = Literal["left", "right"]
+Minimised: TypeAlias = Literal["stations", "workers"]
 
 
 class RuleOptions(TypedDict, total=False):
@@ -31,6 +35,13 @@ class RuleOptions(TypedDict, total=False):
     peak: Amount | None
     parallel: int | None
     shape: Shape | None
+    two_sided: str | None
+    unattended: str | None
+    setups: Texts | Mapping[str, Amount]
+    minimise: Minimised | None
+    staff: PathLike | None
+    absent: Texts
+    skill: Texts
 
 
 class LineOptions(RuleOptions, total=False):
@@ -44,16 +55,27 @@ class Option(NamedTuple):
     """How one field of `LineSettings` is given.
 
     `check` takes the keyword and what the user gave, and returns the field's value or raises
-    InputError. An option whose `form` has a KEY may be given once for each KEY.
+    InputError. An option whose `form` has a KEY may be given once for each KEY, unless it
+    `is_single`.
     """
 
     form: str
     help: str
     check: Callable[[str, Any], Any]
+    is_single: bool = False
+
+    @property
+    def names_column(self) -> bool:
+        return self.form.startswith("KEY")
 
     @property
     def has_keys(self) -> bool:
-        return self.form.startswith("KEY")
+        return self.names_column and not self.is_single
+
+    @property
+    def words(self) -> list[str]:
+        """The words to choose from, if the option takes one of a few."""
+        return self.form[1:-1].split(",") if self.form.startswith("{") else []
 
 
 def split_key(text: str) -> tuple[str, str, str]:
@@ -97,10 +119,24 @@ def _count(keyword: str, given: Any) -> int:
     return count
 
 
-def _shape(keyword: str, given: object) -> str:
-    if (shape := str(given).lower()) not in ("straight", "u"):
-        raise InputError(f"{option(keyword)} must be straight or u, not {given!r}")
-    return shape
+def _word(keyword: str, given: object) -> str:
+    words = OPTIONS[keyword].words
+    if (word := str(given).lower()) not in words:
+        raise InputError(f"{option(keyword)} must be {' or '.join(words)}, not {given!r}")
+    return word
+
+
+def _text(keyword: str, given: object) -> str:
+    text = os.fspath(given) if isinstance(given, os.PathLike) else given
+    if not (isinstance(text, str) and text.strip()):
+        raise InputError(f"{option(keyword)} takes {OPTIONS[keyword].form}, not {given!r}")
+    return text.strip()
+
+
+def _names(keyword: str, given: object) -> str | None:
+    """Join the names with commas, as the flag takes them."""
+    names = [name.strip() for text in _keys(keyword, given) for name in text.split(",")]
+    return ",".join(dict.fromkeys(filter(None, names))) or None
 
 
 def _switch(keyword: str, given: object) -> bool:
@@ -150,6 +186,15 @@ def _limits(keyword: str, given: object) -> Mapping[str, Number]:
     return FrozenMapping(limits)
 
 
+def _setup_times(keyword: str, given: object) -> Mapping[str, Number]:
+    times: dict[str, Number] = {}
+    for key, value in _pairs(keyword, given):
+        if key.casefold() in map(str.casefold, times):
+            raise InputError(f"{option(keyword)} {key} is given twice")
+        times[key] = _quotient(value, f"{option(keyword)} {key}")
+    return FrozenMapping(times)
+
+
 def _shares(keyword: str, given: object) -> Mapping[str, Number]:
     shares: dict[str, Number] = {}
     for key, value in _pairs(keyword, given):
@@ -169,7 +214,7 @@ OPTIONS = {
     "available": Option("T", "the time in which to make them", _positive),
     "stations": Option("M", "the most stations, or workers, to use", _count),
     "parallel": Option("K", "the most workers at one station (default: 1)", _count),
-    "shape": Option("{straight,u}", "on a U, a worker serves both legs", _shape),
+    "shape": Option("{straight,u}", "on a U, a worker serves both legs", _word),
     "together": Option("KEY", "tasks with one value of KEY share a station", _keys),
     "apart": Option("KEY", "no two tasks with one value of KEY share a station", _keys),
     "pin": Option("KEY", "KEY holds a task's stations, like 3, 2-5 or 1,3,6-8", _keys),
@@ -177,5 +222,12 @@ OPTIONS = {
     "limits": Option("KEY=N", "a sum of KEY of at most N at each station", _limits),
     "variants": Option("KEY=SHARE", "KEY holds the times of one product variant", _shares),
     "peak": Option("P", "the most that any one variant may load a station", _positive),
+    "two_sided": Option("KEY", "two workers share a unit; KEY holds Left or Right", _text, True),
+    "unattended": Option("KEY", "KEY holds the time that runs on with no worker", _text, True),
+    "setups": Option("KEY=T", "T each time that a worker needs another value of KEY", _setup_times),
+    "minimise": Option("{stations,workers}", "which comes first, where the two differ", _word),
+    "staff": Option("F", "a table of the workers: name, present, pace, skills, stations", _text),
+    "absent": Option("A,B", "leave these workers out", _names),
+    "skill": Option("KEY", "KEY holds the skill that a task needs", _keys),
     "renumber": Option("", "with --from, insert or remove stations anywhere", _switch),
 }

@@ -15,14 +15,15 @@ TABLE_SETTINGS = ("sheet", "column", "decimal", "clock", "rows", "skip", "where"
 READING_SETTINGS = ("encoding", "ignore", *TABLE_SETTINGS)
 LINE_SETTINGS = tuple(map(flag_of, OPTIONS))
 #: These settings of a line name a column as their KEY.
-KEYED = tuple([flag_of(keyword) for keyword, how in OPTIONS.items() if how.has_keys])
+KEYED = tuple([flag_of(keyword) for keyword, how in OPTIONS.items() if how.names_column])
 SETTINGS = (*READING_SETTINGS, "strict", *LINE_SETTINGS)
 
 #: The flags that take no value. As settings they take none, or yes or no.
 _SWITCHES = ("strict", "renumber")
 _ON, _OFF = ("", "yes", "true", "on", "1"), ("no", "false", "off", "0")
+_ONCE_FOR_EACH_KEY = [flag_of(keyword) for keyword, how in OPTIONS.items() if how.has_keys]
 #: The flags that may be given several times.
-_REPEATED = ("ignore", "column", "rows", "skip", "where", *KEYED)
+_REPEATED = ("ignore", "column", "rows", "skip", "where", *_ONCE_FOR_EACH_KEY)
 
 
 class Setting(Record):

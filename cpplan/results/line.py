@@ -10,7 +10,7 @@ from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY
 from cpplan.base.result import Status
 from cpplan.domain.formula import Arc
-from cpplan.domain.line.placement import Placement
+from cpplan.domain.line.placement import Placement, Workplace
 from cpplan.domain.line.settings import LineSettings, as_statements
 from cpplan.domain.line.station_names import station_label
 from cpplan.domain.line_options import Shape
@@ -27,6 +27,8 @@ class _LaterFields(Displayed, Provable, kw_only=True):
     """Holds the fields that must not move the positional ones of `Line`."""
 
     placements: tuple[Placement, ...] = ()
+    workplaces: tuple[Workplace, ...] = ()
+    is_detailed: bool = False
     settings: LineSettings = LineSettings()
     station_names: tuple[str, ...] = ()
     former_stations: tuple[int | None, ...] = ()
@@ -43,7 +45,7 @@ class Line(_LaterFields):
     ----------
     status : {"optimal", "feasible", "infeasible", "unknown"}
         Whether the line is proved best, merely found, proved not to exist, or none of these.
-    objective : {"stations", "cycle", "moves"}
+    objective : {"stations", "workers", "cycle", "moves"}
         What was minimised. With parallel workers, "stations" counts workers.
     value : number, optional
         The line's value under the objective.
@@ -54,7 +56,7 @@ class Line(_LaterFields):
     stations : tuple of tuple of str
         Each station's tasks, in the order in which a unit meets them.
     loads : tuple of number
-        Each station's total time; with variants, its mean by share.
+        Each station's total time, with its setups and both its sides; with variants, its mean.
     plan : Plan, optional
         A plan that `sequence` follows.
     reason : str, optional
@@ -66,7 +68,7 @@ class Line(_LaterFields):
     sequence : tuple of str
         All tasks in the order in which a unit meets them.
     workers : tuple of int
-        Each station's number of workers.
+        Each station's number of workers. A detailed line has none at an empty station.
     shape : {"straight", "u"}
         The shape of the line.
     return_leg : tuple of str
@@ -77,6 +79,10 @@ class Line(_LaterFields):
         After rebalancing, the old and the new station of each task that changed.
     placements : tuple of Placement
         Each task's station, worker and start, in the order in which a unit meets the tasks.
+    workplaces : tuple of Workplace
+        Each station that has tasks, or each such side, with its load and its workers.
+    is_detailed : bool
+        Whether the line has two sides, unattended time, setups or named staff.
     settings : LineSettings
         The settings that were in force. Pass them on to judge or rebalance the line under them.
     station_names : tuple of str
@@ -101,7 +107,7 @@ class Line(_LaterFields):
     """
 
     status: Status
-    objective: Literal["stations", "cycle", "moves"]
+    objective: Literal["stations", "workers", "cycle", "moves"]
     value: Number | None = None
     bound: Number | None = None
     cycle: Number | None = None
@@ -128,7 +134,15 @@ class Line(_LaterFields):
         """What each station has left of its time, which is one cycle for each worker."""
         cycle, workers = self.cycle or 0, self.workers or [1] * len(self.loads)
         pairs = zip(workers, self.loads)
-        return tuple([ratio(cycle * n - load, 1) if load or n > 1 else cycle for n, load in pairs])
+        return tuple([ratio(cycle * n - load, 1) if load or n != 1 else cycle for n, load in pairs])
+
+    @property
+    def staff(self) -> tuple[tuple[str, ...], ...]:
+        """The names at each station, with the left side first. Without named staff, nothing."""
+        names: list[tuple[str, ...]] = [()] * len(self.stations)
+        for each in self.workplaces:
+            names[each.station - 1] += each.staff
+        return tuple(names) if any(names) else ()
 
     @property
     def efficiency(self) -> Number | None:
@@ -173,7 +187,22 @@ def _line_fields(line: Line) -> dict[str, Any]:
         **({"return_leg": line.return_leg} if line.shape == "u" else {}),
         **({"variant_loads": dict(line.variant_loads)} if line.variant_loads else {}),
         **({"station_names": line.station_names} if line.station_names else {}),
+        **(_detailed_fields(line) if line.is_detailed else {}),
         "settings": [{"name": each.name, "value": each.value} for each in all_settings(line)],
+    }
+
+
+def _detailed_fields(line: Line) -> dict[str, Any]:
+    def fields(each: Placement | Workplace, *names: str) -> dict[str, Any]:
+        side = {"side": each.side} if each.side else {}
+        return {"station": each.station, **side, **{name: getattr(each, name) for name in names}}
+
+    times = ("start", "time", "setup", "unattended")
+    contents = ("tasks", "load", "workers", *["staff"] * bool(line.staff))
+    return {
+        "placements": {each.task: fields(each, *times) for each in line.placements},
+        "workplaces": [fields(each, *contents) for each in line.workplaces],
+        **({"staff": line.staff} if line.settings.staff else {}),
     }
 
 

@@ -22,5 +22,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     seen = cpplan.inspect(args.file, **options.reading_options(args))
-    show(args, seen, lambda: inspection_text(seen))
+    show(args, seen, lambda: inspection_text(seen), adds_warnings=False)
     return ANSWER

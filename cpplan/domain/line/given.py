@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY, Record
-from cpplan.domain.line_options import Shape
+from cpplan.domain.line_options import Shape, Side
 from cpplan.domain.settings import Setting
 
 #: What a file says of the order within its stations. A "stated" order is binding. One that is only
@@ -25,7 +25,7 @@ class GivenLine(Record):
     shape: Shape = "straight"
     #: The tasks that it names, but the problem does not have.
     unknown: tuple[str, ...] = ()
-    #: The number of its last station, even if only those tasks are there.
+    #: The number of its last station, even if that is empty or has only those tasks.
     length: int = 0
     #: Of two tasks at one station, the one of the lower rank is done first. A task may have none.
     rank: Mapping[str, Number] = EMPTY
@@ -37,3 +37,7 @@ class GivenLine(Record):
     #: The settings that a saved line was made under.
     settings: tuple[Setting, ...] = ()
     notes: tuple[str, ...] = ()
+    #: This has the side of those tasks for which the file gives one.
+    side: Mapping[str, Side] = EMPTY
+    #: This has the names of the workers of those tasks for which the file gives any.
+    staff: Mapping[str, tuple[str, ...]] = EMPTY

@@ -7,10 +7,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from cpplan.base.errors import InputError
+from cpplan.base.files import PathLike
 from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY, FrozenMapping, Record
 from cpplan.base.wording import flag_of, option
-from cpplan.domain.line_options import OPTIONS, Amount, Shape, Texts, spelled
+from cpplan.domain.line_options import OPTIONS, Amount, Minimised, Shape, Texts, spelled
 from cpplan.domain.settings import Setting, is_on, setting_error
 
 _NO_RULES = (
@@ -20,6 +21,7 @@ _NO_RULES = (
     "stations",
     "parallel",
     "shape",
+    "minimise",
     "renumber",
     "encoding",
 )
@@ -58,6 +60,22 @@ class LineSettings(Record):
         The KEY holds one variant's times, and the value is its share: `{"city": 3, "cargo": 1}`.
     peak : number or str, optional
         The most that any one variant may load a station.
+    two_sided : str, optional
+        A station has a left and a right worker on one unit. The KEY holds `L`, `Left`, `R` or
+        `Right`, and any other task may take either side.
+    unattended : str, optional
+        The KEY holds the time for which a task goes on with no worker, after its work.
+    setups : str, list of str or mapping
+        The time that a worker needs to change to another value of the KEY: "tool=4" or
+        `{"tool": 4}`.
+    minimise : {"stations", "workers"}, optional
+        Which of the two is minimised first, on a line with two sides or stations without a worker.
+    staff : path, optional
+        A table of the workers: `name`, and optionally `present`, `pace`, `skills` and `stations`.
+    absent : str or list of str, optional
+        The workers to leave out. The field holds their names with commas between them.
+    skill : str or list of str
+        The KEY holds the skill that a worker needs for the task.
     renumber : bool, optional
         When a line is rebalanced, stations may be inserted or removed anywhere.
 
@@ -91,6 +109,13 @@ class LineSettings(Record):
     limits: Mapping[str, Number]
     variants: Mapping[str, Number]
     peak: Number | None
+    two_sided: str | None
+    unattended: str | None
+    setups: Mapping[str, Number]
+    minimise: Minimised | None
+    staff: str | None
+    absent: str | None
+    skill: tuple[str, ...]
     renumber: bool | None
 
     def __init__(
@@ -109,6 +134,13 @@ class LineSettings(Record):
         limits: Texts | Mapping[str, Amount] = EMPTY,
         variants: Texts | Mapping[str, Amount] = EMPTY,
         peak: Amount | None = None,
+        two_sided: str | None = None,
+        unattended: str | None = None,
+        setups: Texts | Mapping[str, Amount] = EMPTY,
+        minimise: Minimised | None = None,
+        staff: PathLike | None = None,
+        absent: Texts | None = None,
+        skill: Texts = (),
         renumber: bool | None = None,
     ) -> None:
         arguments = locals()

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from typing import Any, NamedTuple
 
-from cpplan.base.numbers import Number
+from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY, Record
 from cpplan.domain.entities import Condition
 from cpplan.domain.formula import TRUE
 from cpplan.domain.line.settings import LineSettings
-from cpplan.domain.line_options import Shape
+from cpplan.domain.line.setups import Setups
+from cpplan.domain.line.staff import Person
+from cpplan.domain.line_options import Shape, Side
 
 
 class CitedRule(Condition):
@@ -33,13 +35,16 @@ class Member(NamedTuple):
 class StationRule(Record):
     """A rule on which tasks a station may hold. `most` is the bound of a limit.
 
-    The members of a statement share its citation; those of a column each cite their cell.
+    The members of a statement share its citation; those of a column each cite their cell. A limit
+    that names a `variant` is that variant's peak. It bounds a load, so the setups count towards it,
+    and the amounts are scaled to the worker as in `LineTerms.time_of`.
     """
 
     kind: str
     members: tuple[Member, ...]
     cited: CitedRule
     most: Number = 0
+    variant: str = ""
 
     def only(self, kept: Collection[Condition]) -> StationRule:
         """Return the rule that these of its citations make."""
@@ -56,7 +61,8 @@ class Variant(NamedTuple):
 class LineTerms(Record):
     """The settings in force, with the rules and times that they take from a problem.
 
-    With variants, `times` are the means by share.
+    With variants, `times` are the means by share. Each of `sides`, `unattended`, `setups` and
+    `staff` is None on a line without that feature.
     """
 
     settings: LineSettings
@@ -66,6 +72,36 @@ class LineTerms(Record):
     notes: tuple[str, ...] = ()
     #: This is set for a given line that states the order of work within its stations.
     keeps_order: bool = False
+    #: These are the tasks that need a certain side. The others may take either.
+    sides: Mapping[str, Side] | None = None
+    #: For so long a task goes on after its work. Tasks without such a time are left out.
+    unattended: Mapping[str, Number] | None = None
+    setups: Setups[Number] | None = None
+    #: These are the people who are present.
+    staff: tuple[Person, ...] | None = None
+
+    @property
+    def is_timed(self) -> bool:
+        """May tasks overlap, so that the conditions are judged by the unit's clock?"""
+        return self.sides is not None or self.unattended is not None
+
+    @property
+    def is_detailed(self) -> bool:
+        """Has the line two sides, unattended time, setups or named staff?"""
+        return self.is_timed or self.setups is not None or self.staff is not None
+
+    def time_of(self, task: str, person: Person | None = None, variant: str = "") -> Number:
+        """Give a task's time, in this person's hands and for this variant if they are given.
+
+        A variant's time is scaled as the person's time is to the usual one. A task that the person
+        cannot do has its usual time.
+        """
+        usual = self.times[task]
+        own = person.times.get(task, usual) if person else usual
+        if not (variant and usual):
+            return own
+        time = self.variants[variant].times[task]
+        return time if own == usual else ratio(time * own, usual)
 
     @property
     def cycle(self) -> Number | None:

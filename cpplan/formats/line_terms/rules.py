@@ -65,7 +65,8 @@ def _limits(columns: Columns, settings: LineSettings) -> list[StationRule]:
     rules = []
     for keyword, key, most, text in asked:
         members = [each for each in columns.members(keyword, key, read_amount, text) if each.value]
-        rules.append(StationRule("limit", tuple(members), cite(text), most))
+        variant = key if keyword == "variants" else ""
+        rules.append(StationRule("limit", tuple(members), cite(text), most, variant))
     return rules
 
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import accumulate
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from itertools import accumulate, groupby
 from typing import Literal, NamedTuple
 
 from cpplan.base.budget import Budget
 from cpplan.base.numbers import Number, ratio
-from cpplan.base.record import EMPTY
-from cpplan.domain.line.placement import Placement, station_load
+from cpplan.base.record import EMPTY, FrozenMapping
+from cpplan.domain.line.placement import Placement, Workplace, station_load
+from cpplan.domain.line.staff import Person
 from cpplan.domain.line.terms import LineTerms
+from cpplan.domain.line_options import Side
 from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
 from cpplan.formats.options import reading_settings
@@ -20,10 +22,18 @@ from cpplan.shop.lines.staffing import shortest_cycle, workers_for
 
 
 class Route(NamedTuple):
-    """Each station's tasks in their order of work, with those of a U's return leg last."""
+    """Each station's tasks in their order of work, with those of a U's return leg last.
+
+    On two sides, a station's tasks are in the order of their starts. A task that `starts` does not
+    have begins as soon as its worker is free.
+    """
 
     stations: Sequence[Sequence[str]]
     returning: Collection[str]
+    right: Collection[str] = ()
+    starts: Mapping[str, Number] = EMPTY
+    #: This has the people of each workplace, by its station and whether it is on the right.
+    crews: Mapping[tuple[int, bool], Sequence[Person]] = EMPTY
 
     @property
     def station(self) -> dict[str, int]:
@@ -38,7 +48,7 @@ class Route(NamedTuple):
 
 
 def blank_line(
-    problem: Problem, terms: LineTerms, objective: Literal["stations", "cycle", "moves"]
+    problem: Problem, terms: LineTerms, objective: Literal["stations", "workers", "cycle", "moves"]
 ) -> Line:
     """Make the answer as it is before any task is placed."""
     return Line(
@@ -46,6 +56,7 @@ def blank_line(
         objective,
         cycle=terms.cycle,
         shape=terms.shape,
+        is_detailed=terms.is_detailed,
         settings=terms.settings,
         read_with=reading_settings(problem),
         notes=terms.notes,
@@ -56,37 +67,93 @@ def line_of(blank: Line, terms: LineTerms, route: Route, stated: Mapping[int, in
     """Place the tasks, and derive the line's other fields from that.
 
     A station has the workers that are `stated` for it, or else the fewest that it needs. Without a
-    cycle time in the terms, the line has the least that it can keep.
+    cycle time in the terms, the line has the least that its loads allow.
     """
+    places = _staffed(terms, list(_workplaces(terms, route)), len(route.stations), stated)
+    at_empty = stated if terms.parallel > 1 else EMPTY
+    workers = [
+        0 if terms.is_detailed else at_empty.get(at, 1) for at in range(1, len(route.stations) + 1)
+    ]
+    for at, own in groupby(places, lambda place: place.station):
+        workers[at - 1] = sum([place.workers for place in own])
 
-    def loads_by(times: Mapping[str, Number]) -> tuple[Number, ...]:
-        return tuple([ratio(station_load(own, times), 1) if own else 0 for own in route.stations])
+    def by_station(load_of: Callable[[Workplace], Number]) -> tuple[Number, ...]:
+        loads: list[Number] = [0] * len(route.stations)
+        for place in places:
+            loads[place.station - 1] = ratio(loads[place.station - 1] + load_of(place), 1)
+        return tuple(loads)
 
-    loads, most = loads_by(terms.times), terms.parallel
-    cycle = terms.cycle or shortest_cycle(loads, terms.stations or len(loads), most)
-    needed = enumerate(workers_for(loads, cycle), 1)
-    workers = [stated.get(at, min(n, most)) for at, n in needed] if most > 1 else [1] * len(loads)
-    placed = {each.task: each for each in _placements(terms, route, workers)}
+    placed = {each.task: each for each in _placements(terms, route, places, workers)}
     placements = tuple([placed[name] for name in route.sequence])
     return blank.replace(
         placements=placements,
+        workplaces=tuple(places),
         stations=tuple(map(tuple, route.stations)),
         sequence=tuple([each.task for each in placements]),
         return_leg=tuple([each.task for each in placements if each.returning]),
-        loads=loads,
-        variant_loads={key: loads_by(variant.times) for key, variant in terms.variants.items()},
+        loads=by_station(lambda place: place.load),
+        variant_loads={
+            key: by_station(lambda place, key=key: place.variant_loads[key])  # type: ignore[misc]
+            for key in terms.variants
+        },
         workers=tuple(workers),
-        cycle=terms.cycle
-        or max([ratio(load, n) for load, n in zip(loads, workers) if load] or [0]),
+        cycle=terms.cycle or max([ratio(place.load, place.workers) for place in places]),
     )
 
 
-def _placements(terms: LineTerms, route: Route, workers: Sequence[int]) -> Iterator[Placement]:
-    for at, (names, worker) in enumerate(zip(route.stations, accumulate([1, *workers])), 1):
-        start: Number = 0
-        for name in names:
-            yield Placement(name, at, worker, None, start, name in route.returning)
-            start = ratio(start + terms.times[name], 1)
+def _workplaces(terms: LineTerms, route: Route) -> Iterator[Workplace]:
+    """Give each workplace with its loads. One without named staff has no workers yet."""
+    sides: list[Side | None] = [None] if terms.sides is None else ["left", "right"]
+    for at, names in enumerate(route.stations, 1):
+        for side in sides if names else ():
+            if tasks := tuple([n for n in names if (n in route.right) == (side == "right")]):
+                crew = route.crews.get((at, side == "right"), ())
+                loads = {key: _load(terms, tasks, crew, key) for key in terms.variants}
+                load, staff = _load(terms, tasks, crew), tuple([each.name for each in crew])
+                yield Workplace(at, side, tasks, load, len(crew), staff, FrozenMapping(loads))
+
+
+def _load(terms: LineTerms, tasks: Sequence[str], crew: Sequence[Person], key: str = "") -> Number:
+    """Give the load of the slowest of the crew, or that of one variant."""
+    usual = terms.variants[key].times if key else terms.times
+    own = [{name: terms.time_of(name, person, key) for name in tasks} for person in crew]
+    work = max([station_load(tasks, times) for times in own or [usual]])
+    return ratio(work + sum(terms.setups.before_each(tasks) if terms.setups else ()), 1)
+
+
+def _staffed(
+    terms: LineTerms, places: list[Workplace], stations: int, stated: Mapping[int, int]
+) -> list[Workplace]:
+    if terms.parallel == 1:
+        return [place.replace(workers=place.workers or 1) for place in places]
+    loads, most = [place.load for place in places], terms.parallel
+    spare = (terms.stations or stations) - stations
+    needed = workers_for(loads, terms.cycle or shortest_cycle(loads, len(loads) + spare, most))
+    return [
+        place.replace(workers=place.workers or stated.get(place.station, min(count, most)))
+        for place, count in zip(places, needed)
+    ]
+
+
+def _placements(
+    terms: LineTerms, route: Route, places: Sequence[Workplace], workers: Sequence[int]
+) -> Iterator[Placement]:
+    totals, unattended = [0, *accumulate(workers)], terms.unattended or EMPTY
+    for place in places:
+        at, tasks, is_right = place.station, place.tasks, place.side == "right"
+        worker = totals[at] if is_right else totals[at - 1] + 1
+        crew = route.crews.get((at, is_right), ())
+        slowest = max(crew, key=lambda person: _load(terms, tasks, [person]), default=None)
+        setups = terms.setups.before_each(tasks) if terms.setups else [0] * len(tasks)
+        free = -setups[0]
+        for name, setup in zip(tasks, setups):
+            start, time = (
+                route.starts.get(name, ratio(free + setup, 1)),
+                terms.time_of(name, slowest),
+            )
+            times = time, ratio(setup, 1), unattended.get(name, 0)
+            yield Placement(name, at, worker, place.side, start, name in route.returning, *times)
+            free = start + time
 
 
 def sparsest_plan(problem: Problem, line: Line, budget: Budget) -> Plan | None:
