@@ -12,11 +12,12 @@ from random import Random
 
 from cpplan.base.budget import Budget
 from cpplan.base.graphs import strong_components, successors
-from cpplan.domain.formula import And, Before, Formula, Or, conjuncts, is_plain_choice
+from cpplan.domain.formula import And, Before, Formula, Not, Or, conjuncts, is_plain_choice, simplified
 from cpplan.domain.order import Order
 from cpplan.domain.rules import Rules
 from cpplan.engines.feasibility import find_first_plan
 from cpplan.shop.lines.graph import LineGraph, OrGroup
+from cpplan.shop.lines.instance import Feature, Instance
 
 Pair = tuple[int, int]
 
@@ -26,6 +27,11 @@ class LineConditions:
 
     `sequence` is one that meets them all, or None if there is none. Making it raises OutOfTime.
     """
+
+    #: Where tasks may overlap, these are the conditions as they were stated, with their negations.
+    stated: Rules | None = None
+    #: These are those conditions with every negation taken as true. All lines keep to them.
+    loosened: LineConditions | None = None
 
     def __init__(self, rules: Rules, times: Sequence[int], budget: Budget) -> None:
         self.rules, self.times, self.budget = rules, times, budget
@@ -108,6 +114,23 @@ class LineConditions:
         if isinstance(formula, Or):
             return chance.choice(true) if true else None
         return [arc for arcs in true for arc in arcs] if len(true) == len(found) else None
+
+
+def conditions_for(rules: Rules, instance: Instance, budget: Budget) -> LineConditions:
+    """Read conditions that may have negations. Without a `sequence`, no line meets them.
+
+    If only overlapping tasks can meet them, the result is its own `loosened`.
+    """
+    conditions = LineConditions(rules.for_sequences(), instance.times, budget)
+    if Feature.OVERLAP in instance.features:
+        if not conditions.sequence and find_first_plan(rules, budget).status != "feasible":
+            budget.check()
+            return conditions
+        formulas = [simplified(f, lambda atom: isinstance(atom, Not) or None) for f in rules.formulas]
+        loosened = LineConditions(Rules(rules.tasks, tuple(formulas)), instance.times, budget)
+        conditions = conditions if conditions.sequence else loosened
+        conditions.stated, conditions.loosened = rules, loosened
+    return conditions
 
 
 def _reversed_if(mirrored: bool, pairs: Iterable[Pair]) -> list[Pair]:

@@ -10,7 +10,7 @@ from cpplan.base.search.minimal_subset import shrink
 from cpplan.domain.entities import Condition
 from cpplan.domain.rules import Rules
 from cpplan.results.plan import Conflict
-from cpplan.shop.lines.conditions import LineConditions
+from cpplan.shop.lines.conditions import conditions_for
 from cpplan.shop.lines.dispatch import close, job_for
 from cpplan.shop.lines.greedy import offer_sequence
 from cpplan.shop.lines.incumbent import LineIncumbent
@@ -36,7 +36,7 @@ def find_line_conflict(rules: Rules, failed: LineIncumbent, budget: Budget) -> C
     def has_line(chosen: list[int], work: int | None) -> bool:
         kept = {cited[at] for at in chosen if at < len(cells)}
         formulas = [rules.formulas[at - len(cells)] for at in chosen if at >= len(cells)]
-        conditions = LineConditions(Rules(rules.tasks, tuple(formulas)), instance.times, budget)
+        conditions = conditions_for(Rules(rules.tasks, tuple(formulas)), instance, budget)
         fewer = instance.replace(rules=[rule.only(kept) for rule in instance.rules])
         incumbent = LineIncumbent(fewer, failed.goal, failed.given)
         incumbent.raise_bound(incumbent.value - 1)  # With this bound, any line ends the search.

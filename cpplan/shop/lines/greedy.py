@@ -11,7 +11,7 @@ from cpplan.base.budget import Budget
 from cpplan.base.search.turns import Rounds, Turn
 from cpplan.shop.lines.graph import LineGraph, Stations
 from cpplan.shop.lines.incumbent import LineIncumbent
-from cpplan.shop.lines.instance import Assignment, Feature
+from cpplan.shop.lines.instance import DETAILS, Assignment, Feature
 from cpplan.shop.lines.job import Job, Search
 from cpplan.shop.lines.ruled_graph import RuledGraph
 
@@ -19,6 +19,8 @@ from cpplan.shop.lines.ruled_graph import RuledGraph
 def offer_sequence(incumbent: LineIncumbent, sequence: list[int]) -> None:
     """Offer the best line without rules that has the tasks in this feasible order."""
     times = incumbent.instance.times
+    if incumbent.instance.features & DETAILS & ~Feature.SETUPS:
+        return
     if incumbent.goal == "cycle":
         incumbent.offer(Assignment([sequence]))
     if incumbent.goal == "cycle" or max(times) <= incumbent.given.cycle:

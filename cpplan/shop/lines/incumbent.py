@@ -11,10 +11,10 @@ from cpplan.base.search.incumbent import Incumbent
 from cpplan.shop.lines import bounds
 from cpplan.shop.lines.graph import Stations
 from cpplan.shop.lines.instance import Assignment, Feature, Instance, Target
-from cpplan.shop.lines.staffing import shortest_cycle, workers_for
+from cpplan.shop.lines.measuring import measured
 
 #: A field of `Target`.
-Goal: TypeAlias = Literal["cycle", "workers", "moves", "extra", "squares"]
+Goal: TypeAlias = Literal["cycle", "workers", "moves", "extra", "squares", "headcount"]
 #: With a gap of more than this, a failed bisection step is followed by a probe at `value - 1`.
 _WIDE_GAP = 16
 
@@ -31,15 +31,18 @@ class LineIncumbent(Incumbent[Assignment]):
         self.given = given = given._replace(
             cycle=instance.tightest(given.cycle), workers=min(given.workers or most, most)
         )
-        total, scale = instance.total, instance.load_scale
+        total, scale = instance.longest_cycle, instance.load_scale
         bound, beyond = {
             "workers": (bounds.fewest_workers, most + 1),
             "cycle": (bounds.least_cycle, total * scale + 1),
             "moves": (bounds.fewest_moves, len(instance.old_station) + 1),
             "extra": (lambda *_: 0, most),
             "squares": (bounds.least_squares, total**2 * scale + 1),
+            "headcount": (bounds.least_headcount, len(instance.times) * instance.parallel + 1),
         }[goal]
         super().__init__(bound(instance, given), beyond)
+        if instance.details and bounds.rules_out(instance, self.target(beyond - 1)):
+            self.bound = beyond
 
     @property
     def features(self) -> Feature:
@@ -53,7 +56,7 @@ class LineIncumbent(Incumbent[Assignment]):
         """How far the search is, in a few words."""
         if self.answer is None:
             return "looking for a first line"
-        if noun := {"workers": "stations", "moves": "moves"}.get(self.goal):
+        if noun := {"workers": "stations", "moves": "moves", "headcount": "workers"}.get(self.goal):
             return f"{self.value} {noun}, bound {self.bound}"
         what = "cycle time" if self.goal == "cycle" else "evenness"
         return f"{what} within {(self.value - self.bound) / max(1, self.value):.2%} of its bound"
@@ -70,7 +73,7 @@ class LineIncumbent(Incumbent[Assignment]):
         instance, above = self.instance, value + 1
         if self.goal == "cycle":
             # The bound rises to the next cycle time at which some station can hold more.
-            steps = [instance.load_scale // count for count in range(1, instance.parallel + 1)]
+            steps = [instance.load_scale // count for count in range(1, instance.most_shares + 1)]
             above = min([(value // step + 1) * step for step in steps])
         self.raise_bound(above)
 
@@ -99,33 +102,13 @@ class LineIncumbent(Incumbent[Assignment]):
         instance = self.instance
         if Feature.OTHER_RULES in instance.features and not keeps_all_rules:
             return
-        line = instance.without_empty_stations(line)
-        loads = instance.loads(line)
-        if self.goal != "cycle" and max(loads) > self.given.cycle * instance.parallel:
-            return
-        own = self._measured(line, loads)
-        value = int(getattr(own, self.goal) * (instance.load_scale if self.goal == "cycle" else 1))
-        fits = all(most is None or has <= most for has, most in zip(own, self.target(value)))  # type: ignore[operator]
-        if value <= self.value and fits and instance.keeps_limits(line):
-            self.keep(line, value)
-
-    def _measured(self, line: Assignment, loads: list[int]) -> Target:
-        """Give the tightest target that a line meets."""
-        instance, given, cycle = self.instance, self.given, self.given.cycle
-        if instance.parallel == 1:
-            moves = instance.moves(line) if instance.old_station else 0
-            return Target(max(loads), len(loads), moves, 0, sum([load * load for load in loads]))
-        if self.goal == "cycle":
-            staff = given.workers if given.extra is None else len(loads) + given.extra
-            cycle = shortest_cycle(loads, min(staff, given.workers), instance.parallel)
-        workers = workers_for(loads, cycle)
-        return Target(
-            max(map(ratio, loads, workers)),
-            sum(workers),
-            instance.moves(line) if instance.old_station else 0,
-            sum(workers) - len(loads),
-            sum([load * load * (instance.load_scale // n) for load, n in zip(loads, workers)]),
-        )
+        if found := measured(instance, line, self.given, self.goal == "cycle"):
+            line, own = found
+            scale = instance.load_scale if self.goal == "cycle" else 1
+            value = -int(-getattr(own, self.goal) * scale // 1)
+            limits = zip(own, self.target(value))
+            if value <= self.value and all(most is None or has <= most for has, most in limits):  # type: ignore[operator]
+                self.keep(line, value)
 
     def offer_built(self, build: Callable[[int], Stations]) -> None:
         """Offer the line that `build` makes for the cycle time, or for several, by bisection."""
@@ -160,4 +143,5 @@ class LineIncumbent(Incumbent[Assignment]):
             if lines and related.answer and related.answer is not before:
                 self.offer(related.answer, Feature.OTHER_RULES in related.instance.features)
             if bounds and related.bound:
-                self.refute(related.bound - 1)
+                scale = self.instance.load_scale // related.instance.load_scale
+                self.refute(related.bound * (scale if self.goal == "cycle" else 1) - 1)

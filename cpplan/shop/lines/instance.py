@@ -12,6 +12,7 @@ from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY, Record
 from cpplan.domain.line.placement import station_load
 from cpplan.domain.line.terms import StationRule
+from cpplan.shop.lines.detailed.details import Choices, Details, Peak
 from cpplan.shop.lines.graph import Stations
 from cpplan.shop.lines.matching import best_matching
 from cpplan.shop.lines.rules import KINDS
@@ -23,10 +24,19 @@ class Feature(Flag):
 
     RULES = auto()  # These are the rules that have a form in `StationLimits`.
     OTHER_RULES = auto()  # These rules are stated to CP-SAT alone.
-    COSTS = auto()  # The target bounds the moves, the further workers or the squared loads.
+    COSTS = auto()  # The target bounds the moves, the headcount or the evenness of the loads.
     PARALLEL = auto()
     U_SHAPE = auto()
     RENUMBERING = auto()
+    TWO_SIDED = auto()
+    UNATTENDED = auto()
+    SETUPS = auto()
+    STAFF = auto()
+    OVERLAP = auto()  # Some condition may be met by two tasks that overlap in time.
+
+
+#: A line with any of these is a detailed one.
+DETAILS = Feature.TWO_SIDED | Feature.UNATTENDED | Feature.SETUPS | Feature.STAFF
 
 
 class Assignment(NamedTuple):
@@ -34,6 +44,7 @@ class Assignment(NamedTuple):
 
     stations: Stations
     back: frozenset[int] = frozenset()
+    choices: Choices = Choices()
 
     @property
     def sequence(self) -> list[int]:
@@ -45,7 +56,9 @@ class Assignment(NamedTuple):
 class Target(NamedTuple):
     """The most that a line may have of each quantity. None sets no limit.
 
-    `extra` counts the workers beyond one at each station, and `squares` adds up the squared loads.
+    `extra` counts the parallel workers beyond one at each station, and `workers` the stations and
+    those. `squares` adds up the squared loads. `headcount` is for a detailed line: it counts who
+    is in fact at work, which is no one at an empty station and two where both sides are in use.
     """
 
     cycle: Number
@@ -53,15 +66,19 @@ class Target(NamedTuple):
     moves: int | None = None
     extra: int | None = None
     squares: int | None = None
+    headcount: int | None = None
 
     @property
     def has_costs(self) -> bool:
-        """Are moves, further workers or squares limited? Then a fuller station may be worse."""
-        return self[2:] != (None, None, None)
+        """Is more than the cycle time and the size limited? Then a fuller station may be worse."""
+        return any(most is not None for most in self[2:])
 
 
 class Instance(Record):
-    """The tasks and rules of a line. `old_station` has the line that is being rebalanced."""
+    """The tasks and rules of a line. `old_station` has the line that is being rebalanced.
+
+    With `details`, each of `times` is the least that the task can add to a load.
+    """
 
     names: Sequence[str]
     times: Sequence[int]
@@ -70,12 +87,28 @@ class Instance(Record):
     u_shaped: bool = False
     old_station: Mapping[int, int] = EMPTY
     renumbers: bool = False
+    details: Details | None = None
+
+    @cached_property
+    def plain_rules(self) -> Sequence[StationRule]:
+        """The rules that depend on nothing but which tasks a workplace has."""
+        details = self.details
+        has_own_loads = details and (details.setups or details.staff is not None)
+        return [r for r in self.rules if not r.variant] if has_own_loads else self.rules
+
+    @cached_property
+    def peaks(self) -> list[Peak]:
+        """The variants' peaks, where those depend on the setups or the worker."""
+        details, number = self.details, self.limits.number
+        if not details or self.plain_rules is self.rules:
+            return []
+        return [details.peak(rule, number) for rule in self.rules if rule.variant]
 
     @cached_property
     def limits(self) -> StationLimits:
         """The rules, as the station searches read them."""
         limits = StationLimits({name: at for at, name in enumerate(self.names)})
-        for rule in self.rules:
+        for rule in self.plain_rules:
             if restrict := KINDS[rule.kind].restrict:
                 restrict(rule, limits)
         return limits
@@ -83,20 +116,30 @@ class Instance(Record):
     @cached_property
     def features(self) -> Feature:
         """All that makes this more than a plain line. The target may add `Feature.COSTS`."""
+        details = self.details
         has = {
             Feature.RULES: self.limits,
             Feature.OTHER_RULES: any(r.members and not KINDS[r.kind].restrict for r in self.rules),
             Feature.PARALLEL: self.parallel > 1,
             Feature.U_SHAPE: self.u_shaped,
             Feature.RENUMBERING: self.renumbers,
+            Feature.TWO_SIDED: details and details.sides is not None,
+            Feature.UNATTENDED: details and details.unattended is not None,
+            Feature.SETUPS: details and details.setups,
+            Feature.STAFF: details and details.staff is not None,
+            Feature.OVERLAP: details and details.overlap_scale,
         }
         return Feature(sum([feature.value for feature in has if has[feature]]))
 
     def without(self, features: Feature) -> Instance:
-        """Return the same tasks on a line that lacks these features."""
-        kinds = {True: Feature.RULES, False: Feature.OTHER_RULES}
+        """Return the same tasks on a line that lacks these features, or else all its details."""
+        kinds, details = {True: Feature.RULES, False: Feature.OTHER_RULES}, self.details
+        if details and Feature.OVERLAP in features:
+            details = details.replace(overlap_scale=0)
+        rules = self.plain_rules if Feature.STAFF in features else self.rules
         return self.replace(
-            rules=[r for r in self.rules if kinds[bool(KINDS[r.kind].restrict)] not in features],
+            details=None if features & DETAILS else details,
+            rules=[r for r in rules if kinds[bool(KINDS[r.kind].restrict)] not in features],
             parallel=1 if Feature.PARALLEL in features else self.parallel,
             u_shaped=self.u_shaped and Feature.U_SHAPE not in features,
         )
@@ -115,19 +158,49 @@ class Instance(Record):
     @cached_property
     def most_stations(self) -> int:
         """If there is a line, there is a best one with no more stations than this."""
-        return len(self.times) + max([self.limits.last_opening - 1, *self.old_station.values()])
+        used, openings = len(self.times), [self.limits.last_opening]
+        if details := self.details:
+            used = min(used, details.people or used) + details.unmanned_stations
+            openings += [each.stations[-1][0] for each in details.staff or () if each.stations]
+        return used + max([max(openings) - 1, *self.old_station.values()])
+
+    @cached_property
+    def is_numbered(self) -> bool:
+        """Does a pin of a task or of a worker speak of the stations' numbers?"""
+        staff = self.details.staff if self.details else None
+        return bool(self.limits.ranges) or any(each.stations for each in staff or ())
+
+    @cached_property
+    def longest_cycle(self) -> int:
+        """If there is a line of some size, there is one with this cycle time."""
+        return self.details.longest_cycle if self.details else self.total
+
+    @cached_property
+    def most_shares(self) -> int:
+        """A least cycle time is a whole time that is shared among at most so many cycles.
+
+        Those are the cycles of parallel workers, or those through which tasks run on unattended.
+        """
+        details = self.details
+        if details and details.unattended:
+            return min(self.most_stations, 1 + int(details.longest_cycle // details.shortest))
+        return self.parallel
 
     @cached_property
     def load_scale(self) -> int:
-        """The factor that makes every worker's share of a station's load a whole number."""
-        return math.lcm(*range(1, self.parallel + 1))
+        """The factor that makes every least cycle time a whole number."""
+        return math.lcm(*range(1, self.most_shares + 1))
 
     def capacities(self, cycle: Number) -> list[int]:
         """List the most that a station holds with 0, 1, 2 and more workers."""
         return [min(int(cycle * count), self.total) for count in range(self.parallel + 1)]
 
     def tightest(self, cycle: Number) -> Number:
-        """Find the least cycle time that gives the same capacities as this one."""
+        """Find the least cycle time that allows the same lines as this one."""
+        if self.details and (self.details.overlap_scale or cycle.denominator <= self.most_shares):
+            return cycle
+        if self.details:
+            return max([ratio(int(cycle * n), n) for n in range(1, self.most_shares + 1)])
         return max([ratio(most, n) for n, most in enumerate(self.capacities(cycle)) if n])
 
     def loads(self, line: Assignment) -> list[int]:
@@ -161,5 +234,5 @@ class Instance(Record):
         kept: Stations = []
         for (at, tasks), most in zip(used, reversed(leeway)):
             kept += [[] for _ in range(at - most - 1 - len(kept))] + [tasks]
-        lines = Assignment(kept, line.back), Assignment(line.stations[: used[-1][0]], line.back)
+        lines = line._replace(stations=kept), line._replace(stations=line.stations[: used[-1][0]])
         return min(lines, key=self.moves) if self.old_station else lines[0]

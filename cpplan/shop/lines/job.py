@@ -11,9 +11,10 @@ from cpplan.base.budget import Budget
 from cpplan.base.record import Record
 from cpplan.base.search.turns import SECOND, Rounds, Turn
 from cpplan.shop.lines.conditions import LineConditions
+from cpplan.shop.lines.detailed.chains import timed_windows
 from cpplan.shop.lines.graph import LineGraph
 from cpplan.shop.lines.incumbent import Goal, LineIncumbent
-from cpplan.shop.lines.instance import Feature
+from cpplan.shop.lines.instance import DETAILS, Feature, Target
 from cpplan.shop.lines.ruled_graph import RuledGraph
 
 #: Once a request has taken this much work, it is worth loading numba or CP-SAT for it.
@@ -21,7 +22,7 @@ LONG = SECOND * 2 // 3
 #: The searches that prove keep bitsets of tasks for each task. Beyond this, those fill the memory.
 MOST_TASKS = 20_000
 #: Without these features, more lines are allowed. So a bound for those lines holds with them too.
-_RESTRICTIONS = Feature.RULES | Feature.OTHER_RULES | Feature.COSTS
+_RESTRICTIONS = Feature.RULES | Feature.OTHER_RULES | Feature.COSTS | DETAILS & ~Feature.TWO_SIDED
 #: Without these features, fewer lines are allowed. So each of those lines is feasible with them.
 _FREEDOMS = Feature.PARALLEL
 
@@ -59,6 +60,24 @@ class Job(Record):
         # Pins and moves speak of station numbers, which a search from the far end may not know.
         is_numbered = instance.limits.ranges or self.incumbent.target(0).moves is not None
         return any(not (graph.mirrored and is_numbered) for graph in self.conditions.exact)
+
+    def windows(self, target: Target) -> list[tuple[int, int]]:
+        """List each task's first and last station, as both ends see them; none if one has none."""
+        instance = self.incumbent.instance
+        stations, details = min(target.workers, instance.most_stations), instance.details
+        windows = [(1, stations)] * len(instance.times)
+        if details and details.is_timed:
+            is_loose = details.overlap_scale and self.conditions.loosened
+            graphs = (is_loose or self.conditions).relaxed
+            windows = timed_windows(details, graphs, instance.limits.ranges, target.cycle, stations)
+        for ruled in () if details and details.is_timed else self.relaxed_graphs:
+            if not (own := ruled.windows(target)):
+                return []
+            seen = list(zip(*own))
+            if ruled.graph.mirrored:
+                seen = [(stations + 1 - last, stations + 1 - first) for first, last in seen]
+            windows = [(max(a, c), min(b, d)) for (a, b), (c, d) in zip(windows, seen)]
+        return windows if all(first <= last for first, last in windows) else []
 
     def restricted_graph(self, mirrored: bool, with_or_groups: bool = True) -> LineGraph:
         """Draw a graph whose lines are all feasible, and which allows the line in hand."""

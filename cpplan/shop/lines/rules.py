@@ -20,6 +20,10 @@ class LineVariables(Protocol):
     def station(self) -> Mapping[str, Any]:
         """Each task's station."""
 
+    @property
+    def workplace(self) -> Mapping[str, Any]:
+        """A number for each task, which is the same for the tasks of one side of one station."""
+
     def by_station(self, values: Mapping[str, Any]) -> list[list[tuple[Any, Any]]]:
         """For each station, the literal and the value of each of these tasks that it could hold."""
 
@@ -46,7 +50,7 @@ def _restrict_together(rule: StationRule, limits: StationLimits) -> None:
 
 def _constrain_together(rule: StationRule, line: LineVariables) -> None:
     for one, other in pairwise(rule.members):
-        line.model.add(line.station[one.task] == line.station[other.task])
+        line.model.add(line.workplace[one.task] == line.workplace[other.task])
 
 
 def _restrict_apart(rule: StationRule, limits: StationLimits) -> None:

@@ -24,8 +24,8 @@ _FEW_LITERALS = 30_000
 class LineModel:
     """The lines that keep to a target's cycle time, workers and moves.
 
-    Each task has a place along the unit's way, and a chosen arc never leads to an earlier one. If
-    the chosen arcs close no cycle either, they put the tasks of each place in order. `totals` has
+    Each task has a `position` along the unit's way, and a chosen arc never leads to an earlier one. If
+    the chosen arcs close no cycle either, they put the tasks of each position in order. `totals` has
     a variable for the fields of the target that the model bounds. Building it raises OutOfTime, or
     LimitError if the numbers are too large.
     """
@@ -40,38 +40,40 @@ class LineModel:
     ) -> None:
         self.instance, self.budget, self.largest = instance, budget, 0
         self.model = model = cp_model.CpModel()
-        self._windows = dict(zip(instance.names, windows))
+        self.windows = dict(zip(instance.names, windows))
         self._times = dict(zip(instance.names, instance.times))
-        self._most = max([last for _, last in windows])
-        self._length = model.new_int_var(1, self._most, "")
+        self.most = max([last for _, last in windows])
+        self.length = model.new_int_var(1, self.most, "")
         self._at: dict[str, dict[int, Any]] = {}
         self.station: dict[str, Any] = {}
         self.totals: dict[str, Any] = {}
-        for name, window in self._windows.items():
+        for name, window in self.windows.items():
             budget.check()
             self.station[name] = model.new_int_var(*window, "")
-            model.add(self.station[name] <= self._length)
-        self._back = {name: model.new_bool_var("") for name in instance.names if instance.u_shaped}
-        self._arcs = self._order(rules)
-        for rule in instance.rules:
+            model.add(self.station[name] <= self.length)
+        self.back = {name: model.new_bool_var("") for name in instance.names if instance.u_shaped}
+        self.position = dict(self.station)
+        self.arcs = self._order(rules)
+        self._make_workplaces()
+        for rule in instance.plain_rules:
             KINDS[rule.kind].constrain(rule, self)
-        self._staff(target)
+        self._bound_loads(target)
         if target.moves is not None:
             staying = self._staying_if_renumbered() if instance.renumbers else self._staying()
             self._total("moves", len(staying) - sum(staying), target.moves)
 
     def by_station(self, values: Mapping[str, Any]) -> list[list[tuple[Any, Any]]]:
         """For each station, the literal and the value of each of these tasks that it could hold."""
-        present: list[list[tuple[Any, Any]]] = [[] for _ in range(self._most)]
+        present: list[list[tuple[Any, Any]]] = [[] for _ in range(self.most)]
         for name, value in values.items():
-            for station, literal in self._literals(name).items():
+            for station, literal in self.station_literals(name).items():
                 present[station - 1].append((literal, value))
         return present
 
     def weighted_sum(self, terms: Sequence[tuple[Any, int]]) -> Any:
         """Add up literals times amounts."""
         self.budget.check()
-        self._allow(sum([amount for _, amount in terms]))
+        self.allow(sum([amount for _, amount in terms]))
         return cp_model.LinearExpr.weighted_sum([x for x, _ in terms], [n for _, n in terms])
 
     def add_within(self, variable: Any, ranges: Sequence[tuple[int, int]]) -> None:
@@ -82,34 +84,38 @@ class LineModel:
     def assignment(self, values: list[int]) -> Assignment:
         """Read a solution."""
         number = self.instance.limits.number
-        back = {name for name, literal in self._back.items() if values[literal.index]}
-        sequence = Order(list(number), self._arcs.chosen_in(values)).sequence
-        stations: Stations = [[] for _ in range(self._most)]
+        back = {name for name, literal in self.back.items() if values[literal.index]}
+        sequence = Order(list(number), self.arcs.chosen_in(values)).sequence
+        stations: Stations = [[] for _ in range(self.most)]
         for name in sorted(sequence, key=back.__contains__):
             stations[values[self.station[name].index] - 1].append(number[name])
         return Assignment(stations, frozenset([number[name] for name in back]))
 
-    def _allow(self, size: int) -> None:
+    def allow(self, size: int) -> None:
         """Note a number that the model holds. Raises LimitError if CP-SAT cannot take it."""
         require_in_range(size, "the times or amounts are")
         self.largest = max(self.largest, size)
 
-    def _literals(self, name: str) -> dict[int, Any]:
+    def station_literals(self, name: str) -> dict[int, Any]:
+        """Give a literal for each station that a task may have."""
         if name not in self._at:
             self.budget.check()
-            (first, last), model = self._windows[name], self.model
+            (first, last), model = self.windows[name], self.model
             self._at[name] = at = {k: model.new_bool_var("") for k in range(first, last + 1)}
             model.add_exactly_one(at.values())
             model.add(self.station[name] == self.weighted_sum([(x, k) for k, x in at.items()]))
         return self._at[name]
 
+    def _make_workplaces(self) -> None:
+        self.workplace = self.station
+
     def _order(self, rules: Rules) -> ArcLiterals:
-        model, place = self.model, dict(self.station)
-        for name, back in self._back.items():
+        model, place = self.model, self.position
+        for name, back in self.back.items():
             self.budget.check()
-            place[name] = model.new_int_var(1, 2 * self._most, "")
+            place[name] = model.new_int_var(1, 2 * self.most, "")
             model.add(place[name] == self.station[name]).only_enforce_if(~back)
-            model.add(place[name] == 2 * self._most + 1 - self.station[name]).only_enforce_if(back)
+            model.add(place[name] == 2 * self.most + 1 - self.station[name]).only_enforce_if(back)
         arcs = ArcLiterals(model, rules, self.budget)
         for (a, b), literal in arcs.chosen.items():
             self.budget.check()
@@ -120,7 +126,7 @@ class LineModel:
     def _staying(self) -> list[Any]:
         """Give a literal for each task of the old line, which is true if it keeps its station."""
         names, old = self.instance.names, self.instance.old_station
-        return [self._literals(names[task]).get(at, 0) for task, at in old.items()]
+        return [self.station_literals(names[task]).get(at, 0) for task, at in old.items()]
 
     def _staying_if_renumbered(self) -> list[Any]:
         """Each old station gets a new number. One that is kept has a higher one than all before."""
@@ -128,7 +134,7 @@ class LineModel:
         number, is_kept = {}, {}
         before: Any = 0
         for at in sorted(set(old.values())):
-            number[at], is_kept[at] = model.new_int_var(0, self._most, ""), model.new_bool_var("")
+            number[at], is_kept[at] = model.new_int_var(0, self.most, ""), model.new_bool_var("")
             model.add(number[at] >= before + is_kept[at])
             before = number[at]
         staying = [model.new_bool_var("") for _ in old]
@@ -141,26 +147,26 @@ class LineModel:
     def _loads(self) -> list[Any]:
         return list(map(self.weighted_sum, self.by_station(self._times)))
 
-    def _staff(self, target: Target) -> None:
+    def _bound_loads(self, target: Target) -> None:
         model, instance, cycle = self.model, self.instance, target.cycle
-        self._allow(instance.total * instance.parallel**2)
-        self._allow(cycle.numerator * instance.parallel)
-        extra: list[Any] = [0] * self._most
+        self.allow(instance.total * instance.parallel**2)
+        self.allow(cycle.numerator * instance.parallel)
+        extra: list[Any] = [0] * self.most
         if instance.parallel > 1:
             extra = [model.new_int_var(0, instance.parallel - 1, "") for _ in extra]
             for load, more in zip(self._loads, extra):
                 model.add(load * cycle.denominator <= cycle.numerator * (1 + more))
         else:
             self.totals["cycle"] = most = model.new_int_var(0, int(cycle), "")
-            if sum([last - first for first, last in self._windows.values()]) <= _FEW_LITERALS:
+            if sum([last - first for first, last in self.windows.values()]) <= _FEW_LITERALS:
                 for load in self._loads:
                     model.add(load <= most)
             else:
                 slots = [model.new_fixed_size_interval_var(s, 1, "") for s in self.station.values()]
                 model.add_cumulative(slots, instance.times, most)
-        self._total("workers", self._length + sum(extra), target.workers)
+        self._total("workers", self.length + sum(extra), target.workers)
 
     def _total(self, field: str, expression: Any, most: int) -> None:
-        self._allow(most)
+        self.allow(most)
         self.totals[field] = self.model.new_int_var(0, most, "")
         self.model.add(self.totals[field] == expression)

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from itertools import count
-from typing import Any
+from typing import Any, get_args
 
 from cpplan.base.budget import OutOfMemory
 from cpplan.base.errors import LimitError
 from cpplan.base.search.turns import SECOND, Rounds, Turn
-from cpplan.shop.lines.instance import Feature, Target
+from cpplan.shop.lines.incumbent import Goal
+from cpplan.shop.lines.instance import Feature
 from cpplan.shop.lines.job import LONG, MOST_TASKS, Job, Search
 
 #: The most pairs of a task and a station, where the model needs a literal for each.
 _MOST_LITERALS = 400_000
 #: A first, small model for the moves lets no task cross more stations than this.
 _NEAR = 5
+#: On a detailed line the other searches go first, for so much work for each pair of tasks.
+_WORK_FIRST = 200
 
 
 def _turn(job: Job) -> Turn | None:
@@ -27,19 +29,24 @@ def _turn(job: Job) -> Turn | None:
         or len(job.conditions.times) > MOST_TASKS
     ):
         return None
+    if job.incumbent.instance.details:
+        return Turn(rounds(job), 4, min(LONG, _WORK_FIRST * len(job.conditions.times) ** 2))
     is_alone = job.incumbent.features & (Feature.OTHER_RULES | Feature.RENUMBERING)
     return Turn(rounds(job), 4, 2 * LONG if job.has_exact_graph and not is_alone else LONG // 3)
 
 
 def rounds(job: Job) -> Rounds:
     """End early if the numbers are too large for CP-SAT. Raises OutOfMemory if the model is."""
-    incumbent = job.incumbent
-    for effort in count():
+    incumbent, instance, effort = job.incumbent, job.incumbent.instance, 0
+    while True:
+        before = incumbent.answer
         # These are CP-SAT's deterministic seconds, each of which takes about two real ones.
         seconds = 0.25 * 3 ** min(effort, 20)
         job.meter.spend(int(2 * seconds * SECOND))
         try:
-            if incumbent.goal == "cycle" and incumbent.instance.parallel > 1:
+            if incumbent.goal == "cycle" and instance.details and incumbent.answer:
+                _shorten_cycle(job, seconds)
+            elif incumbent.goal == "cycle" and instance.parallel > 1:
                 # Cycle time times workers is not linear, so the cycle time is fixed and bisected.
                 for value in (
                     incumbent.values_to_try() if incumbent.answer else [incumbent.value - 1]
@@ -52,19 +59,29 @@ def rounds(job: Job) -> Rounds:
                     _solve(job, incumbent.value - 1, seconds)
         except LimitError:
             return
+        # A first line with a very long cycle time is found at once, and says nothing of the effort.
+        effort += not (incumbent.goal == "cycle" and incumbent.answer and not before)
         yield
+
+
+def _shorten_cycle(job: Job, seconds: float) -> None:
+    """A detailed model is for one cycle time. Try to prove the line in hand best, then bisect."""
+    incumbent, before = job.incumbent, job.incumbent.value
+    _solve(job, before - 1, seconds)
+    for value in incumbent.values_to_try() if incumbent.value < before else ():
+        _solve(job, value, seconds / 4)
 
 
 def _solve(job: Job, value: int, seconds: float, reach: int = 0) -> None:
     """Look for a line of this value or less. With a `reach` for each move, nothing is proved."""
-    from cpplan.shop.lines.cpsat.model import LineModel
+    from cpplan.shop.lines.cpsat.detailed import model_for
     from cpplan.solvers.cpsat import run_cpsat
 
     incumbent, instance, budget = job.incumbent, job.incumbent.instance, job.meter
     target = incumbent.target(value)
     budget.check()
     budget.report(incumbent.progress)
-    if not (windows := _windows(job, target)):
+    if not (windows := job.windows(target)):
         incumbent.refute(value)
         return
     for task, old in instance.old_station.items() if reach else ():
@@ -75,7 +92,7 @@ def _solve(job: Job, value: int, seconds: float, reach: int = 0) -> None:
     needs_literals = beyond_rules or instance.limits.amounts or instance.limits.zones
     if needs_literals and sum([last - first for first, last in windows]) > _MOST_LITERALS:
         raise OutOfMemory
-    line = LineModel(job.conditions.rules, instance, target, windows, budget)
+    line = model_for(job.conditions, instance, target, windows, budget)
     if (goal := line.totals.get(incumbent.goal)) is not None:
         # A caller may have raised the bound to say that a line is good enough, so a line below it
         # must stay feasible.
@@ -95,18 +112,4 @@ def _solve(job: Job, value: int, seconds: float, reach: int = 0) -> None:
         incumbent.refute(min(answer.bound - 1, value))
 
 
-def _windows(job: Job, target: Target) -> list[tuple[int, int]]:
-    """List each task's first and last station, as both ends see them; none if a task has none."""
-    stations = job.relaxed_graphs[0].stations(target)
-    windows = [(1, stations)] * len(job.conditions.times)
-    for ruled in job.relaxed_graphs:
-        if not (own := ruled.windows(target)):
-            return []
-        seen = list(zip(*own))
-        if ruled.graph.mirrored:
-            seen = [(stations + 1 - last, stations + 1 - first) for first, last in seen]
-        windows = [(max(a, c), min(b, d)) for (a, b), (c, d) in zip(windows, seen)]
-    return windows if all(first <= last for first, last in windows) else []
-
-
-SEARCH = Search(_turn, ~Feature(0))
+SEARCH = Search(_turn, ~Feature(0), get_args(Goal))

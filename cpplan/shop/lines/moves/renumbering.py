@@ -8,7 +8,7 @@ from itertools import count
 from cpplan.base.budget import OutOfMemory, OutOfTime
 from cpplan.base.search.turns import SECOND, Rounds, Turn, run_to_end
 from cpplan.shop.lines.incumbent import LineIncumbent
-from cpplan.shop.lines.instance import Feature
+from cpplan.shop.lines.instance import DETAILS, Feature
 from cpplan.shop.lines.job import Job, Search
 
 
@@ -57,7 +57,7 @@ def _guess(job: Job, is_first: bool) -> list[int | None]:
 
 SEARCH = Search(
     lambda job: Turn(_rounds(job), 4, ends=False),
-    Feature.RULES | Feature.COSTS | Feature.PARALLEL | Feature.U_SHAPE | Feature.RENUMBERING,
+    Feature.RULES | Feature.COSTS | Feature.PARALLEL | Feature.U_SHAPE | Feature.RENUMBERING | DETAILS,
     ("moves",),
     proves=False,
     needs=Feature.RENUMBERING,

@@ -1,0 +1,1 @@
+"""Lines with two sides, unattended time, setups or named staff, as the searches read them."""

@@ -1,0 +1,257 @@
+"""One station of the sampling beam: try fillings of each partial line, and build the chosen ones.
+
+A filling is known by its partial line and its number, since those settle its random choices. So it
+is not stored, but made again if it is chosen. A partial line has its header, how many blocks each
+node waits for (-1 once it is placed), on a timed line each node's clock, and the workers left.
+"""
+
+from __future__ import annotations
+
+from cpplan.shop.kernels import Flat
+from cpplan.shop.lines.sampling.filling import (
+    LAST,
+    SIDE_STATE,
+    fill,
+    is_open_at,
+    next_random,
+    undo,
+)
+from cpplan.shop.lines.sampling.tables import (
+    END,
+    FULL,
+    HASH,
+    HEADER,
+    HEADS,
+    LEFT,
+    LEFT_WORK,
+    LONG,
+    MOVES,
+    PLACED,
+    REST,
+    RIGHT,
+    RIGHT_WORK,
+    SIZE,
+    SPENT,
+    URGENT,
+    WORK,
+    Plan,
+    Scratch,
+    Tasks,
+)
+
+#: `Scratch.totals` has the end of the last filling, and then these numbers for a partial line: the
+#: blocks that are due, the tasks whose old station this is, and for a crew the worth of the open
+#: blocks, those that only this crew can do, and the capacity of the workers left. `STEPS` counts the
+#: work. The last three are the work of all blocks, and of those that need each side.
+_DUE, _AT_HOME, _WORTH, _STRANDED, _CAPACITY, STEPS, ALL_WORK, TOTALS = 1, 2, 3, 4, 5, 6, 7, 10
+_NOBODY = 2**48
+
+
+def _staff_at(plan: Plan, at: int) -> int:
+    return at + HEADER + plan.nodes * (2 if plan.is_timed else 1)
+
+
+def _list_ready(
+    tasks: Tasks, plan: Plan, scratch: Scratch, lines: Flat, at: int, station: int
+) -> int:
+    """List the most urgent blocks that may begin at this station, and give their number."""
+    ready = due = at_home = 0
+    for index in range(plan.blocks):
+        block = plan.by_urgency[index]
+        if (waiting := lines[at + HEADER + block]) >= 0:
+            is_home = tasks.old_station[block] == station
+            due += plan.last[block] <= station
+            at_home += tasks.members[block] if is_home else 0
+            if (
+                not waiting
+                and (ready < plan.most_ready or is_home or plan.last[block] <= station)
+                and is_open_at(tasks.first, tasks.gap_start, tasks.gaps, block, station)
+            ):
+                scratch.base[ready] = block
+                ready += 1
+    scratch.totals[_DUE], scratch.totals[_AT_HOME] = due, at_home
+    return ready
+
+
+def _choose_crew(
+    tasks: Tasks, plan: Plan, scratch: Scratch, lines: Flat, at: int, station: int, option: int
+) -> bool:
+    """Take the workers of an option, and find what each open block is worth to those left."""
+    if not plan.types:
+        scratch.totals[_WORTH] = (scratch.totals[ALL_WORK] - lines[at + WORK]) * FULL
+        return True
+    sides, workers, wanted = plan.options[3 * option], plan.options[3 * option + 1], plan.options[3 * option + 2]
+    left, seed = _staff_at(plan, at), (lines[at + HASH] + 7919 * option) & 0x7FFFFFFF
+    stations = len(plan.may_work) // plan.types
+    first = member = 1 if sides == RIGHT else 0
+    members = 2 if sides == LEFT + RIGHT else first + workers
+    while member < members:
+        seed, able = next_random(seed), 0
+        for kind in range(plan.types):
+            if (
+                lines[left + kind]
+                and (wanted < 0 or member > first or kind == wanted)
+                and (not stations or plan.may_work[kind * stations + min(station, stations - 1)])
+            ):
+                seed, able = next_random(seed), able + lines[left + kind]
+                if (seed >> 8) % able < lines[left + kind]:
+                    scratch.crew[member] = kind
+        if not able:
+            break
+        lines[left + scratch.crew[member]] -= 1
+        member += 1
+    if member == members:
+        _value_rest(tasks, plan, scratch, lines, at)
+    for index in range(first, member):
+        lines[left + scratch.crew[index]] += 1
+    return member == members  # type: ignore[no-any-return]
+
+
+def _value_rest(tasks: Tasks, plan: Plan, scratch: Scratch, lines: Flat, at: int) -> int:
+    left, total, stranded, capacity = _staff_at(plan, at), 0, 0, 0
+    for kind in range(plan.types):
+        capacity += lines[left + kind] * plan.weight[kind] * plan.cycle
+    for block in range(plan.blocks):
+        if lines[at + HEADER + block] >= 0:
+            worth = _NOBODY
+            for index in range(block * plan.types, (block + 1) * plan.types):
+                if (kind := plan.cheapest[index]) < 0:
+                    break
+                if lines[left + kind]:
+                    worth = tasks.time[kind * plan.blocks + block] * plan.weight[kind]
+                    break
+            scratch.worth[block] = worth
+            total += worth if worth < _NOBODY else 0
+            stranded += worth == _NOBODY
+    scratch.totals[_WORTH], scratch.totals[_STRANDED] = total, stranded
+    scratch.totals[_CAPACITY] = capacity
+    return 0
+
+
+def _add_up(
+    tasks: Tasks,
+    plan: Plan,
+    scratch: Scratch,
+    lines: Flat,
+    at: int,
+    station: int,
+    option: int,
+    count: int,
+) -> bool:
+    """Write the header of the line with the last filling, and say whether it can be completed."""
+    header, totals, cycle = scratch.header, scratch.totals, plan.cycle
+    for index in range(HEADER):
+        header[index] = lines[at + index]
+    due, stranded, rest = totals[_DUE], totals[_STRANDED], totals[_WORTH]
+    header[MOVES] += totals[_AT_HOME]
+    for index in range(count):
+        block = scratch.placed[index]
+        least, old = tasks.least[block], tasks.old_station[block]
+        due -= plan.last[block] <= station
+        stranded -= scratch.worth[block] == _NOBODY
+        rest -= scratch.worth[block] if scratch.worth[block] < _NOBODY else 0
+        header[MOVES] += tasks.members[block] * ((old > station) - (old == station))
+        header[WORK] += least
+        header[LEFT_WORK] += least if tasks.sides[block] == LEFT else 0
+        header[RIGHT_WORK] += least if tasks.sides[block] == RIGHT else 0
+        header[URGENT] += least * plan.urgency[block] // cycle
+        header[LONG] += least * least // cycle
+        header[HASH] ^= tasks.code[block]
+    workers, heads, spent, capacity = plan.options[3 * option + 1], 0, 0, totals[_CAPACITY]
+    for side in range(plan.width):
+        for member in range(side, side + workers * (plan.options[3 * option] >> side & 1)):
+            kind = scratch.crew[member] if plan.types else 0
+            if scratch.state[side * SIDE_STATE + LAST] < 0:
+                capacity += plan.weight[kind] * cycle
+            else:
+                heads, spent = heads + 1, spent + plan.weight[kind] * cycle
+                if plan.types:
+                    header[HASH] ^= tasks.code[plan.nodes + kind] * lines[_staff_at(plan, at) + kind] + member
+    size = workers if count else 1
+    header[SIZE] += size
+    header[HEADS] += heads
+    header[PLACED] += count
+    header[SPENT] += spent if plan.counts_heads else size * plan.width * cycle * FULL
+    header[REST], header[END] = rest, max(header[END], totals[0] if count else 0)
+    if header[PLACED] == plan.blocks and plan.is_timed:
+        header[SIZE] = max(header[SIZE], -(-header[END] // cycle))
+    room = (plan.most_size - header[SIZE]) * cycle
+    return (  # type: ignore[no-any-return]
+        due == 0
+        and stranded == 0
+        and (rest <= capacity or not plan.types)
+        and rest <= min(room * plan.width, (plan.most_heads - header[HEADS]) * cycle) * FULL
+        and totals[ALL_WORK + 1] - header[LEFT_WORK] <= room
+        and totals[ALL_WORK + 2] - header[RIGHT_WORK] <= room
+        and (header[MOVES] <= plan.most_moves or plan.most_moves < 0)
+    )
+
+
+def _store(
+    plan: Plan, scratch: Scratch, lines: Flat, at: int, out: Flat, to: int, option: int, count: int
+) -> int:
+    """Write the line with the last filling as a new partial line."""
+    left = _staff_at(plan, 0)
+    for index in range(left + plan.types):
+        out[to + index] = lines[at + index]
+    for index in range(HEADER):
+        out[to + index] = scratch.header[index]
+    for index in range(count):
+        out[to + HEADER + scratch.placed[index]] = -1
+    for side in range(plan.width if plan.types else 0):
+        if scratch.state[side * SIDE_STATE + LAST] >= 0:
+            for member in range(side, side + plan.options[3 * option + 1]):
+                out[to + left + scratch.crew[member]] -= 1
+    return 0
+
+
+def extend(
+    tasks: Tasks,
+    plan: Plan,
+    scratch: Scratch,
+    lines: Flat,
+    station: int,
+    samples: int,
+    seed: int,
+    tried: Flat,
+    number: int,
+    builds: bool,
+    out: Flat,
+) -> int:
+    """Try fillings, or if it `builds` make the first `number` of `tried` again, which are sorted.
+
+    A filling's number counts the samples of each option of each line. In trying, `number` is that
+    of the lines. Each filling that can be completed is then listed in `tried`, with its header in
+    `out`, and their count is returned. In building, `out` gets the new partial lines.
+    """
+    options, stride = len(plan.options) // 3, _staff_at(plan, 0) + plan.types
+    parent = option = -1
+    found = ready = 0
+    has_crew = False
+    for index in range(number if builds else number * options * samples):
+        filling = tried[index] if builds else index
+        at = filling // (options * samples) * stride
+        if at != parent:
+            parent, option = at, -1
+            scratch.totals[STEPS] += plan.blocks // 3
+            ready = _list_ready(tasks, plan, scratch, lines, at, station)
+        if filling // samples % options != option:
+            option = filling // samples % options
+            scratch.totals[STEPS] += plan.blocks // 3 if plan.types else 0
+            has_crew = _choose_crew(tasks, plan, scratch, lines, at, station, option)
+        sides, workers = plan.options[3 * option], plan.options[3 * option + 1]
+        if not has_crew or (not sides and filling % samples):
+            continue
+        own = (lines[at + HASH] + seed + 104729 * (filling % (options * samples))) & 0x7FFFFFFF
+        count = fill(tasks, plan, scratch, lines, at + HEADER, station, ready, sides, workers, own)
+        scratch.totals[STEPS] += 10 + (ready + 4) * (count + 1)
+        if _add_up(tasks, plan, scratch, lines, at, station, option, count):
+            if builds:
+                _store(plan, scratch, lines, at, out, found * stride, option, count)
+            else:
+                tried[found] = filling
+                for field in range(HEADER):
+                    out[found * HEADER + field] = scratch.header[field]
+            found += 1
+        undo(plan, scratch, lines, at + HEADER)
+    return found
