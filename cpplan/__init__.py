@@ -36,7 +36,7 @@ _HOMES = {
     "domain.problem": ("Problem",),
     "domain.process": ("Process",),
     "domain.settings": ("Setting",),
-    "domain.statements": ("LineRule", "Changeover"),
+    "domain.statements": ("LineRule", "Changeover", "Setup"),
     "formats.convert": ("convert",),
     "formats.inspect": ("inspect",),
     "formats.registry": ("parse", "read"),

@@ -34,6 +34,7 @@ from cpplan.domain.process import Process as Process
 from cpplan.domain.settings import Setting as Setting
 from cpplan.domain.statements import Changeover as Changeover
 from cpplan.domain.statements import LineRule as LineRule
+from cpplan.domain.statements import Setup as Setup
 from cpplan.formats.convert import convert as convert
 from cpplan.formats.inspect import inspect as inspect
 from cpplan.formats.registry import parse as parse

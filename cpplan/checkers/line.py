@@ -10,13 +10,15 @@ from itertools import accumulate, pairwise
 from cpplan.base.numbers import Number, spell_rounded
 from cpplan.base.wording import join_names
 from cpplan.checkers.claims import require_no_violation, require_true, require_value
-from cpplan.checkers.plan import violated_by_sequence
+from cpplan.checkers.plan import holds, violated_by_sequence
+from cpplan.checkers.workplaces import order_of_line, require_true_workplaces, workplace_faults
 from cpplan.domain.entities import Condition
+from cpplan.domain.formula import Before
 from cpplan.domain.line.given import GivenLine
 from cpplan.domain.line.terms import CitedRule, LineTerms, Member, StationRule, cite
 from cpplan.domain.problem import Problem
 from cpplan.domain.tokens import spell_name
-from cpplan.results.line import Line, label_of
+from cpplan.results.line import Line, label_of, place_label
 
 #: A rule's members, by their station.
 Placed = Mapping[int, Sequence[Member]]
@@ -31,14 +33,15 @@ def certified_line(
 ) -> Line:
     """Return the line itself. Raises EngineError unless all that it states is so."""
     require_no_violation(violated_by_line(problem, terms, line), "line")
-    place = {name: at for at, name in enumerate(line.sequence)}
-    follows = line.arcs is not None and all(place[a] < place[b] for a, b in line.arcs)
+    before = order_of_line(line)
+    follows = line.arcs is not None and all(before(a, b) for a, b in line.arcs)
     require_true(follows, "line does not follow its plan")
-    value: Number | None = sum(line.workers) if line.objective == "stations" else line.cycle
-    if line.objective == "cycle":
-        tight = any(
-            load == count * (line.cycle or 0) for load, count in zip(line.loads, line.workers)
-        )
+    values = {"stations": _size(terms, line), "workers": sum(line.workers), "cycle": line.cycle}
+    value: Number | None = values.get(line.objective)
+    # Where workers wait for each other or for a machine, the cycle time may be above every load.
+    if line.objective == "cycle" and not terms.is_timed:
+        loads = zip(line.loads, line.workers)
+        tight = any(count and load == count * (line.cycle or 0) for load, count in loads)
         require_true(tight, "line misstates its cycle time")
     if old:
         _require_moves(terms, line, old)
@@ -47,6 +50,13 @@ def certified_line(
     unsettled = old and line.status == "feasible" and line.bound == value
     require_value(line.replace(status="optimal") if unsettled else line, value or 0)
     return line
+
+
+def _size(terms: LineTerms, line: Line) -> int:
+    """Count the stations, or where workers take units in turn the workers and empty stations."""
+    if terms.sides is not None:
+        return len(line.stations)
+    return sum([max(1, count) for count in line.workers])
 
 
 def _require_moves(terms: LineTerms, line: Line, old: GivenLine) -> None:
@@ -73,14 +83,38 @@ def violated_by_line(problem: Problem, terms: LineTerms, line: Line) -> tuple[Co
     whole = len(set(counts)) == 1 and station.keys() == set(line.sequence) == set(problem.names)
     require_true(whole, "line does not hold each task once")
     _require_shape(terms, line, station)
+    require_true(terms.cycle in (None, line.cycle), "line misstates its cycle time")
+    require_true(line.is_detailed == terms.is_detailed, "line misstates its kind")
+    if terms.is_detailed:
+        return (*_detailed_faults(problem, terms, line, station), *_too_long(terms, line))
+    staffed = min(line.workers) >= 1 and bool(line.stations[-1])
+    require_true(staffed, "line miscounts its stations")
     require_true(line.loads == _loads(line, terms.times), "line misstates its loads")
     own = {key: _loads(line, variant.times) for key, variant in terms.variants.items()}
     require_true(own == line.variant_loads, "line misstates its variants' loads")
-    require_true(terms.cycle in (None, line.cycle), "line misstates its cycle time")
     _require_placements(terms, line, station)
     label = partial(label_of, line)
     broken = [fault for rule in terms.rules for fault in _broken(rule, station, label)]
-    return (*violated_by_sequence(problem, line.sequence), *broken, *_overloads(terms, line))
+    broken += [*_overloads(terms, line), *_too_long(terms, line)]
+    return (*violated_by_sequence(problem, line.sequence), *broken)
+
+
+def _detailed_faults(
+    problem: Problem, terms: LineTerms, line: Line, station: Mapping[str, int]
+) -> Iterator[Condition]:
+    """A pin speaks of a station, and any other rule of a workplace."""
+    require_true_workplaces(terms, line)
+    before, places = order_of_line(line), line.workplaces
+    for condition in problem.conditions:
+        if not holds(condition.formula, lambda atom, _: isinstance(atom, Before) and before(*atom)):
+            yield condition
+    place = {name: at for at, each in enumerate(places) for name in each.tasks}
+    for rule in terms.rules:
+        if rule.kind == "station":
+            yield from _broken(rule, station, partial(label_of, line))
+        elif not rule.variant:
+            yield from _broken(rule, place, lambda at: place_label(line, places[at]))
+    yield from workplace_faults(terms, line)
 
 
 def _require_shape(terms: LineTerms, line: Line, station: Mapping[str, int]) -> None:
@@ -96,8 +130,7 @@ def _require_shape(terms: LineTerms, line: Line, station: Mapping[str, int]) -> 
         == tuple([name for names in line.stations for name in names]),
         "sequence does not pass its stations in order",
     )
-    staffed = len(line.workers) == len(line.stations) and min(line.workers) >= 1
-    require_true(staffed and bool(line.stations[-1]), "line miscounts its stations")
+    require_true(len(line.workers) == len(line.stations), "line miscounts its stations")
 
 
 def _require_placements(terms: LineTerms, line: Line, station: Mapping[str, int]) -> None:
@@ -128,9 +161,12 @@ def _overloads(terms: LineTerms, line: Line) -> Iterator[CitedRule]:
             allowed = allowed if count == 1 else f"{count} times {allowed}"
             text = f"overload: {place} has a load of {spell_rounded(load)}, above {allowed}"
             yield cite(text, place=place)
-    if terms.stations is not None and sum(line.workers) > terms.stations:
+
+
+def _too_long(terms: LineTerms, line: Line) -> Iterator[CitedRule]:
+    if terms.stations is not None and (size := _size(terms, line)) > terms.stations:
         noun = "workers" if terms.parallel > 1 else "stations"
-        text = f"too many {noun}: the line has {sum(line.workers)}, but may have {terms.stations}"
+        text = f"too many {noun}: the line has {size}, but may have {terms.stations}"
         yield cite(text, place="the line")
 
 

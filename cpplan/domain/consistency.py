@@ -21,7 +21,7 @@ from cpplan.domain.entities import (
     direction_names,
     unknown_name,
 )
-from cpplan.domain.statements import RULE_USAGE, Changeover, LineRule
+from cpplan.domain.statements import RULE_USAGE, Changeover, LineRule, Setup
 
 #: Gives the `InputError` keywords that point at a "task", "part", "blocking", "direction" or
 #: "changeover" by its index.
@@ -128,6 +128,24 @@ def checked_changeovers(
             message = f"the changeover from {first} to {then} has two costs"
             raise InputError(message, hint="Remove one of them.", **locate("changeover", at))
     return tuple(kept)
+
+
+def checked_setups(
+    setups: Sequence[Setup], tasks: Sequence[Task], parts: Sequence[Part], locate: Locate
+) -> tuple[Setup, ...]:
+    """Return the setups with each pair once. In a product, they name parts."""
+    kind, named = ("part", parts) if parts else ("task", tasks)
+    known = {each.name for each in named} if setups else set()
+    kept: dict[tuple[str, str], Setup] = {}
+    for at, each in enumerate(polled(setups)):
+        for name in (each.first, each.then):
+            if name not in known:
+                raise unknown_name(kind, name, sorted(known), **locate("setup", at))
+        if kept.setdefault((each.first, each.then), each) != each:
+            message = f"the setup from {each.first} to {each.then} is given twice"
+            hint = "State both its times at once, as in: setup a b 4 back=6."
+            raise InputError(message, hint=hint, **locate("setup", at))
+    return tuple(kept.values())
 
 
 def _refuse_repeats(kind: str, names: list[str], locate: Locate) -> None:

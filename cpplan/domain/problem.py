@@ -12,11 +12,12 @@ from cpplan.base.notes import WarningNote, refuse_warnings, warnings_in
 from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY, Record
 from cpplan.base.stack import deep_stack
+from cpplan.base.wording import option
 from cpplan.domain.entities import Blocking, Condition, Direction, Part, Task, unknown_name
 from cpplan.domain.reading.places import Places
 from cpplan.domain.reading.unread import Aspect, Unread, refuse_unread
 from cpplan.domain.settings import Setting, checked_settings
-from cpplan.domain.statements import Changeover, LineRule
+from cpplan.domain.statements import Changeover, LineRule, Setup
 
 
 class Problem(Displayed, Record):
@@ -58,6 +59,8 @@ class Problem(Displayed, Record):
         The ways in which a product's parts may move, besides those along x, y and z.
     cad_attributes : mapping of str to str
         What `from_cad` records of the CAD file, such as its `digest` and which way is `up`.
+    setups : iterable of Setup
+        The times that a worker on a line needs between tasks.
 
     Raises
     ------
@@ -87,6 +90,7 @@ class Problem(Displayed, Record):
     strict: bool
     directions: tuple[Direction, ...]
     cad_attributes: Mapping[str, str]
+    setups: tuple[Setup, ...]
     #: Set on the instance by `unchecked_problem`. It is no field, so `==` does not see it.
     _places: ClassVar[Places] = Places()
 
@@ -111,12 +115,13 @@ class Problem(Displayed, Record):
         strict: bool = False,
         directions: Iterable[Direction] = (),
         cad_attributes: Mapping[str, str] = EMPTY,
+        setups: Iterable[Setup] = (),
     ) -> None:
         from cpplan.domain.validation import checked_fields
 
         given = (tasks, conditions, parts, blocking, resources, cycle, source)
         fields = checked_fields(
-            *given, rules, changeovers, stations, cad, directions, cad_attributes
+            *given, rules, changeovers, stations, cad, directions, cad_attributes, setups
         )
         self.__dict__.update(fields, notes=tuple(notes), unread=tuple(unread))
         self.__dict__.update(settings=checked_settings(settings), strict=bool(strict))
@@ -163,7 +168,7 @@ def unchecked_problem(
     like: Problem | None = None, /, *, places: Places | None = None, **fields: Any
 ) -> Problem:
     """A problem from fields that have been checked already; the others are those of `like`."""
-    blank = ((), (), (), (), EMPTY, None, "", (), (), (), None, None, (), (), False, (), EMPTY)
+    blank = ((), (), (), (), EMPTY, None, "", (), (), (), None, None, (), (), False, (), EMPTY, ())
     problem = object.__new__(Problem)
     problem.__dict__.update(zip(Problem._fields, like._values() if like else blank), **fields)
     problem.__dict__["_places"] = places or (like or Problem)._places
@@ -183,6 +188,11 @@ def attribute_keys(problem: Problem) -> list[str]:
     """Return the keys of the tasks' attributes, in the order of their columns if there are any."""
     keys = dict.fromkeys(key for task in problem.tasks for key in task.attributes)
     return list({**{key: None for key in problem._places.columns if key in keys}, **keys})
+
+
+def has_times(problem: Problem) -> bool:
+    """Tell whether the tasks have times, which they do unless they are a table's without any."""
+    return not problem._places.columns or "time" in problem._places.columns
 
 
 def warning_on(problem: Problem, text: str) -> WarningNote:
@@ -212,3 +222,7 @@ def require_conditions(problem: Problem, command: str) -> None:
 def require_understood(problem: Problem, *aspects: Aspect) -> None:
     """Refuse a problem whose file says something on these aspects that could not be used."""
     refuse_unread(problem.unread, aspects, problem.source)
+    for noun in [each for each in aspects if problem.setups and each in ("schedule", "sequence")]:
+        message = f"the setup times are those of a line's workers, and a {noun} cannot use them"
+        hint = f"For the {noun} without them, read the file with {option('ignore', 'setups')}."
+        raise InputError(message, source=problem.source, hint=hint)

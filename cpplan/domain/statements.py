@@ -1,4 +1,4 @@
-"""What a problem states for one command alone: the rules of a line, and changeover costs."""
+"""What a problem states for one command alone: a line's rules and setups, and changeovers."""
 
 from __future__ import annotations
 
@@ -85,6 +85,38 @@ class Changeover(Record):
         _set(self, "first", first)
         _set(self, "then", then)
         _set(self, "cost", cost if type(cost) is int else exact_if_number(cost))
+
+
+class Setup(Record):
+    """The time that a worker on a line needs between two tasks.
+
+    Parameters
+    ----------
+    first, then : str
+        The two tasks in their order, or in a product the two parts.
+    time : int, float or Fraction
+        The time where `then` comes straight after `first`, on one unit.
+    back : int, float or Fraction
+        The time where `first` is the worker's last task, and `then` their first on the next unit.
+        For this, the two may be one task.
+
+    Examples
+    --------
+    >>> import cpplan
+    >>> cpplan.parse("tasks a, b\\nsetup a b 4 back=6").setups
+    (Setup(first='a', then='b', time=4, back=6),)
+    """
+
+    first: str
+    then: str
+    time: Number
+    back: Number
+
+    def __init__(
+        self, first: str, then: str, time: Number | float = 0, back: Number | float = 0
+    ) -> None:
+        time, back = exact_if_number(time), exact_if_number(back)
+        self.__dict__.update(first=first, then=then, time=time, back=back)
 
 
 def is_rule(tokens: Sequence[Token]) -> bool:

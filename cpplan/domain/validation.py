@@ -13,7 +13,12 @@ from cpplan.base.budget import polled
 from cpplan.base.errors import InputError, LimitError, require_list
 from cpplan.base.numbers import Number, exact
 from cpplan.base.record import EMPTY
-from cpplan.domain.consistency import check_declarations, check_rules, checked_changeovers
+from cpplan.domain.consistency import (
+    check_declarations,
+    check_rules,
+    checked_changeovers,
+    checked_setups,
+)
 from cpplan.domain.entities import Blocking, Condition, Direction, Part, Task, unknown_name
 from cpplan.domain.formula import Before, Term, leaves
 from cpplan.domain.grammar import ConditionReader
@@ -21,6 +26,7 @@ from cpplan.domain.statements import (
     RULE_USAGE,
     Changeover,
     LineRule,
+    Setup,
     is_rule,
     read_rule,
     spell_rule,
@@ -42,6 +48,7 @@ def checked_fields(
     cad: str | None,
     directions: Iterable[Direction],
     cad_attributes: Mapping[str, str],
+    setups: Iterable[Setup],
 ) -> dict[str, Any]:
     """The fields of a `Problem`, in their final types."""
     try:
@@ -72,6 +79,8 @@ def checked_fields(
         fields["changeovers"] = checked_changeovers(
             costs, fields["tasks"], known_parts, lambda kind, at: {}
         )
+        gaps = list(map(_setup, polled(require_list("setups", setups))))
+        fields["setups"] = checked_setups(gaps, fields["tasks"], known_parts, lambda kind, at: {})
         if stations is not None and (type(stations) is not int or stations < 1):
             raise InputError(f"stations must be a whole number, 1 or more, not {stations!r}")
         if cad is not None and not (isinstance(cad, str) and cad.strip()):
@@ -160,6 +169,13 @@ def _changeover(given: object) -> Changeover:
         return given
     what = f"the cost of the changeover from {given.first} to {given.then}"
     return Changeover(given.first, given.then, _amount(given.cost, what))
+
+
+def _setup(given: object) -> Setup:
+    if not isinstance(given, Setup):
+        raise InputError("setups must be a list of cpplan.Setup")
+    what = f"the setup from {given.first} to {given.then}"
+    return Setup(given.first, given.then, _amount(given.time, what), _amount(given.back, what))
 
 
 def checked_conditions(

@@ -9,12 +9,13 @@ from cpplan.base import limits
 from cpplan.base.errors import InputError, LimitError
 from cpplan.base.files import PathLike, check_writable, extension, source_name, write_atomically
 from cpplan.base.record import Record
-from cpplan.domain.problem import Problem, require_conditions, require_problem
+from cpplan.domain.problem import Problem, require_conditions, require_problem, unchecked_problem
 from cpplan.domain.reading.unread import Aspect, refuse_unread
 from cpplan.domain.settings import lasting_settings
 from cpplan.domain.statements import spell_rule
 from cpplan.formats.language.writer import wording
 from cpplan.formats.registry import FORMATS, problem_of
+from cpplan.formats.staff_path import as_read, as_written
 from cpplan.results.files import Conversion
 from cpplan.results.notes import with_notes
 
@@ -61,6 +62,9 @@ def convert(problem: Problem, output: PathLike, *, old_wcnf: bool = False) -> Co
     suffix, name = extension(output), source_name(output)
     if FORMATS[suffix].read:
         refuse_unread(problem.unread, _ASPECTS, problem.source)
+    if any(setting.name == "staff" for setting in problem.settings):
+        settings = as_written(as_read(problem.settings, problem.source), output)
+        problem = unchecked_problem(problem, settings=settings)
     try:
         data, notes = _written(problem, suffix, {"old_form": True} if old_wcnf else {})
     except InputError as error:
@@ -118,6 +122,7 @@ def _check_read_back(problem: Problem, data: bytes, suffix: str) -> None:
         "stations",
         "cad",
         "changeovers",
+        "setups",
     ):
         before, after = getattr(problem, field), getattr(again, field)
         if before != after:

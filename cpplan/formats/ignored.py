@@ -59,6 +59,9 @@ class Ignored:
         if changeovers and self.covers("changeovers"):
             notes.append(f"the changeovers are ignored ({len(changeovers)} in all)")
             changeovers = ()
+        if problem.setups and self.covers("setups"):
+            notes.append(f"the setups are ignored ({len(problem.setups)} in all)")
+            problem = unchecked_problem(problem, setups=())
         missing = [name for name in self.names if name not in self._found]
         notes += [f"there is nothing called `{name}` to ignore" for name in missing]
         notes = [*problem.notes, *(f"{problem.source}: {note}" for note in notes)]

@@ -15,11 +15,11 @@ from cpplan.base.errors import InputError
 from cpplan.base.numbers import Number, exact, spell_number
 from cpplan.base.record import EMPTY, fields_of
 from cpplan.base.wording import did_you_mean
-from cpplan.domain.consistency import check_declarations, checked_changeovers
+from cpplan.domain.consistency import check_declarations, checked_changeovers, checked_setups
 from cpplan.domain.entities import Blocking, Direction, Part, Task
 from cpplan.domain.problem import Problem
 from cpplan.domain.settings import Setting, lasting_settings
-from cpplan.domain.statements import Changeover, spell_rule
+from cpplan.domain.statements import Changeover, Setup, spell_rule
 from cpplan.domain.validation import rule_from_text
 from cpplan.formats.condition_list import ConditionList, with_label
 from cpplan.formats.language.cad_file import with_cad_warnings
@@ -31,7 +31,7 @@ PROBLEM_FORMAT = {"format": "cpplan-problem", "version": 3}
 #: A file that has none of these, and no attribute of a part, is written as version 1.
 _SINCE_2 = ("stations", "cad", "rules", "changeovers")
 #: A file that has none of these is written as version 2 at most.
-_SINCE_3 = ("settings", "directions", "cad_attributes")
+_SINCE_3 = ("settings", "directions", "cad_attributes", "setups")
 _KEYS = (*PROBLEM_FORMAT, "cycle", "resources", "parts", "tasks", "blocking", "conditions")
 _KEYS += _SINCE_2 + _SINCE_3
 _LISTS = {
@@ -40,6 +40,7 @@ _LISTS = {
     "blocking": "blocking",
     "changeover": "changeovers",
     "direction": "directions",
+    "setup": "setups",
 }
 
 
@@ -61,6 +62,7 @@ def write_json(problem: Problem) -> str:
         "conditions": [_labelled(wording(c, problem), c.label) for c in polled(problem.conditions)],
         "rules": [_labelled(spell_rule(rule), rule.label) for rule in problem.rules],
         "changeovers": [[c.first, c.then, _stored(c.cost)] for c in problem.changeovers],
+        "setups": [[s.first, s.then, _stored(s.time), _stored(s.back)] for s in problem.setups],
         "settings": [
             _filled(name=s.name, value=s.value) for s in lasting_settings(problem.settings)
         ],
@@ -240,6 +242,7 @@ def _problem(top: _Value, source: str) -> Problem:
         settings=list(map(_setting, top["settings"].items())),
         directions=directions,
         cad_attributes=top["cad_attributes"].texts(),
+        setups=checked_setups(list(map(_setup, top["setups"].items())), tasks, parts, _locate),
     )
 
 
@@ -268,6 +271,13 @@ def _changeover(given: _Value) -> Changeover:
             earlier, later, amount = given.items()
             return Changeover(earlier.name(), later.name(), amount.amount())
     raise given.error('a changeover is a list of two names and a cost, like ["a", "b", 12]')
+
+
+def _setup(given: _Value) -> Setup:
+    if not (isinstance(given.value, list) and len(given.value) in (3, 4)):
+        raise given.error('a setup is a list of two names and two times, like ["a", "b", 4, 6]')
+    first, then, *times = given.items()
+    return Setup(first.name(), then.name(), *[time.amount() for time in times])
 
 
 def _task(given: _Value) -> Task:

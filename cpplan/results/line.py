@@ -174,6 +174,11 @@ def label_of(line: Line, station: int) -> str:
     return station_label(line.station_names, station)
 
 
+def place_label(line: Line, place: Placement | Workplace) -> str:
+    """Give the label of a station, and after it the side if the line has two, as in "3 left"."""
+    return f"{label_of(line, place.station)} {place.side or ''}".rstrip()
+
+
 def all_settings(line: Line) -> list[Setting]:
     """List all that the line was made under, as a file would state it."""
     return [*line.read_with, *as_statements(line.settings)]

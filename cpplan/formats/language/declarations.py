@@ -11,7 +11,13 @@ from cpplan.base.budget import Budget, polled
 from cpplan.base.errors import InputError, LimitError
 from cpplan.base.numbers import Number
 from cpplan.base.record import EMPTY
-from cpplan.domain.consistency import Locate, check_declarations, check_rules, checked_changeovers
+from cpplan.domain.consistency import (
+    Locate,
+    check_declarations,
+    check_rules,
+    checked_changeovers,
+    checked_setups,
+)
 from cpplan.domain.entities import (
     DIRECTIONS,
     Blocking,
@@ -22,7 +28,7 @@ from cpplan.domain.entities import (
     direction_names,
 )
 from cpplan.domain.settings import Setting, checked_settings
-from cpplan.domain.statements import Changeover, LineRule
+from cpplan.domain.statements import Changeover, LineRule, Setup
 from cpplan.domain.tokens import RESERVED, Text, Token
 
 #: The keys that are fields of a task, and no attributes.
@@ -49,12 +55,14 @@ class Declarations:
         self._further: dict[str, Token] = {}
         self.rules: list[LineRule] = []
         self.changeovers: list[Changeover] = []
+        self.setups: list[Setup] = []
         self.settings: list[Setting] = []
         self.lines: dict[str, list[int]] = {
             "task": [],
             "part": [],
             "blocking": [],
             "changeover": [],
+            "setup": [],
             "direction": [],
         }
         self._line = self._offset = 0
@@ -73,6 +81,7 @@ class Declarations:
             "cycle": self._cycle,
             "stations": self._stations,
             "changeover": self._changeover,
+            "setup": self._setup,
             "cad": self._cad,
             "direction": self._direction,
             "setting": self._setting,
@@ -107,6 +116,7 @@ class Declarations:
             "source": self.text.source,
             "rules": tuple(self.rules),
             "changeovers": checked_changeovers(self.changeovers, tasks, self.parts, locate),
+            "setups": checked_setups(self.setups, tasks, self.parts, locate),
             "stations": self.stations,
             "cad": self.cad,
             "cad_attributes": self.cad_attributes or EMPTY,
@@ -324,6 +334,23 @@ class Declarations:
         self.changeovers.append(Changeover(first.text, then.text, self._amount(cost, "cost")))
         self.lines["changeover"].append(self._line)
 
+    def _setup(self) -> None:
+        """Either of the two times may be left out."""
+        first, then, offset = self._name("setup"), self._name("setup"), self._offset
+        time: Number = 0
+        if (word := self._word()).kind == "end":
+            raise self.text.error(word, "the time is missing here", _USAGE["setup"])
+        if word.text.lower().startswith("back"):
+            self._offset = offset
+        else:
+            time = self._amount(word, "setup time")
+        back: Number = 0
+        if (key := self._peek()).text.lower() == "back":
+            self._expect_new_key(self._take(), "back", (), "setup")
+            back = self._amount(self._value(key, "setup"), "setup time")
+        self.setups.append(Setup(first.text, then.text, time, back))
+        self.lines["setup"].append(self._line)
+
     def _cad(self) -> None:
         path = self._name("cad")
         if self.cad is not None:
@@ -354,6 +381,7 @@ _USAGE = {
     "cycle": "Write: cycle 60.",
     "stations": "Write: stations 5.",
     "changeover": "Write: changeover A B 12.",
+    "setup": "Write: setup A B 4 back=6.",
     "cad": 'Write: cad "folder/file.step".',
     "direction": "Write: direction d1 0.5,0,0.866.",
     "setting": "Write: setting zone side=Left,Right.",

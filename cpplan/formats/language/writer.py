@@ -32,7 +32,7 @@ def write_language(problem: Problem, heading: str = "", comments: Sequence[str] 
             blocks.append(comment_lines(comments[at]))
         blocks[-1].append(condition_line(condition, problem))
     blocks.append([_labelled(rule.label, spell_rule(rule)) for rule in problem.rules])
-    blocks.append(changeover_lines(problem))
+    blocks += [changeover_lines(problem), setup_lines(problem)]
     blocks.append(list(map(_setting_line, lasting_settings(problem.settings))))
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
 
@@ -58,6 +58,15 @@ def changeover_lines(problem: Problem) -> list[str]:
     ]
 
 
+def setup_lines(problem: Problem) -> list[str]:
+    spelled = cache(spell_name)
+    return [
+        f"setup {spelled(each.first)} {spelled(each.then)} {decimal(each.time, 'a setup time')}"
+        + (f" back={decimal(each.back, 'a setup time')}" if each.back else "")
+        for each in problem.setups
+    ]
+
+
 def comment_lines(text: str) -> list[str]:
     return [
         f"# {row}"
@@ -67,7 +76,7 @@ def comment_lines(text: str) -> list[str]:
 
 
 def declarations(problem: Problem, tasks: bool = True) -> list[str]:
-    """The lines for all but the conditions, rules, changeovers and settings."""
+    """The lines for all but the conditions, rules, changeovers, setups and settings."""
     lines = [] if problem.cycle is None else [f"cycle {decimal(problem.cycle, 'the cycle time')}"]
     if problem.stations is not None:
         lines.append(f"stations {problem.stations}")

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Container
 from typing import Any
 
+from cpplan.base.amounts import read_amount
 from cpplan.base.errors import InputError
-from cpplan.base.numbers import spell_number
+from cpplan.base.numbers import Number, spell_number
 from cpplan.base.wording import did_you_mean, flag_of, join_names, option
 from cpplan.domain.line.terms import Member, StationRule, cite
 from cpplan.domain.line_options import split_key
@@ -25,7 +27,12 @@ class Columns:
         self.notes: list[str] = []
 
     def members(
-        self, keyword: str, key: str, read: Callable[[str], Any] | None = None, cited_as: str = ""
+        self,
+        keyword: str,
+        key: str,
+        read: Callable[[str], Any] | None = None,
+        cited_as: str = "",
+        blank: Container[str] = NO_VALUE,
     ) -> list[Member]:
         """List the tasks that have a value under `key`, for the option of this keyword.
 
@@ -35,7 +42,7 @@ class Columns:
         found, cited_as = [], cited_as or f"--{flag_of(keyword)} {key}"
         spelled: dict[str, str] = {}
         for task, text in self._column(keyword, key).items():
-            if (text := text.strip()) in NO_VALUE:
+            if (text := text.strip()) in blank:
                 continue
             line, place = place_of(self.problem, task, key)
             try:
@@ -48,6 +55,14 @@ class Columns:
             cited = cite(f"{cited_as}: {spell_name(task)} has {text}", line, place=place)
             found.append(Member(task, value, cited))
         return found
+
+    def times(self, keyword: str, key: str, never: re.Pattern[str] | None = None) -> list[Member]:
+        """List the tasks that have a time under `key`. A cell that matches `never` gives None."""
+
+        def read(text: str) -> Number | None:
+            return None if never and never.fullmatch(text) else read_amount(text)
+
+        return self.members(keyword, key, read, blank=("",) if never else NO_VALUE)
 
     def rules_by_value(self, kind: str, key: str) -> list[StationRule]:
         """Make one rule of the tasks that have each value. The kind is also the keyword."""

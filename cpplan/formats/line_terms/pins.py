@@ -6,7 +6,7 @@ A member's value is a tuple of ranges, each a first and a last station, in risin
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
 from cpplan.base import limits
@@ -23,9 +23,18 @@ _Names = Mapping[tuple[str | int, ...], int]
 
 def read_pins(columns: Columns, settings: LineSettings) -> list[StationRule]:
     """Make one rule of each column."""
-    names = {natural_key(name): at for at, name in enumerate(columns.station_names, 1)}
-    found = {key: columns.members("pin", key, partial(_ranges, names)) for key in settings.pin}
+    read = partial(_ranges, _numbered(columns.station_names))
+    found = {key: columns.members("pin", key, read) for key in settings.pin}
     return [StationRule("station", tuple(found[key]), cite(f"--pin {key}")) for key in found]
+
+
+def station_ranges(station_names: Sequence[str], text: str) -> tuple[tuple[int, int], ...]:
+    """Read one cell as a pin is read. Raises ValueError with the cause."""
+    return _ranges(_numbered(station_names), text)
+
+
+def _numbered(station_names: Sequence[str]) -> _Names:
+    return {natural_key(name): at for at, name in enumerate(station_names, 1)}
 
 
 def _ranges(names: _Names, text: str) -> tuple[tuple[int, int], ...]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import Any
 
 from cpplan.base.amounts import read_amount
 from cpplan.base.errors import InputError
@@ -17,14 +18,25 @@ from cpplan.domain.line.settings import (
     overruled,
 )
 from cpplan.domain.line.terms import LineTerms, Member, StationRule, Variant, cite
-from cpplan.domain.problem import Problem, require_conditions, require_understood, warning_on
+from cpplan.domain.problem import (
+    Problem,
+    has_times,
+    require_conditions,
+    require_understood,
+    warning_on,
+)
 from cpplan.domain.settings import READING_SETTINGS
 from cpplan.domain.statements import LineRule
 from cpplan.formats.answers.line_reader import LineLike, read_line
 from cpplan.formats.line_terms.columns import Columns
 from cpplan.formats.line_terms.pins import require_reachable
 from cpplan.formats.line_terms.rules import READERS
+from cpplan.formats.line_terms.setups import read_setups
+from cpplan.formats.line_terms.sides import read_sides
+from cpplan.formats.line_terms.staff import own_columns, read_people, staff_table
+from cpplan.formats.line_terms.unattended import read_unattended
 from cpplan.formats.options import reading_settings
+from cpplan.formats.staff_path import as_read
 
 
 def read_terms(
@@ -36,24 +48,48 @@ def read_terms(
     """
     require_conditions(problem, command)
     require_understood(problem, "line")
-    settings = overruled(from_statements(problem.settings, problem.source), asked)
+    settings = overruled(
+        from_statements(as_read(problem.settings, problem.source), problem.source), asked
+    )
+    _refuse_combinations(settings)
     if bool(settings.demand) != bool(settings.available):
         hint = f"Give both, as in {option('demand', 420)} and {option('available', 27000)}."
         raise InputError("a cycle time needs a demand and the available time", hint=hint)
     columns = Columns(problem, station_names)
     times = {task.name: task.time for task in problem.tasks}
+    table = staff_table(columns, settings)
+    has_usual = not (table and own_columns(columns, table)) or has_times(problem)
     if variants := _variants(columns, settings):
         times = {
             name: ratio(sum([share * own[name] for share, own in variants.values()]), 1)
             for name in times
         }
-    else:
+    elif has_usual:
         require_understood(problem, "times")
     rules = [*map(_stated, problem.rules)]
     rules += [rule for read in READERS for rule in read(columns, settings)]
     require_reachable(problem, rules)
     columns.notes += no_conditions_warning(problem, "line")
-    return LineTerms(settings, times, tuple(rules), variants, tuple(columns.notes))
+    usual = times if variants or has_usual else None
+    details: dict[str, Any] = {
+        "sides": read_sides(columns, settings),
+        "unattended": read_unattended(columns, settings),
+        "setups": read_setups(columns, settings),
+        "staff": table and read_people(columns, settings, table, usual),
+    }
+    return LineTerms(settings, times, tuple(rules), variants, tuple(columns.notes), **details)
+
+
+def _refuse_combinations(settings: LineSettings) -> None:
+    is_parallel = (settings.parallel or 1) > 1
+    rivals = [option("shape", "u")] * (settings.shape == "u") + [option("parallel")] * is_parallel
+    for keyword in ("two_sided", "unattended") if rivals else ():
+        if getattr(settings, keyword):
+            message = f"{option(keyword)} cannot be combined with {rivals[0]}"
+            raise InputError(message, hint="Leave one of them out.")
+    if is_parallel and settings.minimise == "stations":
+        message = f"{option('minimise', 'stations')} cannot be combined with {option('parallel')}"
+        raise InputError(message, hint="With parallel workers, it is they who are counted.")
 
 
 def no_conditions_warning(problem: Problem, noun: str) -> list[str]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from difflib import get_close_matches
 from typing import Any, NamedTuple
 
@@ -14,13 +14,18 @@ from cpplan.base.numbers import Number
 from cpplan.domain.entities import Task
 from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.domain.reading.unread import Aspect, Unread
-from cpplan.domain.statements import LineRule, spell_rule
+from cpplan.domain.settings import Setting
+from cpplan.domain.statements import LineRule, Setup, spell_rule
 from cpplan.domain.tokens import is_plain_name
 from cpplan.formats.ignored import RULE_SECTIONS, Ignored
 from cpplan.formats.standard.rows import Row, relations, rows, task_name
 
+#: The sections of forward and of backward setups, and that of the tasks' sides.
+SETUP_SECTIONS, SIDE_SECTION = ("setup times forward", "setup times backward"), "task directions"
+_OPTIONAL = (*RULE_SECTIONS, *SETUP_SECTIONS, SIDE_SECTION)
 _NEEDED = ("number of tasks", "task times", "precedence relations")
-_READ = (*_NEEDED, "cycle time", "number of stations", *RULE_SECTIONS)
+_READ = (*_NEEDED, "cycle time", "number of stations", *_OPTIONAL)
+_SETUP = re.compile(r"([^\s,;:]+)[\s,;]+([^\s,;:]+)[\s,;:]+(\S+)")
 _DERIVED = "order strength"
 #: Sections that describe an instance or its solution, and bind nothing.
 _REMARKS = re.compile(
@@ -71,12 +76,16 @@ def parse_tagged(text: str, source: str = "", ignored: Ignored | None = None) ->
     if stated.task_count() != len(tasks):
         hint = "Correct the number, or the <task times>."
         raise stated.error(f"{stated.task_count()} tasks are stated, but {len(tasks)} listed", hint)
+    sides = _sides(sections.get(SIDE_SECTION, []), tasks)
+    tasks |= {name: tasks[name].replace(attributes={"side": side}) for name, side in sides.items()}
     return unchecked_problem(
         tasks=tuple(tasks.values()),
         conditions=relations(sections.get("precedence relations", []), set(tasks)),
         cycle=_cycle(_only_row(sections, "cycle time")),
         stations=_stations(_only_row(sections, "number of stations")),
         rules=tuple(_rules(sections, set(tasks))),
+        setups=_setups(sections, tasks),
+        settings=(Setting("two-sided", "side", found[SIDE_SECTION].tag.line),) if sides else (),
         source=source,
         notes=tuple(notes),
         unread=tuple(unread),
@@ -99,7 +108,7 @@ def _sections(text: str, source: str) -> tuple[dict[str, _Section], list[str]]:
             raise row.error(f"a second <{name}> section", "Keep one instance in a file.")
         else:
             close = get_close_matches(name, _READ, n=1, cutoff=0.9)
-            if close and name not in _READ and close[0] not in (*sections, *RULE_SECTIONS):
+            if close and name not in _READ and close[0] not in (*sections, *_OPTIONAL):
                 raise row.error(f"unknown section <{name}>", f"Did you mean <{close[0]}>?")
             current = []
             sections[name] = _Section(row, current)
@@ -138,10 +147,42 @@ def _rules(sections: dict[str, list[Row]], names: set[str]) -> Iterator[LineRule
             if len(tasks) < 2 or (kind == "apart" and len(tasks) > 2):
                 raise row.error(f"cannot read these {section}", "Write one pair a line: `i,j`.")
             for name in tasks:
-                if name not in names:
-                    raise row.error(f"unknown task {name}", "It has no time in this file.", at=name)
+                _known_task(row, name, names)
             rule = LineRule(kind, tasks, line=row.line)
             yield rule.replace(text=spell_rule(rule))
+
+
+def _known_task(row: Row, cell: str, names: Container[str]) -> str:
+    if (name := task_name(cell)) not in names:
+        raise row.error(f"unknown task {name}", "It has no time in this file.", at=name)
+    return name
+
+
+def _sides(listed: list[Row], names: Container[str]) -> dict[str, str]:
+    sides: dict[str, str] = {}
+    for row in polled(listed):
+        cells = re.split(r"[\s,;:]+", row.text.strip(" \t,;"))
+        if len(cells) != 2 or cells[1].upper() not in ("L", "R", "E", "LEFT", "RIGHT", "EITHER"):
+            raise row.error("cannot read this direction", "Write the task and L, R or E: `3 L`.")
+        name, side = _known_task(row, cells[0], names), cells[1][0].upper()
+        if sides.setdefault(name, side) != side:
+            raise row.error(f"task {name} has two directions", "Remove one of them.")
+    return sides
+
+
+def _setups(sections: dict[str, list[Row]], names: Container[str]) -> tuple[Setup, ...]:
+    forward: dict[tuple[str, str], Number] = {}
+    back: dict[tuple[str, str], Number] = {}
+    for section, times in zip(SETUP_SECTIONS, (forward, back)):
+        for row in polled(sections.get(section, ())):
+            if not (cells := _SETUP.fullmatch(row.text.strip(" \t,;"))):
+                raise row.error("cannot read this setup", "Write two tasks and a time: `3,5:2`.")
+            pair = _known_task(row, cells[1], names), _known_task(row, cells[2], names)
+            time = row.amount(cells[3], "setup time")
+            if times.setdefault(pair, time) != time:
+                message = f"the setup from {pair[0]} to {pair[1]} has two times"
+                raise row.error(message, "Remove one of them.")
+    return tuple([Setup(*p, forward.get(p, 0), back.get(p, 0)) for p in forward | back])
 
 
 def _stations(row: Row | None) -> int | None:

@@ -60,6 +60,7 @@ def losses(problem: Problem, file: str, held: Collection[str] = ()) -> list[str]
         "resources": bool(problem.resources),
         **{f"`{rule.kind}` rules": True for rule in problem.rules},
         "changeovers": bool(problem.changeovers),
+        "setups": bool(problem.setups),
         "the cycle time": problem.cycle is not None,
         "the number of stations": problem.stations is not None,
         "settings": bool(lasting_settings(problem.settings)),

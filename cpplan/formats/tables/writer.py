@@ -12,7 +12,13 @@ from cpplan.domain.problem import Problem, attribute_keys
 from cpplan.domain.settings import lasting_settings
 from cpplan.domain.statements import spell_rule
 from cpplan.domain.tokens import quoted, spell_name
-from cpplan.formats.language.writer import changeover_lines, declarations, spell_uses, wording
+from cpplan.formats.language.writer import (
+    changeover_lines,
+    declarations,
+    setup_lines,
+    spell_uses,
+    wording,
+)
 from cpplan.formats.tables.cells import text_cell, unquoted
 from cpplan.formats.tables.evidence.rows import label_signs
 from cpplan.formats.tables.headings import standard_roles
@@ -41,7 +47,7 @@ def problem_sheets(problem: Problem) -> dict[str, Rows]:
         else:
             free.append([text, _label_cell(condition.label)])
     free += [[spell_rule(rule), _label_cell(rule.label)] for rule in problem.rules]
-    free += [[line, ""] for line in changeover_lines(problem)]
+    free += [[line, ""] for line in (*changeover_lines(problem), *setup_lines(problem))]
     cells = {task: _listed(list(listed), names) for task, listed in members.items()}
     sheets = {"Tasks": task_rows(problem.tasks, cells, keys=attribute_keys(problem))}
     if free:
