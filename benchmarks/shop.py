@@ -43,6 +43,7 @@ SETS = {
 BEYOND = {"cpsat": {"u-lines"}, "didppy": {"psplib", "psplib-large", "u-lines", "rules"}}
 KERNELS = (
     "cpplan.shop.lines.beam.layers:expand",
+    "cpplan.shop.lines.sampling.kernel:extend",
     "cpplan.shop.schedules.genetic_kernel:next_members",
 )
 #: Each solver's modules, which are loaded before the clock starts.

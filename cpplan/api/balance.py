@@ -7,18 +7,19 @@ from itertools import pairwise
 from typing import Literal, Unpack
 
 from cpplan.api.product.shop import tasks_of
+from cpplan.base import limits
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.files import PathLike
-from cpplan.base.numbers import ratio, spell_number, spell_rounded
+from cpplan.base.numbers import spell_rounded
 from cpplan.base.wording import join_names, option
 from cpplan.checkers.plan import violated_by_sequence
 from cpplan.domain.line.given import GivenLine
 from cpplan.domain.line.settings import LineSettings
 from cpplan.domain.line.terms import LineTerms
 from cpplan.domain.line_options import Amount, RuleOptions
+from cpplan.domain.plan import Plan
 from cpplan.domain.problem import Problem
-from cpplan.domain.tokens import spell_name
 from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
 from cpplan.formats.answers.reader import PlanLike
 from cpplan.formats.line_terms.terms import read_terms, terms_for_line
@@ -120,16 +121,13 @@ def balance(
         keywords = {**options, "cycle": cycle, "stations": stations, "renumber": renumber}
         asked, old = asked_settings(settings, keywords), None
         if from_line is None:
-            terms = _balancing(problem, [LineSettings(**keywords), asked])  # type: ignore[arg-type]
-            blank = blank_line(problem, terms, "stations" if terms.cycle else "cycle")
+            terms = balancing_terms(problem, [LineSettings(**keywords), asked])  # type: ignore[arg-type]
         else:
             terms, old = _rebalancing(problem, asked, from_line)
-            blank = blank_line(problem, terms, "moves")
-            extra = sum([count - 1 for count in old.workers.values()]) if terms.parallel > 1 else 0
-            terms = terms.with_settings(stations=terms.stations or old.length + extra)
+        blank = blank_line(problem, terms, "moves" if old else objective_of(terms))
         held = None if plan is None else given_plan(problem, plan)
-        if reason := _too_long(terms):
-            line = blank.replace(status="infeasible", reason=reason)
+        if old:
+            line = _rebalanced(problem, terms, blank, old, held, ties != "any", budget)
         else:
             line = Balancing(problem, terms, blank, old, held).best_line(ties != "any", budget)
         if product.is_product and product.cad and line.plan and ties != "any" and not (old or held):
@@ -156,13 +154,49 @@ def _in_order_of_steps(
     return line.replace(status=best.status, bound=best.bound, stopped=best.stopped, plan=plan)
 
 
-def _balancing(problem: Problem, layers: list[LineSettings]) -> LineTerms:
+def _rebalanced(
+    problem: Problem,
+    terms: LineTerms,
+    blank: Line,
+    old: GivenLine,
+    held: Plan | None,
+    evens_out: bool,
+    budget: Budget,
+) -> Line:
+    """With named staff and no cycle time, the least one comes first, and then the fewest moves."""
+    if terms.cycle:
+        extra = sum([count - 1 for count in old.workers.values()]) if terms.parallel > 1 else 0
+        terms = terms.with_settings(stations=terms.stations or old.length + extra)
+        return Balancing(problem, terms, blank, old, held).best_line(evens_out, budget)
+    first = Balancing(problem, terms, blank.replace(objective="cycle"), None, held)
+    quickest = first.best_line(False, budget.share(0.5))
+    if not quickest.cycle:
+        return quickest if quickest.stations else quickest.replace(objective="moves", bound=None)
+    terms = terms.with_settings(cycle=quickest.cycle, stations=terms.stations or limits.TASKS)
+    line = Balancing(problem, terms, blank, old, held).best_line(evens_out, budget, start=quickest)
+    if quickest.status == "optimal":
+        return line
+    least = spell_rounded(quickest.bound or 0)
+    note = f"the cycle time is not proved to be the least, which is {least} or more"
+    return line.replace(status="feasible", stopped=quickest.stopped, notes=(*line.notes, note))
+
+
+def objective_of(terms: LineTerms) -> Literal["stations", "workers", "cycle"]:
+    """Say what a new line under these terms minimises."""
+    if not terms.cycle:
+        return "cycle"
+    return "workers" if terms.is_detailed and terms.settings.minimise == "workers" else "stations"
+
+
+def balancing_terms(problem: Problem, layers: list[LineSettings]) -> LineTerms:
     """Leave just one of the cycle time and the stations given: that of the highest layer."""
     terms = read_terms(problem, layers[-1], "balance")
     if (layers[0].cycle or layers[0].demand) and layers[0].stations:
         hint = f"One is given, and the other is minimised, except with {option('from_line')}."
         raise InputError("give a cycle time or a number of stations, not both", hint=hint)
     own = LineSettings(cycle=problem.cycle or None, stations=problem.stations)
+    if terms.staff is not None and not terms.cycle:
+        return _for_those_present(problem, terms)
     for layer in (*layers, terms.settings, own):
         if layer.cycle or layer.demand or layer.available:
             terms = terms if terms.cycle else terms.with_settings(cycle=layer.cycle)
@@ -177,12 +211,21 @@ def _balancing(problem: Problem, layers: list[LineSettings]) -> LineTerms:
     raise _no_cycle(problem, f", or {option('stations')}")
 
 
+def _for_those_present(problem: Problem, terms: LineTerms) -> LineTerms:
+    if not problem.cycle:
+        return terms
+    unused = f"the file's {spell_rounded(problem.cycle)} is not used; see {option('cycle')}"
+    return terms.noting(f"the cycle time is minimised for those present, so {unused}")
+
+
 def _rebalancing(
     problem: Problem, asked: LineSettings, line: LineLike
 ) -> tuple[LineTerms, GivenLine]:
     """Read the old line and the terms, and note how its tasks differ from the problem's."""
     terms, old = terms_for_line(problem, asked, line, "balance")
-    if not terms.cycle:
+    if terms.staff is not None and not terms.cycle:
+        terms = _for_those_present(problem, terms)
+    elif not terms.cycle:
         raise _no_cycle(problem, "")
     if old.unknown:
         terms = terms.noting(
@@ -199,19 +242,3 @@ def _no_cycle(problem: Problem, other_way: str) -> InputError:
     ways = f"{option('cycle')}, or {option('demand')} and {option('available')}{other_way}"
     hint = f"Give {ways}, or put a line like `cycle 60` in the file."
     return InputError("there is no cycle time", source=problem.source, hint=hint)
-
-
-def _too_long(terms: LineTerms) -> str | None:
-    cycle, parallel = terms.cycle, terms.parallel
-    long = [(t, name) for name, t in terms.times.items() if cycle and t > cycle * parallel]
-    if not (cycle and long):
-        return None
-    long.sort(key=lambda task: -task[0])
-    listed = join_names([f"{spell_name(name)} ({spell_rounded(time)})" for time, name in long])
-    subject = f"Tasks {listed} take" if len(long) > 1 else f"Task {listed} takes"
-    allowed = "the cycle time" if parallel == 1 else f"{parallel} times the cycle time"
-    return (
-        f"{subject} longer than {allowed} of {spell_rounded(cycle)}. Split the work, or allow a "
-        f"cycle time of at least {spell_number(ratio(long[0][0], parallel))}, "
-        f"or {option('parallel', -(-long[0][0] // cycle))}."
-    )

@@ -135,7 +135,9 @@ def terms_for_line(
         terms = terms.with_settings(shape=shape, parallel=parallel)
     warnings = _not_in_force(problem, given, terms)
     terms = terms.noting(*[warning_on(problem, text) for text in warnings])
-    if terms.cycle is None and (terms.stations is None or command == "balance"):
+    # For named staff, `balance` minimises the cycle time in place of taking one that it finds.
+    takes_cycle = terms.staff is None if command == "balance" else terms.stations is None
+    if terms.cycle is None and takes_cycle:
         terms = _with_cycle(problem, terms, given, as_saved)
     return terms.replace(keeps_order=given.order == "stated"), given
 

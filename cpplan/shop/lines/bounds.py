@@ -83,7 +83,9 @@ def fewest_moves(instance: Instance, target: Target) -> int:
     old: dict[int, list[int]] = {}
     for task, station in instance.old_station.items():
         old.setdefault(station, []).append(instance.times[task])
-    most = instance.capacities(target.cycle)[-1] * (instance.details.width if instance.details else 1)
+    most = instance.capacities(target.cycle)[-1] * (
+        instance.details.width if instance.details else 1
+    )
     staying = [bisect_right(list(accumulate(sorted(times))), most) for times in old.values()]
     return len(instance.old_station) - sum(sorted(staying, reverse=True)[: target.workers])
 

@@ -12,7 +12,16 @@ from random import Random
 
 from cpplan.base.budget import Budget
 from cpplan.base.graphs import strong_components, successors
-from cpplan.domain.formula import And, Before, Formula, Not, Or, conjuncts, is_plain_choice, simplified
+from cpplan.domain.formula import (
+    And,
+    Before,
+    Formula,
+    Not,
+    Or,
+    conjuncts,
+    is_plain_choice,
+    simplified,
+)
 from cpplan.domain.order import Order
 from cpplan.domain.rules import Rules
 from cpplan.engines.feasibility import find_first_plan
@@ -126,7 +135,9 @@ def conditions_for(rules: Rules, instance: Instance, budget: Budget) -> LineCond
         if not conditions.sequence and find_first_plan(rules, budget).status != "feasible":
             budget.check()
             return conditions
-        formulas = [simplified(f, lambda atom: isinstance(atom, Not) or None) for f in rules.formulas]
+        formulas = [
+            simplified(f, lambda atom: isinstance(atom, Not) or None) for f in rules.formulas
+        ]
         loosened = LineConditions(Rules(rules.tasks, tuple(formulas)), instance.times, budget)
         conditions = conditions if conditions.sequence else loosened
         conditions.stated, conditions.loosened = rules, loosened

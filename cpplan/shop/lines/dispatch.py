@@ -100,7 +100,9 @@ def _without(job: Job, features: Feature) -> Job:
 def _passed_on(job: Job, simpler: Job, rounds: Rounds, is_relaxation: bool) -> Rounds:
     """Run the rounds of a simpler job. Pass on its lines, and its bounds if it is a relaxation."""
     incumbent, own = job.incumbent, simpler.incumbent
-    scale = ratio(incumbent.instance.load_scale, own.instance.load_scale) if own.goal == "cycle" else 1
+    scale = (
+        ratio(incumbent.instance.load_scale, own.instance.load_scale) if own.goal == "cycle" else 1
+    )
     while True:
         # Only values between the request's own bound and its best line are of any use.
         own.bound = max(own.bound, incumbent.bound // scale)

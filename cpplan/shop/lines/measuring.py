@@ -7,9 +7,9 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 from cpplan.base.numbers import Number, ratio
+from cpplan.domain.line.staffing import shortest_cycle, workers_for
 from cpplan.shop.lines.detailed.timetable import Timetable
 from cpplan.shop.lines.instance import Assignment, Instance, Target
-from cpplan.shop.lines.staffing import shortest_cycle, workers_for
 
 
 def measured(
@@ -22,9 +22,10 @@ def measured(
     """
     shorter = instance.without_empty_stations(line)
     if instance.details:
-        found = _detailed(instance, shorter, given, finds_cycle)
-        is_same = len(shorter.stations) == len(line.stations)
-        return found if found or is_same else _detailed(instance, line, given, finds_cycle)
+        # An empty station may be there for an unattended time, or for a worker's pin.
+        lines = [shorter] if len(shorter.stations) == len(line.stations) else [shorter, line]
+        found = filter(None, [_detailed(instance, each, given, finds_cycle) for each in lines])
+        return min(found, key=lambda each: each[1].cycle * finds_cycle, default=None)
     loads = instance.loads(shorter)
     if not finds_cycle and max(loads) > given.cycle * instance.parallel:
         return None
@@ -112,6 +113,6 @@ def _least_timed_cycle(
     for shares in range(2, min(instance.most_shares, given.workers) + 1) if high > least else ():
         tops = range((high - 1) * shares + 1, math.ceil(best * shares))
         if tops and fits(ratio(tops[-1], shares)):
-            at = bisect_left(tops, True, key=lambda top: fits(ratio(top, shares)))  # noqa: B023
+            at = bisect_left(tops, True, key=lambda top: fits(ratio(top, shares)))
             best = ratio(tops[at], shares)
     return best

@@ -6,9 +6,8 @@ from contextlib import suppress
 from functools import partial
 
 from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime
-from cpplan.base.errors import LimitError
-from cpplan.base.numbers import Number, ratio, spell_rounded
-from cpplan.base.wording import counted
+from cpplan.base.numbers import Number, ratio
+from cpplan.base.record import EMPTY
 from cpplan.checkers.claims import require_true
 from cpplan.checkers.line import certified_line
 from cpplan.domain.line.given import GivenLine
@@ -19,20 +18,20 @@ from cpplan.domain.problem import Problem
 from cpplan.domain.rules import rules_of
 from cpplan.results.line import Line
 from cpplan.shop.arguments import held_to
-from cpplan.shop.lines.conditions import LineConditions
-from cpplan.shop.lines.conflict import find_line_conflict
-from cpplan.shop.lines.dispatch import close, job_for
+from cpplan.shop.lines.conditions import conditions_for
+from cpplan.shop.lines.dispatch import job_for, solve
 from cpplan.shop.lines.given.ordering import find_route, is_feasible, reordered_stations
+from cpplan.shop.lines.given.translation import assignment_of, first_guess, instance_of, route_of
 from cpplan.shop.lines.greedy import offer_sequence
-from cpplan.shop.lines.incumbent import LineIncumbent
-from cpplan.shop.lines.instance import Assignment, Instance, Target
+from cpplan.shop.lines.incumbent import Goal, LineIncumbent
+from cpplan.shop.lines.instance import Assignment, Target
+from cpplan.shop.lines.job import Job
+from cpplan.shop.lines.measuring import measured
 from cpplan.shop.lines.moves.rebalancing import Rebalancing
-from cpplan.shop.lines.result import Route, line_of, sparsest_plan
-from cpplan.shop.lines.ties.stages import even_out
-from cpplan.shop.units import in_whole_units
-
-#: The most workers at one station, where so many could be of use.
-MOST_PARALLEL = 1000
+from cpplan.shop.lines.reasons.conflict import find_line_conflict
+from cpplan.shop.lines.reasons.wording import OVERLAP_NOTE, no_line_reason, too_few_note, unworkable
+from cpplan.shop.lines.result import Route, line_of, size_of, sparsest_plan
+from cpplan.shop.lines.ties.stages import preferred_line
 
 
 class Balancing:
@@ -48,65 +47,81 @@ class Balancing:
     ) -> None:
         self.problem, self.terms, self.blank, self.old, self.held = problem, terms, blank, old, held
         self.searched = held_to(problem, held) if held else problem
-        self.rules = rules_of(self.searched, every_sequence=True)
-        times, self.unit = in_whole_units(list(terms.times.values()))
-        cycle, names = ratio(terms.cycle or 0, self.unit), problem.names
-        self.instance = Instance(
-            names,
-            times,
-            terms.rules,
-            _useful_workers(terms, sum(times), cycle),
-            terms.shape == "u",
-            {at: old.station[n] for at, n in enumerate(names) if old and n in old.station},
-            bool(old and terms.settings.renumber),
+        self.rules = rules_of(self.searched, every_sequence=not terms.is_timed)
+        self.instance, self.unit = instance_of(terms, self.rules, old)
+        cycle, most = ratio(terms.cycle or 0, self.unit), 0 if old else terms.stations or 0
+        goal: Goal = (
+            "headcount" if blank.objective == "workers" else "workers" if cycle else "cycle"
         )
-        target = Target(cycle, 0 if old else terms.stations or 0)
-        self.first = LineIncumbent(self.instance, "workers" if cycle else "cycle", target)
+        self.first = LineIncumbent(self.instance, goal, Target(cycle, most))
+        if most and goal == "workers":
+            self.first.value = min(self.first.value, most + 1)
         self.rebalancing: Rebalancing | None = None
 
-    def best_line(self, evens_out: bool, budget: Budget) -> Line:
-        """Search until the line is proved best, or the budget ends."""
+    def best_line(
+        self,
+        evens_out: bool,
+        budget: Budget,
+        *,
+        start: Line | None = None,
+        work: int | None = None,
+        enough: Number | None = None,
+        explains: bool = True,
+    ) -> Line:
+        """Search until the line is proved best, or the budget ends.
+
+        The search may `start` from a line that meets the conditions. It also ends after so much
+        `work`, or with a line whose value is `enough`; neither applies to a rebalancing. Unless it
+        `explains`, an answer that there is no line has no conflict.
+        """
         conditions, stopped = None, None
+        if reason := unworkable(self.problem, self.terms):
+            return self.blank.replace(status="infeasible", reason=reason)
         try:
-            conditions = LineConditions(self.rules, self.instance.times, budget)
+            conditions = conditions_for(self.rules, self.instance, budget)
             if conditions.sequence is None:
                 return self._without_sequence(budget)
-            self._search(conditions, budget)
+            job = job_for(conditions, self.first, budget, work).replace(uses_libraries=True)
+            self._search(job, start, enough, budget)
         except (OutOfTime, OutOfMemory) as error:
             stopped = budget.cause(error)
         best, is_settled = self._known()
         if conditions and best.answer:
-            found = even_out(conditions, best, budget) if evens_out else best.answer
+            found = preferred_line(conditions, best, evens_out, budget)
             return self._checked(found, best.bound, is_settled, stopped, budget)
         if stopped:
             bound = 0 if self.old else self._in_users_units(best.bound)
             return self.blank.replace(bound=bound, stopped=stopped)
         require_true(best.closed, "search has ended with no line and no proof")
-        conflict = find_line_conflict(self.rules, best, budget)
-        return self.blank.replace(status="infeasible", reason=self._reason(), conflict=conflict)
+        conflict = find_line_conflict(self.rules, best, budget) if explains else None
+        reason = no_line_reason(self.terms, conflict)
+        return self.blank.replace(status="infeasible", reason=reason, conflict=conflict)
 
-    def _search(self, conditions: LineConditions, budget: Budget) -> None:
-        job, announce = job_for(conditions, self.first, budget), partial(self._announce, budget)
+    def _search(self, job: Job, start: Line | None, enough: Number | None, budget: Budget) -> None:
+        first, announce = self.first, partial(self._announce, budget)
         if not self.old:
-            self.first.on_better = announce
-        offer_sequence(self.first, conditions.sequence or [])
+            first.on_better = announce
+        if start:
+            first.offer(assignment_of(self.instance, start), keeps_all_rules=False)
+        offer_sequence(first, job.conditions.sequence or [])
         if self.old:
             self.rebalancing = Rebalancing(job, self.terms.stations or 0, announce)
             self.rebalancing.close(self._old_line(self.old, budget))
-        else:
-            close(job)
+            return
+        rounds = solve(job)
+        while enough is None or not first.answer or self._in_users_units(first.value) > enough:
+            if next(rounds, True):
+                return
 
     def _old_line(self, old: GivenLine, budget: Budget) -> Assignment | None:
         """Put the old line in a feasible order, if it has all tasks and there is such an order."""
         if len(old.station) < len(self.problem.tasks):
             return None
         with suppress(OutOfTime):
-            loose, empty = old.replace(order="listed"), Route([], ())
-            route = find_route(self.rules, loose, self.instance.u_shaped, budget, empty)
-            if route.stations and is_feasible(self.rules, route):
-                number = self.instance.limits.number
-                stations = [[number[name] for name in names] for names in route.stations]
-                return Assignment(stations, frozenset([number[name] for name in route.returning]))
+            loose, rules = old.replace(order="listed"), self.rules.for_sequences()
+            route = find_route(rules, loose, self.instance.u_shaped, budget, Route([], ()))
+            if route.stations and is_feasible(rules, route):
+                return first_guess(self.instance, rules, old, route)
         return None
 
     def _known(self) -> tuple[LineIncumbent, bool]:
@@ -124,23 +139,35 @@ class Balancing:
     def _checked(
         self, found: Assignment, bound: int, is_settled: bool, stopped: str | None, budget: Budget
     ) -> Line:
-        terms, names = self.terms, self.problem.names
-        route = Route(
-            [[names[t] for t in own] for own in found.stations], {names[t] for t in found.back}
-        )
+        terms, instance = self.terms, self.instance
+        if instance.details and not terms.cycle:
+            own = measured(instance, found, self.first.given, True)
+            assert own
+            found, terms = (
+                own[0],
+                terms.with_settings(cycle=ratio(own[1].cycle * self.unit, 1) or None),
+            )
+        former = self.old.staff if self.old else EMPTY
+        route = route_of(instance, found, ratio(terms.cycle or 0, self.unit), former)
         line = (
             self._rebalanced(found, route, budget)
             if self.old
             else line_of(self.blank, terms, route)
         )
-        workers = sum(line.workers)
-        value = {"stations": workers, "cycle": line.cycle or 0, "moves": len(line.moved)}[
-            line.objective
-        ]
-        if terms.stations and workers > terms.stations:
-            line = line.replace(notes=(*line.notes, self._too_few(workers, is_settled)))
-            terms = terms.with_settings(stations=workers)
+        terms, size = self.terms, size_of(line)
+        value = {
+            "stations": size,
+            "workers": sum(line.workers),
+            "cycle": line.cycle or 0,
+            "moves": len(line.moved),
+        }[line.objective]
+        if terms.stations and size > terms.stations:
+            line = line.replace(notes=(*line.notes, too_few_note(terms, size, is_settled)))
+            terms = terms.with_settings(stations=size)
         least = self._in_users_units(bound)
+        if least == value and line.objective == "cycle" and not self._is_attained(bound):
+            least, stopped = self._below_overlaps(bound), None
+            line = line.replace(notes=(*line.notes, OVERLAP_NOTE))
         is_best = is_settled and least == value
         line = line.replace(
             status="optimal" if is_best else "feasible",
@@ -167,8 +194,12 @@ class Balancing:
             name: own for name, own in old.rank.items() if name in station and name not in moved
         }
         given = GivenLine(station, rank=rank, returning=frozenset(route.returning))
-        with suppress(OutOfTime):
-            route = find_route(self.rules, given, self.instance.u_shaped, budget.grace(0.3), route)
+        # With setups or starts, the order is part of what the search has chosen.
+        if not (self.terms.is_timed or self.terms.setups):
+            with suppress(OutOfTime):
+                u_shaped, grace = self.instance.u_shaped, budget.grace(0.3)
+                ordered = find_route(self.rules, given, u_shaped, grace, route)
+                route = ordered._replace(crews=route.crews)
         blank = self.blank.replace(
             moved=moved,
             former_stations=tuple(former),
@@ -186,29 +217,20 @@ class Balancing:
         is_cycle = self.blank.objective == "cycle"
         return ratio(value * self.unit, self.instance.load_scale) if is_cycle else value
 
+    def _is_attained(self, value: int) -> bool:
+        """A cycle time that owes its last digits to an overlap can always be made shorter."""
+        scale = self.instance.details.overlap_scale if self.instance.details else 0
+        shares = ratio(value, self.instance.load_scale * (scale or 1)).denominator
+        return not scale or shares <= self.instance.most_shares
+
+    def _below_overlaps(self, value: int) -> Number:
+        assert self.instance.details
+        step = self.instance.load_scale * self.instance.details.overlap_scale
+        return self._in_users_units(value // step * step)
+
     def _without_sequence(self, budget: Budget) -> Line:
         from cpplan.planning.diagnosis.conflicts import find_conflict
 
         conflict = find_conflict(self.searched, self.rules, budget)
         reason = "No sequence meets the conditions."
         return self.blank.replace(status="infeasible", reason=reason, conflict=conflict)
-
-    def _size(self) -> str:
-        return counted(self.terms.stations or 0, "worker" if self.terms.parallel > 1 else "station")
-
-    def _too_few(self, workers: int, is_fewest: bool) -> str:
-        if is_fewest:
-            return f"no line has {self._size()}, so this one has the fewest possible: {workers}"
-        return f"no line of {self._size()} was found in time, so this one has {workers}"
-
-    def _reason(self) -> str:
-        cycle = self.terms.cycle
-        given = f"At a cycle time of {spell_rounded(cycle)}" if cycle else f"With {self._size()}"
-        return f"{given}, no line keeps to all the rules."
-
-
-def _useful_workers(terms: LineTerms, total: int, cycle: Number) -> int:
-    useful = max(1, int(-(-total // cycle))) if cycle else terms.stations or 1
-    if (parallel := min(terms.parallel, useful)) > MOST_PARALLEL:
-        raise LimitError(f"more workers at one station than the limit of {MOST_PARALLEL:,}")
-    return parallel

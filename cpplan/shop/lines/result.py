@@ -9,8 +9,10 @@ from typing import Literal, NamedTuple
 from cpplan.base.budget import Budget
 from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY, FrozenMapping
+from cpplan.checkers.workplaces import order_of_line
 from cpplan.domain.line.placement import Placement, Workplace, station_load
 from cpplan.domain.line.staff import Person
+from cpplan.domain.line.staffing import shortest_cycle, workers_for
 from cpplan.domain.line.terms import LineTerms
 from cpplan.domain.line_options import Side
 from cpplan.domain.plan import Plan
@@ -18,7 +20,6 @@ from cpplan.domain.problem import Problem
 from cpplan.formats.options import reading_settings
 from cpplan.planning.subplan import sparsest_plan_within
 from cpplan.results.line import Line
-from cpplan.shop.lines.staffing import shortest_cycle, workers_for
 
 
 class Route(NamedTuple):
@@ -116,9 +117,10 @@ def _workplaces(terms: LineTerms, route: Route) -> Iterator[Workplace]:
 def _load(terms: LineTerms, tasks: Sequence[str], crew: Sequence[Person], key: str = "") -> Number:
     """Give the load of the slowest of the crew, or that of one variant."""
     usual = terms.variants[key].times if key else terms.times
+    own: list[Mapping[str, Number]]
     own = [{name: terms.time_of(name, person, key) for name in tasks} for person in crew]
     work = max([station_load(tasks, times) for times in own or [usual]])
-    return ratio(work + sum(terms.setups.before_each(tasks) if terms.setups else ()), 1)
+    return ratio(sum(terms.setups.before_each(tasks) if terms.setups else [], work), 1)
 
 
 def _staffed(
@@ -156,7 +158,13 @@ def _placements(
             free = start + time
 
 
+def size_of(line: Line) -> int:
+    """Count what `stations` limits: the stations, and the parallel workers beyond one at each."""
+    if not line.is_detailed:
+        return sum(line.workers)
+    return len(line.stations) + sum([place.workers - 1 for place in line.workplaces])
+
+
 def sparsest_plan(problem: Problem, line: Line, budget: Budget) -> Plan | None:
-    """Find the plan with the fewest arcs that the line's sequence follows."""
-    place = {name: at for at, name in enumerate(line.sequence)}
-    return sparsest_plan_within(problem, lambda a, b: place[a] < place[b], budget)
+    """Find the plan with the fewest arcs that the line follows."""
+    return sparsest_plan_within(problem, order_of_line(line), budget)

@@ -24,6 +24,10 @@ class LineVariables(Protocol):
     def workplace(self) -> Mapping[str, Any]:
         """A number for each task, which is the same for the tasks of one side of one station."""
 
+    @property
+    def back(self) -> Mapping[str, Any]:
+        """On a U, a literal for each task that is true on the return leg."""
+
     def by_station(self, values: Mapping[str, Any]) -> list[list[tuple[Any, Any]]]:
         """For each station, the literal and the value of each of these tasks that it could hold."""
 
@@ -106,10 +110,17 @@ def _constrain_limit(rule: StationRule, line: LineVariables) -> None:
             line.model.add(line.weighted_sum(present) <= most)
 
 
+def _constrain_leg(rule: StationRule, line: LineVariables) -> None:
+    """No user states this rule. It holds a task to its leg while a part of a U is solved again."""
+    for member in rule.members:
+        line.model.add(line.back[member.task] == int(member.value))
+
+
 KINDS = {
     "together": RuleKind(_constrain_together, _restrict_together),
     "apart": RuleKind(_constrain_apart, _restrict_apart),
     "station": RuleKind(_constrain_pin, _restrict_pin),
     "zone": RuleKind(_constrain_zone, _restrict_zone),
     "limit": RuleKind(_constrain_limit, _restrict_limit),
+    "leg": RuleKind(_constrain_leg),
 }

@@ -47,7 +47,10 @@ class Clock:
             start = model.new_int_var(span * (first - 1), span * last, "")
             end = start + time
             if set(own.values()) - {time}:
-                time, end = model.new_int_var(time, span + time, ""), model.new_int_var(0, span * last, "")
+                time, end = (
+                    model.new_int_var(time, span + time, ""),
+                    model.new_int_var(0, span * last, ""),
+                )
                 model.add(time == line.weighted_sum([(by_type[task][k], own[k]) for k in own]))
                 model.add(end == start + time)
             model.add(start >= span * (line.position[name] - 1))

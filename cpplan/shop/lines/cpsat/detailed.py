@@ -95,7 +95,9 @@ class DetailedModel(LineModel):
         for place, own in present.items():
             self._bound_workplace(place, own, workers[place], setups.get(place))
         for kind, each in enumerate(details.staff or ()) if self._crews else ():
-            does = [(own[kind], each.times[t]) for t, own in enumerate(self._by_type) if kind in own]
+            does = [
+                (own[kind], each.times[t]) for t, own in enumerate(self._by_type) if kind in own
+            ]
             self._at_most(does, self._cycle * len(each.people))  # type: ignore[arg-type]
         if not (instance.is_numbered or details.unattended or target.moves is not None):
             for place in range(details.width + 1, len(used) + 1):
@@ -135,7 +137,9 @@ class DetailedModel(LineModel):
     ) -> None:
         """Bound the load of a workplace and each variant's peak, for each type of worker."""
         instance, details = self.instance, self.details
-        more = [(setups, ratio(1, self._clock.factor))] if self._clock and setups is not None else []
+        more = (
+            [(setups, ratio(1, self._clock.factor))] if self._clock and setups is not None else []
+        )
         self._at_most([(x, instance.times[t]) for x, t in present], self._cycle, workers)
         for kind, is_there in (self._crews.has[place] if self._crews else {0: True}).items():
             times = details.tables[kind]
@@ -165,7 +169,11 @@ class DetailedModel(LineModel):
 
     def assignment(self, values: list[int]) -> Assignment:
         """Read a solution."""
-        line, details, number = super().assignment(values), self.details, self.instance.limits.number
+        line, details, number = (
+            super().assignment(values),
+            self.details,
+            self.instance.limits.number,
+        )
         place = [next(p for p, x in own.items() if values[x.index]) for own in self._places]
         crews = {at: self._crews.crew_at(at, values) for at in set(place)} if self._crews else {}
         choices = Choices(
@@ -180,7 +188,9 @@ class DetailedModel(LineModel):
         starts = {}
         for task in clock.sequence(values, [time > 0 for time in times]):
             stations[before := (place[task] - 1) // details.width].append(task)
-            starts[task] = ratio(values[clock.start[task].index] - before * clock.span, clock.factor)
+            starts[task] = ratio(
+                values[clock.start[task].index] - before * clock.span, clock.factor
+            )
         if details.overlap_scale:
             choices = choices._replace(starts=starts, cycle=self._cycle)
         return Assignment(stations, line.back, choices)

@@ -24,10 +24,10 @@ _FEW_LITERALS = 30_000
 class LineModel:
     """The lines that keep to a target's cycle time, workers and moves.
 
-    Each task has a `position` along the unit's way, and a chosen arc never leads to an earlier one. If
-    the chosen arcs close no cycle either, they put the tasks of each position in order. `totals` has
-    a variable for the fields of the target that the model bounds. Building it raises OutOfTime, or
-    LimitError if the numbers are too large.
+    Each task has a `position` along the unit's way, and a chosen arc never leads to an earlier one.
+    If the chosen arcs close no cycle either, they put the tasks of each position in order. `totals`
+    has a variable for the fields of the target that the model bounds. Building it raises OutOfTime,
+    or LimitError if the numbers are too large.
     """
 
     def __init__(

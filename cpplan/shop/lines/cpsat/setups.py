@@ -64,12 +64,19 @@ class Circuits:
         for a, (first, last) in enumerate(windows):
             line.budget.check()
             for b, (low, high) in enumerate(windows):
-                if low <= last and first <= high and sides.get(a, sides.get(b)) == sides.get(b, sides.get(a)):
+                if (
+                    low <= last
+                    and first <= high
+                    and sides.get(a, sides.get(b)) == sides.get(b, sides.get(a))
+                ):
                     room = clock.span - times[a] - times[b] * (a != b)
                     fits = clock.steps(self.setups.forward.get((a, b), 0)) <= room
                     if fits and a != b and not (above[a] >> b & 1 or below[a] & above[b]):
                         yield self.next, (a, b)
-                    if clock.steps(self.setups.back.get((a, b), 0)) <= room and not above[b] >> a & 1:
+                    if (
+                        clock.steps(self.setups.back.get((a, b), 0)) <= room
+                        and not above[b] >> a & 1
+                    ):
                         yield self.wrap, (a, b)
 
     def _count_changes(self, key: KeySetup[int]) -> None:
@@ -88,7 +95,9 @@ class Circuits:
         for task in tasks:
             model.add(held[task] == 0).only_enforce_if(self.is_first[task])
             changes_back = model.new_bool_var("")
-            model.add(after[task] == opening[task]).only_enforce_if([self._is_last[task], ~changes_back])
+            model.add(after[task] == opening[task]).only_enforce_if(
+                [self._is_last[task], ~changes_back]
+            )
             self._after[task] += time * changes_back
             if task in key.values:
                 opens, keeps, changes = (model.new_bool_var("") for _ in "123")
@@ -111,7 +120,9 @@ class Circuits:
                 line.budget.check()
                 ready = start(a) + clock.time[a] + setup(a, b) - cycles * clock.span
                 model.add(start(b) >= ready).only_enforce_if(literal)
-                model.add(line.workplace[names[a]] == line.workplace[names[b]]).only_enforce_if(literal)
+                model.add(line.workplace[names[a]] == line.workplace[names[b]]).only_enforce_if(
+                    literal
+                )
         for (a, b), literal in self.next.items():
             clock.rank_in_order(a, b, literal)
             if line.back:

@@ -27,7 +27,7 @@ class Crews:
         places: Sequence[Mapping[int, Any]],
         workers: Mapping[int, Any],
     ) -> None:
-        """`places` has each task's literal for each workplace, and `workers` counts who is there."""
+        """`places` has each task's literal for each workplace, and `workers` its headcount."""
         model, staff, parallel = line.model, details.staff or (), line.instance.parallel
         if sum(map(len, places)) * len(staff) > _MOST_TRIPLES:
             raise OutOfMemory

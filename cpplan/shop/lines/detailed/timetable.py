@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY
@@ -61,10 +61,10 @@ class Timetable:
     @cached_property
     def loads(self) -> list[int]:
         """The load of each of `places`. Of several workers, the slowest counts."""
-        tables = self.details.tables
+        tables: Sequence[Any] = self.details.tables
         return [
             sum(place.setups)
-            + max([station_load(place.tasks, tables[kind]) for kind in place.crew or (0,)])  # type: ignore[type-var,arg-type]
+            + max([station_load(place.tasks, tables[k]) for k in place.crew or [0]])
             for place in self.places
         ]
 

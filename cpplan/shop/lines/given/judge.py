@@ -15,8 +15,9 @@ from cpplan.domain.rules import rules_of
 from cpplan.formats.answers.line_reader import LineLike
 from cpplan.formats.line_terms.terms import terms_for_line
 from cpplan.results.line import LINE_MEASURES, LineVerdict
+from cpplan.shop.lines.given.completion import Completion
 from cpplan.shop.lines.given.ordering import find_route, reordered_stations
-from cpplan.shop.lines.result import Route, blank_line, line_of, sparsest_plan
+from cpplan.shop.lines.result import Route, blank_line, line_of, size_of, sparsest_plan
 
 
 def judge_line(
@@ -37,19 +38,35 @@ def judge_line(
         terms = terms.noting(f"{least}; see {option('cycle')}")
     if problem.cycle is None and terms.stations is None and not is_cycle_asked:
         terms = terms.with_settings(stations=problem.stations)
-    rules = rules_of(problem, every_sequence=True)
-    route = find_route(rules, given, terms.shape == "u", budget.grace(0.3))
+    return terms, verdict_on(problem, terms, given, budget)
+
+
+def verdict_on(problem: Problem, terms: LineTerms, given: GivenLine, budget: Budget) -> LineVerdict:
+    """Judge a line that has a station for each task. Raises OutOfTime."""
+    rules = rules_of(problem, every_sequence=not terms.is_timed)
     blank = blank_line(problem, terms, "stations").replace(station_names=given.names, notes=())
-    judged = line_of(blank, terms, route, given.workers)
+    # Each side of a station has an order of its own, which is stated to the search instead.
+    ranked = given.replace(order="listed") if terms.sides is not None else given
+    route = find_route(rules.for_sequences(), ranked, terms.shape == "u", budget.grace(0.3))
+    own = terms
+    if terms.is_detailed:
+
+        def is_valid(each: Route) -> bool:
+            return not violated_by_line(problem, terms, line_of(blank, terms, each, given.workers))
+
+        route, cycle = Completion(terms, rules, given, route).best_route(
+            is_valid, budget.grace(0.3)
+        )
+        own = terms if terms.cycle else terms.with_settings(cycle=cycle or None)
+    judged = line_of(blank, own, route, given.workers)
     violated = violated_by_line(problem, terms, judged)
     if all(isinstance(each, CitedRule) for each in violated):
         judged = judged.replace(plan=sparsest_plan(problem, judged, budget))
-    judged = judged.replace(
-        status="infeasible" if violated else "feasible", value=sum(judged.workers)
-    )
-    measures = dict(zip(LINE_MEASURES, (len(judged.stations), judged.value, max(judged.loads))))
+    judged = judged.replace(status="infeasible" if violated else "feasible", value=size_of(judged))
+    greatest = max([place.load for place in judged.workplaces])
+    measures = dict(zip(LINE_MEASURES, (len(judged.stations), sum(judged.workers), greatest)))
     notes = (*terms.notes, *_order_notes(given, route))
-    return terms, LineVerdict(not violated, violated, measures, line=judged, notes=notes)
+    return LineVerdict(not violated, violated, measures, line=judged, notes=notes)
 
 
 def _require_whole(problem: Problem, given: GivenLine) -> None:

@@ -68,8 +68,11 @@ def is_feasible(rules: Rules, route: Route) -> bool:
 
 def reordered_stations(route: Route, rank: Mapping[str, Number], names: Sequence[str]) -> str:
     """Name the stations whose tasks do not follow their ranks, or give "" if there are none."""
-    ranks = [[rank[name] for name in own if name in rank] for own in route.stations]
-    changed = [station_label(names, at) for at, own in enumerate(ranks, 1) if own != sorted(own)]
+    changed = []
+    for at, own in enumerate(route.stations, 1):
+        sides = [[rank[n] for n in own if n in rank and (n in route.right) == s] for s in (0, 1)]
+        if any(ranks != sorted(ranks) for ranks in sides):
+            changed.append(station_label(names, at))
     return f"station{'s' * (len(changed) > 1)} {join_names(changed)}" if changed else ""
 
 

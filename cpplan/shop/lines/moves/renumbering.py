@@ -57,7 +57,12 @@ def _guess(job: Job, is_first: bool) -> list[int | None]:
 
 SEARCH = Search(
     lambda job: Turn(_rounds(job), 4, ends=False),
-    Feature.RULES | Feature.COSTS | Feature.PARALLEL | Feature.U_SHAPE | Feature.RENUMBERING | DETAILS,
+    Feature.RULES
+    | Feature.COSTS
+    | Feature.PARALLEL
+    | Feature.U_SHAPE
+    | Feature.RENUMBERING
+    | DETAILS,
     ("moves",),
     proves=False,
     needs=Feature.RENUMBERING,

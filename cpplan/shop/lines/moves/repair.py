@@ -12,10 +12,10 @@ from random import Random
 from cpplan.base.budget import Budget
 from cpplan.base.search.turns import Rounds, Turn
 from cpplan.domain.line.placement import station_load
+from cpplan.domain.line.staffing import workers_for
 from cpplan.shop.lines.graph import LineGraph
 from cpplan.shop.lines.instance import Assignment, Feature, Instance, Target
 from cpplan.shop.lines.job import Job, Search
-from cpplan.shop.lines.staffing import workers_for
 
 #: These are tasks with their new stations, or with 0 while they have none.
 Moves = dict[int, int]

@@ -100,14 +100,19 @@ class Blocks:
         ]
         waits = [self.steps(max([running.get(task, 0) for task in own])) for own in members]
         none = [0] * len(members)
-        gaps = [[end for t in own for gap in limits.gaps.get(t, ()) for end in gap] for own in members]
+        gaps = [
+            [end for t in own for gap in limits.gaps.get(t, ()) for end in gap] for own in members
+        ]
         rules, entries = self._rules(inner)
         chance = Random(0)
         return Tasks(
             _starts(self.after),
             _flat(self.after),
             _flat(times),
-            [self.steps(sum([details.usual[t] for t in own]) + n) for own, n in zip(members, inner)],
+            [
+                self.steps(sum([details.usual[t] for t in own]) + n)
+                for own, n in zip(members, inner)
+            ],
             [min([time for time in own if time >= 0], default=0) for own in zip(*times)],
             waits if self.graph.mirrored else none,
             none if self.graph.mirrored else waits,
@@ -116,7 +121,9 @@ class Blocks:
             _starts(gaps),
             _flat(gaps),
             _starts(entries),
-            *[[entry[field] for own in entries for entry in own] for field in range(3)],
+            [rule for own in entries for rule, _, _ in own],
+            [value for own in entries for _, value, _ in own],
+            [last for own in entries for _, _, last in own],
             [kind for kind, _ in rules],
             [most for _, most in rules],
             *self._pairs(),
@@ -130,7 +137,9 @@ class Blocks:
         if len(tasks) == 1:
             return 0
         running = self.details.unattended or EMPTY
-        return sum(self.setups.before_each(tasks)[1:]) + sum([running.get(t, 0) for t in tasks[:-1]])
+        return sum(self.setups.before_each(tasks)[1:]) + sum(
+            [running.get(t, 0) for t in tasks[:-1]]
+        )
 
     def _sides(self, tasks: Sequence[int]) -> int:
         mask, needed = tables.EITHER, self.details.sides or EMPTY
@@ -179,7 +188,9 @@ class Blocks:
         slots = 1 << (4 * len(pairs)).bit_length()
         keys, forwards, backs = [-1] * slots, [0] * slots, [0] * slots
         for a, b in pairs:
-            slot = key = block[b] * size + block[a] if self.graph.mirrored else block[a] * size + block[b]
+            slot = key = (
+                block[b] * size + block[a] if self.graph.mirrored else block[a] * size + block[b]
+            )
             while keys[slot % slots] >= 0:
                 slot += 1
             keys[slot % slots] = key

@@ -101,13 +101,15 @@ def fill(
                     if tasks.rule_kind[rule] == SUM:
                         fits = fits and has + value <= most
                     elif tasks.rule_kind[rule] == ZONE:
-                        fits = fits and (has == 0 or has == value)  # noqa: SIM109
+                        fits = fits and (has == 0 or has == value)
                     elif tasks.rule_kind[rule] == KEY_SETUP:
                         gap += most if has and value and has != value else 0
                         begins, ends = opening[side * rules + rule], tasks.entry_last[entry]
                         closing += most if (begins or value) != (ends or has) else 0
                     elif tasks.rule_kind[rule] == LOAD:
-                        value = -(-value * time // tasks.usual[block]) if tasks.usual[block] else time
+                        value = (
+                            -(-value * time // tasks.usual[block]) if tasks.usual[block] else time
+                        )
                         fits = fits and has + value + state[own + SETUPS] + gap + closing <= most
                 start = state[own + FREE] + gap
                 if plan.is_timed:
@@ -120,7 +122,10 @@ def fill(
                 if tasks.old_station[block] > station and (seed >> 8 & 7) >= pulls:
                     continue
                 lost = start - state[own + FREE] + max(0, state[own + FREE] - soonest) // 4
-                gain = min(1024 * (scratch.worth[block] + 1) // ((time + lost) * plan.weight[kind] + 1), 3072)
+                gain = min(
+                    1024 * (scratch.worth[block] + 1) // ((time + lost) * plan.weight[kind] + 1),
+                    3072,
+                )
                 behind = max(0, top - plan.urgency[block]) * plan.haste // plan.cycle
                 key = gain * gain * (256 + plan.greed * time // room) // (16 + behind)
                 key *= 64 + (seed >> 23)

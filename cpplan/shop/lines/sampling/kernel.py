@@ -39,10 +39,10 @@ from cpplan.shop.lines.sampling.tables import (
     Tasks,
 )
 
-#: `Scratch.totals` has the end of the last filling, and then these numbers for a partial line: the
-#: blocks that are due, the tasks whose old station this is, and for a crew the worth of the open
-#: blocks, those that only this crew can do, and the capacity of the workers left. `STEPS` counts the
-#: work. The last three are the work of all blocks, and of those that need each side.
+#: `Scratch.totals` has the end of the last filling, and then these numbers. For a partial line they
+#: are the blocks that are due and the tasks whose old station this is. For a crew they are the
+#: worth of the open blocks, the blocks that no one else can do, and the capacity of the workers
+#: left. `STEPS` counts the kernel's work. The last three add up all blocks, and those of each side.
 _DUE, _AT_HOME, _WORTH, _STRANDED, _CAPACITY, STEPS, ALL_WORK, TOTALS = 1, 2, 3, 4, 5, 6, 7, 10
 _NOBODY = 2**48
 
@@ -58,7 +58,8 @@ def _list_ready(
     ready = due = at_home = 0
     for index in range(plan.blocks):
         block = plan.by_urgency[index]
-        if (waiting := lines[at + HEADER + block]) >= 0:
+        waiting = lines[at + HEADER + block]
+        if waiting >= 0:
             is_home = tasks.old_station[block] == station
             due += plan.last[block] <= station
             at_home += tasks.members[block] if is_home else 0
@@ -80,7 +81,11 @@ def _choose_crew(
     if not plan.types:
         scratch.totals[_WORTH] = (scratch.totals[ALL_WORK] - lines[at + WORK]) * FULL
         return True
-    sides, workers, wanted = plan.options[3 * option], plan.options[3 * option + 1], plan.options[3 * option + 2]
+    sides, workers, wanted = (
+        plan.options[3 * option],
+        plan.options[3 * option + 1],
+        plan.options[3 * option + 2],
+    )
     left, seed = _staff_at(plan, at), (lines[at + HASH] + 7919 * option) & 0x7FFFFFFF
     stations = len(plan.may_work) // plan.types
     first = member = 1 if sides == RIGHT else 0
@@ -104,7 +109,7 @@ def _choose_crew(
         _value_rest(tasks, plan, scratch, lines, at)
     for index in range(first, member):
         lines[left + scratch.crew[index]] += 1
-    return member == members  # type: ignore[no-any-return]
+    return member == members
 
 
 def _value_rest(tasks: Tasks, plan: Plan, scratch: Scratch, lines: Flat, at: int) -> int:
@@ -115,7 +120,8 @@ def _value_rest(tasks: Tasks, plan: Plan, scratch: Scratch, lines: Flat, at: int
         if lines[at + HEADER + block] >= 0:
             worth = _NOBODY
             for index in range(block * plan.types, (block + 1) * plan.types):
-                if (kind := plan.cheapest[index]) < 0:
+                kind = plan.cheapest[index]
+                if kind < 0:
                     break
                 if lines[left + kind]:
                     worth = tasks.time[kind * plan.blocks + block] * plan.weight[kind]
@@ -166,7 +172,9 @@ def _add_up(
             else:
                 heads, spent = heads + 1, spent + plan.weight[kind] * cycle
                 if plan.types:
-                    header[HASH] ^= tasks.code[plan.nodes + kind] * lines[_staff_at(plan, at) + kind] + member
+                    header[HASH] ^= (
+                        tasks.code[plan.nodes + kind] * lines[_staff_at(plan, at) + kind] + member
+                    )
     size = workers if count else 1
     header[SIZE] += size
     header[HEADS] += heads
@@ -176,7 +184,7 @@ def _add_up(
     if header[PLACED] == plan.blocks and plan.is_timed:
         header[SIZE] = max(header[SIZE], -(-header[END] // cycle))
     room = (plan.most_size - header[SIZE]) * cycle
-    return (  # type: ignore[no-any-return]
+    return (
         due == 0
         and stranded == 0
         and (rest <= capacity or not plan.types)

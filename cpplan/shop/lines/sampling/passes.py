@@ -48,7 +48,7 @@ class Pass:
         self.fillings = len(plan.options) // 3 * samples
         self.stride = HEADER + plan.nodes * (1 + plan.is_timed) + plan.types
         self.tasks = blocks.tasks_for(kernel)
-        self.plan = Plan(*[kernel.convert(f) if isinstance(f, list) else f for f in plan])
+        self.plan = Plan._make([kernel.convert(f) if isinstance(f, list) else f for f in plan])
         self.scratch = kernel.table(_scratch(blocks, plan))
         least = np.array(blocks.tasks.least, dtype=float)
         urgent = least * np.array(plan.urgency) / plan.cycle
@@ -59,13 +59,13 @@ class Pass:
     def run(self, width: int, budget: Budget) -> Assignment | None:
         """Give the best line that the beam completes within the plan's limits. Raises OutOfTime."""
         width = max(1, min(width, _MOST_NUMBERS // max(self.stride, self.fillings * HEADER)))
-        zeros = self.kernel.zeros
-        lines, spare = self._root(width), zeros(width * self.stride)
-        tried, headers = zeros(width * self.fillings), zeros(width * self.fillings * HEADER)
+        lines, spare, tried, headers = self._root(), *[self.kernel.zeros(0) for _ in range(3)]
         history: list[Any] = []
         best, value, count, goal = None, np.inf, 1, self.ranking.goal
         while count:
             station = len(history) + 1
+            tried = self._room(tried, count * self.fillings)
+            headers = self._room(headers, count * self.fillings * HEADER)
             found = self._extend(lines, station, tried, count, False, headers, budget)
             rows = np.asarray(headers[: found * HEADER], dtype=np.int64).reshape(found, HEADER)
             numbers = np.asarray(tried[:found], dtype=np.int64)
@@ -79,6 +79,7 @@ class Pass:
                 rows, numbers = rows[is_open], numbers[is_open]
             history.append(chosen := np.sort(numbers[self._best(rows, station, width)]))
             tried[: len(chosen)] = chosen.tolist() if isinstance(tried, list) else chosen
+            spare = self._room(spare, len(chosen) * self.stride)
             count = self._extend(lines, station, tried, len(chosen), True, spare, budget)
             lines, spare = spare, lines
         return None if best is None else self._replay(best, budget)
@@ -97,19 +98,24 @@ class Pass:
         terms = station, self.samples, self.seed, tried, number, builds, out
         self.scratch.totals[STEPS] = 0
         found = self.kernel.run(*tables_, lines, *terms)
-        budget.spend(100 + 2 * int(self.scratch.totals[STEPS]) // self.kernel.speed)
+        budget.spend(200 + 2 * int(self.scratch.totals[STEPS]) // self.kernel.speed)
         return found
 
-    def _root(self, width: int) -> Flat:
+    def _room(self, numbers: Flat, size: int) -> Flat:
+        return numbers if len(numbers) >= size else self.kernel.zeros(size + size // 2)
+
+    def _root(self) -> Flat:
         staff = [len(each.people) for each in self.blocks.details.staff or ()]
         root = [0] * HEADER + self.blocks.waiting + [0] * (self.plan.nodes * self.plan.is_timed)
-        return self.kernel.resized(self.kernel.convert(root + staff), width * self.stride)
+        return self.kernel.convert(root + staff)
 
     def _best(self, rows: Any, station: int, width: int) -> Any:
         """Give the indices of the best partial lines, without two that have the same tasks."""
         ranking, cycle, work = self.ranking, self.plan.cycle, rows[:, tables.WORK]
         score = (rows[:, tables.SPENT] + rows[:, tables.REST]) / FULL
-        score += ranking.urgent * (np.interp(work, *self._ideal) - rows[:, tables.URGENT])
+        score += ranking.urgent * (
+            np.interp(work, self._ideal[0], self._ideal[1]) - rows[:, tables.URGENT]
+        )
         score += ranking.long * (work * self._mean_length - rows[:, tables.LONG])
         score += ranking.move * cycle * rows[:, tables.MOVES]
         score += np.maximum(rows[:, tables.END] - station * cycle, 0) / 8
@@ -117,7 +123,9 @@ class Pass:
         if len(score) > 8 * width:
             order = np.argpartition(score, 8 * width)[: 8 * width]
         order = order[np.argsort(score[order], kind="stable")]
-        keys = rows[order, tables.HASH] + rows[order, tables.HEADS] + (rows[order, tables.MOVES] << 24)
+        keys = (
+            rows[order, tables.HASH] + rows[order, tables.HEADS] + (rows[order, tables.MOVES] << 24)
+        )
         return order[np.sort(np.unique(keys, return_index=True)[1])[:width]]
 
     def _path(self, history: Sequence[Any], last: int) -> list[int]:
@@ -131,13 +139,15 @@ class Pass:
 
     def _replay(self, path: Sequence[int], budget: Budget) -> Assignment:
         """Make the fillings of one line again, and read what they hold."""
-        blocks, scratch, lines = self.blocks, self.scratch, self._root(1)
+        blocks, scratch, lines = self.blocks, self.scratch, self._root()
         stations: Stations = []
         right: set[int] = set()
         crew: dict[int, Crew] = {}
         for station, own in enumerate(path, 1):
             before, lines = lines, self.kernel.zeros(self.stride)
-            self._extend(before, station, self.kernel.convert([own]), 1, True, lines, budget.grace(1))
+            self._extend(
+                before, station, self.kernel.convert([own]), 1, True, lines, budget.grace(1)
+            )
             workers = int(self.plan.options[3 * (own // self.samples) + 1])
             stations.append([])
             for at in range(lines[tables.PLACED] - before[tables.PLACED]):

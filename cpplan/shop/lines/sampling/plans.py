@@ -12,7 +12,6 @@ from cpplan.shop.kernels import Kernel
 from cpplan.shop.lines.bounds import most_people
 from cpplan.shop.lines.detailed.details import Pair
 from cpplan.shop.lines.detailed.worker_weights import FULL_WEIGHT
-from cpplan.shop.lines.graph import LineGraph
 from cpplan.shop.lines.instance import Assignment, Target
 from cpplan.shop.lines.job import Job
 from cpplan.shop.lines.sampling import tables
@@ -24,7 +23,6 @@ from cpplan.shop.lines.sampling.tables import EITHER, FULL, LEFT, RIGHT, Plan
 _MOST_TYPES = 20
 _GOALS = {"headcount": tables.HEADS, "moves": tables.MOVES}
 T = eval(os.environ.get("TUNE", "{}"))
-LOG = []
 
 
 class Planner:
@@ -53,7 +51,7 @@ class Planner:
         return partial(own.run, max(1, width * 16 // own.fillings))
 
     def _blocks_for(self, mirrored: bool, target: Target) -> Blocks:
-        """Alternatives that no graph can hold are fixed anew each time, as the best line has them."""
+        """Alternatives that no graph can hold are fixed each time as the best line has them."""
         exact = [graph for graph in self.job.conditions.exact if graph.mirrored == mirrored]
         graph = exact[0] if exact else self.job.restricted_graph(mirrored)
         key = graph, Blocks.factor_for(target.cycle)
@@ -82,7 +80,11 @@ class Planner:
             options=self._options(blocks, counts_heads or bool(staff)),
             weight=weights,
             cheapest=blocks.cheapest(weights) if staff else [],
-            may_work=[int(each.may_work_at(at)) for each in staff for at in range(min(reach, stations + 2))],
+            may_work=[
+                int(each.may_work_at(at))
+                for each in staff
+                for at in range(min(reach, stations + 2))
+            ],
             blocks=len(blocks.members),
             nodes=len(blocks.waiting),
             types=len(staff),
@@ -103,7 +105,9 @@ class Planner:
         instance, details = self.instance, blocks.details
         shapes = [(LEFT, n) for n in range(1, min(instance.parallel, tables.MOST_CREW) + 1)]
         if details.width == 2:
-            shapes = [(EITHER, 1)] * 2 + [(LEFT, 1), (RIGHT, 1)] if may_use_one_side else [(EITHER, 1)]
+            shapes = (
+                [(EITHER, 1)] * 2 + [(LEFT, 1), (RIGHT, 1)] if may_use_one_side else [(EITHER, 1)]
+            )
         types = len(details.staff or ())
         kinds = [-1] * _MOST_TYPES if types > _MOST_TYPES else range(types or 1)
         options = [(sides, workers, kind) for sides, workers in shapes for kind in kinds]
@@ -118,7 +122,9 @@ class Planner:
         """
         graph, details, instance = blocks.graph, blocks.details, self.instance
         urgency, running = list(graph.positional_weight), details.unattended or {}
-        length = min(stations, max([last for _, last in instance.limits.ranges.values()], default=1))
+        length = min(
+            stations, max([last for _, last in instance.limits.ranges.values()], default=1)
+        )
         for task, (_, last) in instance.limits.ranges.items():
             urgency[task] = max(urgency[task], instance.total * (length - last + 1) // (length + 1))
         for task in reversed(graph.order):

@@ -6,21 +6,19 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from itertools import count
-from random import Random
 
 from cpplan.base.budget import Budget, OutOfTime
-from cpplan.base.lazy import Lazy
 from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, run_together
 from cpplan.shop.kernel_loading import compiled_kernel
-from cpplan.shop.kernels import Kernel, interpreted
-from cpplan.shop.lines.graph import LineGraph
+from cpplan.shop.kernels import interpreted
 from cpplan.shop.lines.incumbent import LineIncumbent
-from cpplan.shop.lines.instance import DETAILS, Assignment, Feature, Target
+from cpplan.shop.lines.instance import DETAILS, Assignment, Feature
 from cpplan.shop.lines.job import LONG, MOST_TASKS, Job, Search
 
 KERNEL = "cpplan.shop.lines.sampling.kernel:extend"
 #: Up to this much work a round, the width doubles after each round that finds nothing.
 _SHORT_ROUND = SECOND // 2
+_WIDEST = 10**6
 _Run = Callable[[Budget], Assignment | None]
 
 
@@ -61,6 +59,7 @@ def _rounds(job: Job) -> Rounds:
             is_near = step * 100 <= value or step == 1
             step //= 4
             width *= (2 if before - meter.work < _SHORT_ROUND else 1.2) if is_near else 1
+            width = min(width, _WIDEST)
         yield
 
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from cpplan.base.budget import Budget
+from cpplan.domain.line.staffing import workers_for
 from cpplan.shop.lines.graph import LineGraph
 from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import Assignment
-from cpplan.shop.lines.staffing import workers_for
 
 #: A task looks this many stations to either side.
 _REACH = 25

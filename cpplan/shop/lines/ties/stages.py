@@ -14,6 +14,7 @@ from cpplan.shop.lines.dispatch import close, job_for
 from cpplan.shop.lines.incumbent import Goal, LineIncumbent
 from cpplan.shop.lines.instance import Assignment, Feature
 from cpplan.shop.lines.job import MOST_TASKS
+from cpplan.shop.lines.ties.detailed import preferred_detailed_line
 from cpplan.shop.lines.ties.exchange import exchange_tasks
 
 #: The work of a stage's searches, and of its exchanges. Each takes some tenths of a second.
@@ -22,8 +23,17 @@ _WORK, _EXCHANGE_WORK = 300_000, 300_000
 _SMALL, _GRACE_SECONDS = 2000, 0.2
 
 
-def even_out(conditions: LineConditions, best: LineIncumbent, budget: Budget) -> Assignment:
-    """Find the most even line that is as good as the incumbent's, as far as the budget allows."""
+def preferred_line(
+    conditions: LineConditions, best: LineIncumbent, evens_out: bool, budget: Budget
+) -> Assignment:
+    """Choose among the lines that are as good as the incumbent's, as far as the budget allows."""
+    assert best.answer
+    if best.instance.details:
+        return preferred_detailed_line(conditions, best, evens_out, budget)
+    return _even_out(conditions, best, budget) if evens_out else best.answer
+
+
+def _even_out(conditions: LineConditions, best: LineIncumbent, budget: Budget) -> Assignment:
     assert best.answer
     smoothing = _LoadSmoothing(conditions, best, best.answer, budget)
     is_fixed = smoothing.target.moves == 0 and len(smoothing.instance.old_station) == len(

@@ -1,0 +1,191 @@
+"""Choosing what a given detailed line does not state: its order, its sides and its people."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from itertools import groupby, pairwise, product
+
+from cpplan.base.budget import Budget, OutOfMemory, OutOfTime
+from cpplan.base.numbers import Number, ratio
+from cpplan.base.search.turns import SECOND
+from cpplan.domain.formula import Before
+from cpplan.domain.line.given import GivenLine
+from cpplan.domain.line.staff import Person
+from cpplan.domain.line.terms import LineTerms, Member, StationRule, cite
+from cpplan.domain.rules import Rules
+from cpplan.shop.lines.conditions import conditions_for
+from cpplan.shop.lines.detailed.timetable import Timetable
+from cpplan.shop.lines.dispatch import close, job_for
+from cpplan.shop.lines.given.ordering import is_feasible
+from cpplan.shop.lines.given.translation import crews_of, first_guess, instance_of, route_of
+from cpplan.shop.lines.incumbent import Goal, LineIncumbent
+from cpplan.shop.lines.instance import Assignment, Instance, Target
+from cpplan.shop.lines.measuring import measured
+from cpplan.shop.lines.result import Route
+from cpplan.shop.lines.windows.window import Window
+
+
+class Completion:
+    """The detailed lines that have a given line's stations, and all else that it states.
+
+    `ordered` has those stations in an order that meets as many conditions as any.
+    """
+
+    def __init__(self, terms: LineTerms, rules: Rules, given: GivenLine, ordered: Route) -> None:
+        self.terms, self.rules, self.given, self.ordered = terms, rules, given, ordered
+        plain, self.unit = instance_of(terms, rules, None)
+        assert plain.details
+        number, pairs = plain.limits.number, list(_stated_order(given, ordered, terms))
+        if not terms.is_timed:
+            self.rules = rules.replace(formulas=(*rules.formulas, *map(Before._make, pairs)))
+        stated = {
+            number[name]: side == "right" for name, side in given.side.items() if name in number
+        }
+        self.details = plain.details.replace(
+            sides=None if terms.sides is None else {**(plain.details.sides or {}), **stated},
+            order=[(number[a], number[b]) for a, b in pairs if terms.is_timed],
+            crews=crews_of(plain, given),
+        )
+        self.instance = plain.replace(details=self.details)
+        self.length = max(given.length, len(ordered.stations))
+        #: A table cannot show empty stations at the end, so `stations` may say that there are some.
+        self.most = max(self.length, terms.stations or 0) if terms.unattended else self.length
+
+    def best_route(self, is_valid: Callable[[Route], bool], budget: Budget) -> tuple[Route, Number]:
+        """Give a valid route and its cycle time, or else one that shows the faults.
+
+        Raises OutOfTime if it is still open whether there is a valid one.
+        """
+        guess = first_guess(self.instance, self.rules.for_sequences(), self.given, self.ordered)
+        cycle = ratio(self.terms.cycle or 0, self.unit)
+        if cycle and is_valid(route := self._route(guess, cycle)):
+            return route, self.terms.cycle or 0
+        line = self._search(self.instance, self.rules, guess, cycle, budget)
+        line = line or self._least_faulty(guess, cycle, budget)
+        cycle = cycle or self._least_cycle(line)
+        return self._route(line, cycle), ratio(cycle * self.unit, 1)
+
+    def _search(
+        self,
+        instance: Instance,
+        rules: Rules,
+        line: Assignment,
+        cycle: Number,
+        budget: Budget,
+        work: int | None = None,
+    ) -> Assignment | None:
+        """Look for a line with these stations: any at this cycle time, or else the quickest."""
+        stations = enumerate(line.stations, 1)
+        pins = [
+            Member(instance.names[t], ((at, at),), cite("")) for at, own in stations for t in own
+        ]
+        instance = instance.replace(
+            rules=[*instance.rules, StationRule("station", tuple(pins), cite(""))]
+        )
+        conditions = conditions_for(rules, instance, budget)
+        if conditions.sequence is None:
+            return None
+        goal: Goal = "workers" if cycle else "cycle"
+        most = self.most if instance.parallel == 1 else self.terms.stations or self._stated_size()
+        incumbent = LineIncumbent(instance, goal, Target(cycle, 0 if cycle else most))
+        if cycle and instance.parallel == 1:
+            incumbent.value = min(incumbent.value, most + 1)
+            incumbent.raise_bound(incumbent.value - 1)
+        if is_feasible(rules.for_sequences(), self.ordered):
+            incumbent.offer(line)
+        try:
+            close(job_for(conditions, incumbent, budget, work).replace(uses_libraries=True))
+        except (OutOfTime, OutOfMemory):
+            if not (work or incumbent.answer):
+                raise OutOfTime from None
+        return incumbent.answer
+
+    def _stated_size(self) -> int:
+        named = {
+            self.given.station[t]: len(own)
+            for t, own in self.given.staff.items()
+            if own and t in self.given.station
+        }
+        return self.length + sum([n - 1 for n in {**self.given.workers, **named}.values() if n])
+
+    def _least_faulty(self, guess: Assignment, cycle: Number, budget: Budget) -> Assignment:
+        """Mend each station on its own, so that only those which cannot be mended show a fault."""
+        line = guess._replace(choices=guess.choices._replace(crew=self._matched(guess, cycle)))
+        if not (self.details.width == 2 or self.details.setups) or self.instance.u_shaped:
+            return line
+        details = self.details.replace(unattended=None, staff=None, crews={}, overlap_scale=0)
+        loose, names = self.instance.replace(details=details), self.instance.names
+        line = line._replace(choices=line.choices._replace(crew={}))
+        arcs = [Before(names[a], names[b]) for a, b in line.choices.arcs or ()]
+        with suppress(OutOfTime):
+            sure = conditions_for(Rules(self.rules.tasks, tuple(arcs)), loose, budget)
+            for station in [at for at, tasks in enumerate(line.stations, 1) if tasks[1:]]:
+                window = Window(sure, loose, line, station, station)
+                quickest = LineIncumbent(window.instance, "cycle", Target(0, 1))
+                quickest.raise_bound(
+                    min(int(cycle * window.instance.load_scale), quickest.value - 1)
+                )
+                quickest.offer(window.line)
+                with suppress(OutOfTime, OutOfMemory):
+                    job = job_for(window.conditions, quickest, budget, SECOND)
+                    close(job.replace(uses_libraries=True))
+                line = window.spliced(quickest.answer or window.line, keeps_length=True)
+        return line._replace(choices=line.choices._replace(crew=self._matched(line, cycle)))
+
+    def _matched(self, line: Assignment, cycle: Number) -> dict[int, tuple[int, ...]]:
+        """Give as many workplaces as can be someone who keeps the cycle time, or else can do it."""
+        import networkx
+
+        details, graph = self.details, networkx.Graph()
+        places = Timetable(details, line.stations, line.choices._replace(crew={})).places
+        stated = [
+            next((details.crews[t] for t in p.tasks if t in details.crews), ()) for p in places
+        ]
+        for kind, each in enumerate(details.staff or ()):
+            free = len(each.people) - sum([crew.count(kind) for crew in stated])
+            for at, place in enumerate(places):
+                times = [each.times[task] for task in place.tasks]
+                is_named = any(self.given.staff.get(self.instance.names[t]) for t in place.tasks)
+                if not is_named and None not in times and each.may_work_at(place.station):
+                    weight = 2 + (sum(filter(None, times)) + sum(place.setups) <= cycle)
+                    graph.add_weighted_edges_from([(at, (kind, n), weight) for n in range(free)])
+        for ends in networkx.max_weight_matching(graph):
+            at, (kind, _) = sorted(ends, key=lambda end: isinstance(end, tuple))
+            stated[at] = (kind,)
+        return {task: crew for place, crew in zip(places, stated) for task in place.tasks}
+
+    def _least_cycle(self, line: Assignment) -> Number:
+        size = (
+            self.most if self.instance.parallel == 1 else self.terms.stations or self._stated_size()
+        )
+        if found := measured(self.instance.replace(rules=()), line, Target(0, size), True):
+            return found[1].cycle
+        table = Timetable(self.details, line.stations, line.choices._replace(crew={}))
+        starts = table.starts(self.instance.longest_cycle, may_overrun=True) or {}
+        return max([*table.loads, *[start + self.details.usual[t] for t, start in starts.items()]])
+
+    def _route(self, line: Assignment, cycle: Number) -> Route:
+        """The people that the line names stand as they are, even if they are absent or unknown."""
+        route = route_of(self.instance, line, cycle, self.given.staff)
+        present, crews = {p.name: p for p in self.terms.staff or ()}, dict(route.crews)
+        for name, at in route.station.items() if self.terms.staff is not None else ():
+            if named := self.given.staff.get(name):
+                crews[at, name in route.right] = [present.get(n, Person(n, {})) for n in named]
+        used = max(route.station.values())
+        length = (
+            max(self.length, min(len(route.stations), self.most)) if self.terms.unattended else used
+        )
+        stations = [*route.stations, *[[]] * length][:length]
+        return route._replace(stations=stations, crews=crews)
+
+
+def _stated_order(given: GivenLine, ordered: Route, terms: LineTerms) -> Iterator[tuple[str, str]]:
+    """Give the pairs that a stated order ranks. Sides that are all stated have an order each."""
+    for names in ordered.stations if given.order == "stated" else ():
+        is_split = terms.sides is not None and all(name in given.side for name in names)
+        for side in ("left", "right") if is_split else (None,):
+            own = [n for n in names if n in given.rank and side in (None, given.side.get(n))]
+            levels = groupby(own, lambda name: (name in ordered.returning, given.rank[name]))
+            for two in pairwise([list(tied) for _, tied in levels]):
+                yield from product(*two)

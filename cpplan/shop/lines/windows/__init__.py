@@ -1,0 +1,1 @@
+"""Improving any kind of line by solving a few neighbouring stations again."""
