@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cpplan
-from cpplan.shop.lines import conflict
 from cpplan.shop.lines.beam import look_ahead, search, target_bounds
 from cpplan.shop.lines.instance import Target
+from cpplan.shop.lines.reasons import conflict
 from tests.oracle import Case
 from tests.shop.lines.oracle import FEATURES, Plant
 from tests.shop.lines.searches import job_of, run_alone
