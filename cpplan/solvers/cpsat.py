@@ -42,6 +42,8 @@ class Answer(Record):
     values: list[int] | None = None
     objective: int | None = None
     bound: int | None = None
+    #: These are the deterministic seconds that the search took.
+    effort: float = 0
 
 
 def require_in_range(largest: int, what: str) -> None:
@@ -120,11 +122,11 @@ def run_cpsat(
         raise EngineError(f"CP-SAT refused its model: {reason[:200]}")
     status = _STATUSES[ended[0]]
     if status in ("infeasible", "unknown"):
-        return Answer(status, bound=watcher.bound)
+        return Answer(status, bound=watcher.bound, effort=solver.deterministic_time)
     values = list(solver.response_proto.solution)
     value = watcher.objective(values)
     bound = value if status == "optimal" else watcher.whole(solver.best_objective_bound)
-    return Answer(status, values, value, bound)
+    return Answer(status, values, value, bound, solver.deterministic_time)
 
 
 def _widest_in_objective(model: cp_model.CpModel) -> int:

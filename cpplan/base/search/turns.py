@@ -24,13 +24,15 @@ class Turn(NamedTuple):
     """A search, its share of the work, and the work that the others do before it begins.
 
     A search that `ends` does so by itself, in a proof or when it has nothing left to try. One with
-    a share of 0 is short, and runs to its end before the others begin.
+    a share of 0 is short, and runs to its end before the others begin. While it
+    `waits`, it has a round only if all the others wait too.
     """
 
     rounds: Rounds
     share: int
     delay: int = 0
     ends: bool = True
+    waits: Callable[[], bool] = bool
 
 
 def take_turns(turns: Sequence[Turn], is_done: Callable[[], bool], meter: Budget) -> Rounds:
@@ -52,7 +54,9 @@ def take_turns(turns: Sequence[Turn], is_done: Callable[[], bool], meter: Budget
             if turn.delay <= start - meter.work or not used:
                 used[turn] = min(used.values(), default=0)
                 waiting.remove(turn)
-        turn, before = min(used, key=used.__getitem__), meter.work
+        active = [turn for turn in used if not turn.waits()] or list(used)
+        turn, before = min(active, key=used.__getitem__), meter.work
+        used |= {other: max(used[other], used[turn]) for other in used if other not in active}
         try:
             meter.spend(100)
             next(turn.rounds)

@@ -16,6 +16,7 @@ from cpplan.shop.lines.instance import Feature, Target
 from cpplan.shop.lines.job import Job, Role, Search
 from cpplan.shop.lines.moves import renumbering, repair
 from cpplan.shop.lines.sampling import search as sampling
+from cpplan.shop.lines.windows import search as windows
 
 
 def _straight_turn(job: Job) -> Turn:
@@ -44,6 +45,7 @@ SEARCHES = {
     "beam": beam.SEARCH,
     "best-first": best_first.SEARCH,
     "branching": branching.SEARCH,
+    "windows": windows.SEARCH,
     "CP-SAT": cpsat.SEARCH,
 }
 

@@ -21,6 +21,8 @@ from cpplan.shop.lines.ruled_graph import RuledGraph
 LONG = SECOND * 2 // 3
 #: The searches that prove keep bitsets of tasks for each task. Beyond this, those fill the memory.
 MOST_TASKS = 20_000
+#: Under rules, a line with more tasks than this is beyond the searches that prove.
+LARGE = 400
 #: Without these features, more lines are allowed. So a bound for those lines holds with them too.
 _RESTRICTIONS = Feature.RULES | Feature.OTHER_RULES | Feature.COSTS | DETAILS & ~Feature.TWO_SIDED
 #: Without these features, fewer lines are allowed. So each of those lines is feasible with them.
@@ -39,6 +41,8 @@ class Job(Record):
     uses_libraries: bool = True
     #: This is set in one branch on the alternatives, where CP-SAT would repeat its own work.
     is_branch: bool = False
+    #: This is set for a few stations of a longer line, which are not split into windows again.
+    is_window: bool = False
     #: Set this when earlier jobs have run long enough to pay for loading the compiled kernel. The
     #: beam then uses it from its second round.
     wants_kernel: bool = False
@@ -60,6 +64,18 @@ class Job(Record):
         # Pins and moves speak of station numbers, which a search from the far end may not know.
         is_numbered = instance.limits.ranges or self.incumbent.target(0).moves is not None
         return any(not (graph.mirrored and is_numbered) for graph in self.conditions.exact)
+
+    def leaves_to_heuristics(self) -> Callable[[], bool]:
+        """Give a test for a search that proves. It says when that search should wait.
+
+        On a large line with rules a round takes seconds, and a proof is out of reach. So once
+        there is a line, the other searches have the first second for each hundred tasks.
+        """
+        incumbent, meter, size = self.incumbent, self.meter, len(self.conditions.times)
+        is_large = size > LARGE and self.uses_libraries and incumbent.features
+        is_alone = incumbent.features & (Feature.OTHER_RULES | Feature.OVERLAP)
+        until = meter.work - size * SECOND // 100 if is_large and not is_alone else meter.work
+        return lambda: incumbent.answer is not None and meter.work > until
 
     def windows(self, target: Target) -> list[tuple[int, int]]:
         """List each task's first and last station, as both ends see them; none if one has none."""

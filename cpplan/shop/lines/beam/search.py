@@ -39,7 +39,8 @@ def _turn(job: Job) -> Turn | None:
     if len(job.conditions.times) > MOST_TASKS:
         return None
     share, delay = (6, 0) if job.incumbent.features else (4, LONG)
-    return Turn(_rounds(job), share if job.has_exact_graph else 2, delay, job.has_exact_graph)
+    share, ends = (share, True) if job.has_exact_graph else (2, False)
+    return Turn(_rounds(job), share, delay, ends, job.leaves_to_heuristics())
 
 
 def _rounds(job: Job) -> Rounds:

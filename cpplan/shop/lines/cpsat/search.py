@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, get_args
 
-from cpplan.base.budget import OutOfMemory
+from cpplan.base.budget import OutOfMemory, OutOfTime
 from cpplan.base.errors import LimitError
 from cpplan.base.search.turns import SECOND, Rounds, Turn
 from cpplan.shop.lines.incumbent import Goal
@@ -29,10 +30,13 @@ def _turn(job: Job) -> Turn | None:
         or len(job.conditions.times) > MOST_TASKS
     ):
         return None
-    if job.incumbent.instance.details:
-        return Turn(rounds(job), 4, min(LONG, _WORK_FIRST * len(job.conditions.times) ** 2))
     is_alone = job.incumbent.features & (Feature.OTHER_RULES | Feature.RENUMBERING)
-    return Turn(rounds(job), 4, 2 * LONG if job.has_exact_graph and not is_alone else LONG // 3)
+    delay = 2 * LONG if job.has_exact_graph and not is_alone else LONG // 3
+    if job.incumbent.instance.details:
+        delay = min(LONG, _WORK_FIRST * len(job.conditions.times) ** 2)
+    if job.is_window:
+        delay = 0 if is_alone else int(job.meter.work) // 4
+    return Turn(rounds(job), 4, delay, waits=job.leaves_to_heuristics())
 
 
 def rounds(job: Job) -> Rounds:
@@ -42,7 +46,7 @@ def rounds(job: Job) -> Rounds:
         before = incumbent.answer
         # These are CP-SAT's deterministic seconds, each of which takes about two real ones.
         seconds = 0.25 * 3 ** min(effort, 20)
-        job.meter.spend(int(2 * seconds * SECOND))
+        seconds = min(seconds, job.meter.work / (2 * SECOND))
         try:
             if incumbent.goal == "cycle" and instance.details and incumbent.answer:
                 _shorten_cycle(job, seconds)
@@ -104,6 +108,8 @@ def _solve(job: Job, value: int, seconds: float, reach: int = 0) -> None:
         "linearization_level": int(not reach),
     }
     answer = run_cpsat(line.model, budget, largest=line.largest, **options)
+    with suppress(OutOfTime):
+        budget.spend(int(2 * answer.effort * SECOND) + 15 * len(line.model.proto.constraints))
     if answer.values:
         incumbent.offer(line.assignment(answer.values), keeps_all_rules=True)
     if answer.status == "infeasible" and not reach:

@@ -93,14 +93,22 @@ class Timetable:
 
     def length(self, starts: Mapping[int, Number], cycle: Number) -> int:
         """Count the stations that the unit needs until its last unattended task has ended."""
+        return max([self.places[-1].station, *[last for _, last in self._runs(starts, cycle)]])
+
+    def crossed(self, cycle: Number) -> set[int]:
+        """Give the stations at whose end some task is still running."""
+        runs = self._runs(self.starts(cycle) or {}, cycle) if self.details.unattended else ()
+        return {station for first, last in runs for station in range(first, last)}
+
+    def _runs(self, starts: Mapping[int, Number], cycle: Number) -> list[tuple[int, int]]:
+        """List the stations at which each unattended time begins and ends."""
         running, times = self.details.unattended or EMPTY, self._waits[1]
-        ends = [
-            place.station - 1 + -(-(starts[task] + times[task] + running[task]) // cycle)
+        return [
+            (place.station, place.station - 1 - int(-(starts[t] + times[t] + running[t]) // cycle))
             for place in self.places
-            for task in place.tasks
-            if running.get(task)
+            for t in place.tasks
+            if running.get(t)
         ]
-        return int(max([self.places[-1].station, *ends]))
 
     def in_order_of(self, starts: Mapping[int, Number]) -> Stations:
         """Sort each station's tasks by their starts, with those that take no time first."""

@@ -59,12 +59,14 @@ class Blocks:
             self._converted[kernel] = kernel.table(self.tasks)
         return self._converted[kernel]
 
-    def cheapest(self, weights: Sequence[int]) -> list[int]:
-        """List the types who can do each block, by their weighted time, and fill up with -1."""
+    def cheapest(self, weights: Sequence[int], room: int) -> list[int]:
+        """List the types who can do each block in this time, the cheapest first, and then -1."""
         size, ranked = len(self.members), []
         for block in range(size):
             times = self.tasks.time[block::size]
-            able = sorted([(t * weights[kind], kind) for kind, t in enumerate(times) if t >= 0])
+            able = sorted(
+                [(t * weights[kind], kind) for kind, t in enumerate(times) if 0 <= t <= room]
+            )
             ranked += [kind for _, kind in able] + [-1] * (len(times) - len(able))
         return ranked
 
@@ -129,7 +131,7 @@ class Blocks:
             *self._pairs(),
             [old.get(own[0], 0) for own in members],
             [sum([old.get(task) == old.get(own[0], 0) for task in own]) for own in members],
-            [chance.getrandbits(48) for _ in range(len(self.waiting) + len(times))],
+            [chance.getrandbits(42) for _ in range(len(self.waiting) + len(times))],
         )
 
     def _inner_time(self, tasks: Sequence[int]) -> int:

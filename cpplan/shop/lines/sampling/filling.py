@@ -71,7 +71,7 @@ def fill(
     seed = next_random(next_random(seed) ^ seed >> 9)
     # Where moves count, only some fillings take a block from a later station.
     pulls = (seed >> 12 & 7) if plan.most_moves >= 0 else 8
-    count, trail = 0, 1
+    count, trail, noise = 0, 1, (seed >> 17) % (len(plan.noise) // 64) * 64
     while True:
         best, best_key, best_side, best_start, best_time, best_gap = -1, -1, 0, 0, 0, 0
         soonest = min(state[FREE], state[SIDE_STATE + FREE]) if sides == 3 else room
@@ -128,7 +128,7 @@ def fill(
                 )
                 behind = max(0, top - plan.urgency[block]) * plan.haste // plan.cycle
                 key = gain * gain * (256 + plan.greed * time // room) // (16 + behind)
-                key *= 64 + (seed >> 23)
+                key *= plan.noise[noise + (seed >> 25)]
                 if plan.last[block] <= station:
                     key = key * 64 + 1
                 elif plan.most_moves >= 0 and tasks.old_station[block] == station:

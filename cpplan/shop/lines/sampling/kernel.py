@@ -17,6 +17,7 @@ from cpplan.shop.lines.sampling.filling import (
     undo,
 )
 from cpplan.shop.lines.sampling.tables import (
+    CREWS,
     END,
     FULL,
     HASH,
@@ -43,7 +44,8 @@ from cpplan.shop.lines.sampling.tables import (
 #: are the blocks that are due and the tasks whose old station this is. For a crew they are the
 #: worth of the open blocks, the blocks that no one else can do, and the capacity of the workers
 #: left. `STEPS` counts the kernel's work. The last three add up all blocks, and those of each side.
-_DUE, _AT_HOME, _WORTH, _STRANDED, _CAPACITY, STEPS, ALL_WORK, TOTALS = 1, 2, 3, 4, 5, 6, 7, 10
+_DUE, _AT_HOME, _WORTH, _LEAST, _STRANDED, _CAPACITY, STEPS, ALL_WORK = range(1, 9)
+TOTALS = ALL_WORK + 3
 _NOBODY = 2**48
 
 
@@ -80,13 +82,17 @@ def _choose_crew(
     """Take the workers of an option, and find what each open block is worth to those left."""
     if not plan.types:
         scratch.totals[_WORTH] = (scratch.totals[ALL_WORK] - lines[at + WORK]) * FULL
+        scratch.totals[_LEAST] = scratch.totals[_WORTH]
         return True
     sides, workers, wanted = (
         plan.options[3 * option],
         plan.options[3 * option + 1],
         plan.options[3 * option + 2],
     )
-    left, seed = _staff_at(plan, at), (lines[at + HASH] + 7919 * option) & 0x7FFFFFFF
+    left, seed = (
+        _staff_at(plan, at),
+        (lines[at + HASH] + lines[at + CREWS] + 7919 * option) & 0x7FFFFFFF,
+    )
     stations = len(plan.may_work) // plan.types
     first = member = 1 if sides == RIGHT else 0
     members = 2 if sides == LEFT + RIGHT else first + workers
@@ -113,24 +119,32 @@ def _choose_crew(
 
 
 def _value_rest(tasks: Tasks, plan: Plan, scratch: Scratch, lines: Flat, at: int) -> int:
-    left, total, stranded, capacity = _staff_at(plan, at), 0, 0, 0
+    """A block seldom gets the best worker who is left, so its worth is a mean over the best few."""
+    left, size, totals = _staff_at(plan, at), plan.blocks, scratch.totals
+    totals[_WORTH] = totals[_LEAST] = totals[_STRANDED] = totals[_CAPACITY] = 0
     for kind in range(plan.types):
-        capacity += lines[left + kind] * plan.weight[kind] * plan.cycle
-    for block in range(plan.blocks):
+        totals[_CAPACITY] += lines[left + kind] * plan.weight[kind] * plan.cycle
+    for block in range(size):
         if lines[at + HEADER + block] >= 0:
-            worth = _NOBODY
+            worth = least = last = seen = 0
+            share = 256
             for index in range(block * plan.types, (block + 1) * plan.types):
                 kind = plan.cheapest[index]
-                if kind < 0:
+                if kind < 0 or share < 24:
                     break
                 if lines[left + kind]:
-                    worth = tasks.time[kind * plan.blocks + block] * plan.weight[kind]
-                    break
-            scratch.worth[block] = worth
-            total += worth if worth < _NOBODY else 0
-            stranded += worth == _NOBODY
-    scratch.totals[_WORTH], scratch.totals[_STRANDED] = total, stranded
-    scratch.totals[_CAPACITY] = capacity
+                    own = tasks.time[kind * size + block] * plan.weight[kind]
+                    worth, least = worth + (own - last) * share, least if seen else own
+                    last, seen = own, seen + 1
+                    for _ in range(min(lines[left + kind], 8)):
+                        share = share * plan.doubt >> 8
+            if share >= 24:
+                worth += max(0, plan.cycle * FULL - last) * share * plan.risk >> 8
+            scratch.worth[block] = worth >> 8 if seen else _NOBODY
+            scratch.worth[size + block] = least
+            totals[_WORTH] += worth >> 8 if seen else 0
+            totals[_LEAST] += least
+            totals[_STRANDED] += seen == 0
     return 0
 
 
@@ -149,6 +163,7 @@ def _add_up(
     for index in range(HEADER):
         header[index] = lines[at + index]
     due, stranded, rest = totals[_DUE], totals[_STRANDED], totals[_WORTH]
+    needed = totals[_LEAST]
     header[MOVES] += totals[_AT_HOME]
     for index in range(count):
         block = scratch.placed[index]
@@ -156,6 +171,7 @@ def _add_up(
         due -= plan.last[block] <= station
         stranded -= scratch.worth[block] == _NOBODY
         rest -= scratch.worth[block] if scratch.worth[block] < _NOBODY else 0
+        needed -= scratch.worth[plan.blocks + block]
         header[MOVES] += tasks.members[block] * ((old > station) - (old == station))
         header[WORK] += least
         header[LEFT_WORK] += least if tasks.sides[block] == LEFT else 0
@@ -171,10 +187,7 @@ def _add_up(
                 capacity += plan.weight[kind] * cycle
             else:
                 heads, spent = heads + 1, spent + plan.weight[kind] * cycle
-                if plan.types:
-                    header[HASH] ^= (
-                        tasks.code[plan.nodes + kind] * lines[_staff_at(plan, at) + kind] + member
-                    )
+                header[CREWS] += tasks.code[plan.nodes + kind]
     size = workers if count else 1
     header[SIZE] += size
     header[HEADS] += heads
@@ -187,8 +200,8 @@ def _add_up(
     return (
         due == 0
         and stranded == 0
-        and (rest <= capacity or not plan.types)
-        and rest <= min(room * plan.width, (plan.most_heads - header[HEADS]) * cycle) * FULL
+        and (needed <= capacity or not plan.types)
+        and needed <= min(room * plan.width, (plan.most_heads - header[HEADS]) * cycle) * FULL
         and totals[ALL_WORK + 1] - header[LEFT_WORK] <= room
         and totals[ALL_WORK + 2] - header[RIGHT_WORK] <= room
         and (header[MOVES] <= plan.most_moves or plan.most_moves < 0)
@@ -250,10 +263,14 @@ def extend(
         sides, workers = plan.options[3 * option], plan.options[3 * option + 1]
         if not has_crew or (not sides and filling % samples):
             continue
-        own = (lines[at + HASH] + seed + 104729 * (filling % (options * samples))) & 0x7FFFFFFF
+        own = (
+            lines[at + HASH] + lines[at + CREWS] + seed + 104729 * (filling % (options * samples))
+        ) & 0x7FFFFFFF
         count = fill(tasks, plan, scratch, lines, at + HEADER, station, ready, sides, workers, own)
         scratch.totals[STEPS] += 10 + (ready + 4) * (count + 1)
-        if _add_up(tasks, plan, scratch, lines, at, station, option, count):
+        if (count or not sides) and _add_up(
+            tasks, plan, scratch, lines, at, station, option, count
+        ):
             if builds:
                 _store(plan, scratch, lines, at, out, found * stride, option, count)
             else:

@@ -27,13 +27,15 @@ class Ranking(NamedTuple):
     """How partial lines are compared. The idle time that they have caused counts in full.
 
     `urgent` rewards those that have done the urgent tasks first, and `long` those that have kept
-    the short tasks for later. A move costs `move` cycle times. `goal` is the field of the header
+    the short tasks for later. A move costs `move` cycle times. The greater `focus` is, the fewer
+    lines are kept of a headcount that has done worse than another. `goal` is the field of the header
     that a complete line is judged by.
     """
 
     urgent: float
     long: float
     move: float
+    focus: float
     goal: int
 
 
@@ -119,14 +121,23 @@ class Pass:
         score += ranking.long * (work * self._mean_length - rows[:, tables.LONG])
         score += ranking.move * cycle * rows[:, tables.MOVES]
         score += np.maximum(rows[:, tables.END] - station * cycle, 0) / 8
-        order = np.arange(len(score))
-        if len(score) > 8 * width:
-            order = np.argpartition(score, 8 * width)[: 8 * width]
+        crews, order = rows[:, tables.CREWS], np.arange(len(score))
+        if len(score) > 30 * width:
+            order = np.argpartition(score, 30 * width)[: 30 * width]
         order = order[np.argsort(score[order], kind="stable")]
-        keys = (
-            rows[order, tables.HASH] + rows[order, tables.HEADS] + (rows[order, tables.MOVES] << 24)
-        )
-        return order[np.sort(np.unique(keys, return_index=True)[1])[:width]]
+        keys = (rows[order, tables.HASH] ^ crews[order]) + rows[order, tables.MOVES]
+        order = order[np.sort(np.unique(keys, return_index=True)[1])]
+        if len(order) > width and crews.min() < crews.max():
+            # The score says little of how well the workers who are left suit the rest of the line.
+            # So each set of them keeps a share of the beam, the more the better it has done.
+            _, first, group = np.unique(crews[order], return_index=True, return_inverse=True)
+            rank, by_group = np.empty(len(order)), np.argsort(group, kind="stable")
+            rank[by_group] = np.arange(len(order)) - np.searchsorted(
+                group[by_group], group[by_group]
+            )
+            behind = (score[order] - score[order[0]]) / cycle
+            order = order[np.argsort(np.log1p(rank) + ranking.focus * behind, kind="stable")]
+        return order[:width]
 
     def _path(self, history: Sequence[Any], last: int) -> list[int]:
         """List the number that each station's filling has among those of its own partial line."""
@@ -175,7 +186,7 @@ def _scratch(blocks: Blocks, plan: Plan) -> Scratch:
         placed=each,
         side=each,
         crew=[0] * (tables.MOST_CREW + 1),
-        worth=[time * FULL for time in tasks.least],
+        worth=[time * FULL for time in tasks.least] * 2,
         trail=[0] * (2 * len(tasks.after) + 2),
         held=rules,
         opening=rules,

@@ -44,9 +44,14 @@ class Planner:
             draw(T.get("urgent", (0, 0.003, 0.01, 0.03, 0.1))),
             draw(T.get("long", (0, 0.03, 0.1, 0.3))),
             draw(T.get("move", (0.02, 0.05, 0.1, 0.2))) if target.moves is not None else 0,
+            draw(T.get("focus", (1, 4))),
             _GOALS.get(self.job.incumbent.goal, tables.SIZE),
         )
-        samples = max(1, draw(T.get("samples", (8, 16, 32))) // (len(plan.options) // 3))
+        samples = max(
+            1,
+            int(draw(T.get("samples", (8, 16, 32))) * width ** T.get("grow", 0.35))
+            // (len(plan.options) // 3),
+        )
         own = Pass(blocks, plan, ranking, kernel, samples, self.chance.getrandbits(30))
         return partial(own.run, max(1, width * 16 // own.fillings))
 
@@ -67,7 +72,11 @@ class Planner:
         cycle, staff = max(1, int(target.cycle * blocks.factor)), details.staff or ()
         people = most_people(instance, target)
         weights = [FULL] * len(details.tables)
-        if people == details.people and self.job.incumbent.goal in ("cycle", "moves"):
+        if (
+            draw(T.get("weights", (1,)))
+            and people == details.people
+            and self.job.incumbent.goal in ("cycle", "moves")
+        ):
             weights = [max(1, weight * FULL // FULL_WEIGHT) for weight in details.weights.of]
         counts_heads = people < target.workers * details.width or weights != [FULL] * len(weights)
         counts_heads |= self.job.incumbent.goal == "headcount"
@@ -79,11 +88,16 @@ class Planner:
             by_urgency=sorted(range(len(urgency)), key=lambda block: -urgency[block]),
             options=self._options(blocks, counts_heads or bool(staff)),
             weight=weights,
-            cheapest=blocks.cheapest(weights) if staff else [],
+            cheapest=blocks.cheapest(weights, cycle * instance.parallel) if staff else [],
             may_work=[
                 int(each.may_work_at(at))
                 for each in staff
                 for at in range(min(reach, stations + 2))
+            ],
+            noise=[
+                int(min(2**16, 16 * ((at + 0.5) / 64) ** -power))
+                for power in T.get("noise", (0.5, 1, 2))
+                for at in range(64)
             ],
             blocks=len(blocks.members),
             nodes=len(blocks.waiting),
@@ -97,6 +111,8 @@ class Planner:
             most_moves=-1 if target.moves is None else target.moves,
             most_ready=draw(T.get("ready", (24, 48, 200))),
             haste=draw(T.get("haste", (0, 1, 4, 16))),
+            doubt=draw(T.get("doubt", (128,))),
+            risk=draw(T.get("risk", (0,))),
             greed=draw(T.get("greed", (0, 256, 1024))),
         )
 

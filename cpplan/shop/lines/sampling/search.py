@@ -13,7 +13,7 @@ from cpplan.shop.kernel_loading import compiled_kernel
 from cpplan.shop.kernels import interpreted
 from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import DETAILS, Assignment, Feature
-from cpplan.shop.lines.job import LONG, MOST_TASKS, Job, Search
+from cpplan.shop.lines.job import LARGE, LONG, MOST_TASKS, Job, Search
 
 KERNEL = "cpplan.shop.lines.sampling.kernel:extend"
 #: Up to this much work a round, the width doubles after each round that finds nothing.
@@ -26,9 +26,9 @@ def _turn(job: Job) -> Turn | None:
     features = job.incumbent.features
     if len(job.conditions.times) > MOST_TASKS or job.is_branch:
         return None
-    if features & DETAILS:
+    if features & DETAILS or (features and (job.is_window or len(job.conditions.times) > LARGE)):
         return Turn(_rounds(job), 8, ends=False)
-    return Turn(_rounds(job), 8, LONG, ends=False) if Feature.RULES in features else None
+    return Turn(_rounds(job), 3, LONG, ends=False) if features and job.uses_libraries else None
 
 
 def _rounds(job: Job) -> Rounds:
@@ -53,6 +53,18 @@ def _rounds(job: Job) -> Rounds:
         else:
             runs = [planner.prepare(lane, target, windows, int(width), kernel) for lane in (0, 1)]
             _run_both(runs, incumbent, meter, meter.threads if kernel.speed > 1 else 1)
+        import os
+
+        if os.environ.get("LOG") and not job.is_window:
+            print(
+                int(width),
+                value,
+                step,
+                incumbent.value,
+                incumbent.bound,
+                int(before - meter.work),
+                round(meter.remaining(), 2),
+            )
         if incumbent.value < value:
             step = 2 * (value - incumbent.value)
         elif windows:

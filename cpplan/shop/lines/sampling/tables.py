@@ -19,9 +19,10 @@ MOST_CREW = 8
 #: `Target.headcount` do. `PLACED` counts its blocks, and `WORK` adds up their least times, of which
 #: `LEFT_WORK` and `RIGHT_WORK` need one side. `URGENT` and `LONG` add up the same times, weighted
 #: by urgency and by length. `SPENT` is the capacity that it has used, and `REST` what the open
-#: blocks are worth. `END` is the clock at which its last unattended time ends.
+#: blocks are worth. `END` is the clock at which its last unattended time ends. `HASH` stands for
+#: its set of blocks, and `CREWS` for the workers that it has taken.
 SIZE, HEADS, MOVES, PLACED, WORK, LEFT_WORK, RIGHT_WORK = range(7)
-URGENT, LONG, SPENT, REST, END, HASH, HEADER = range(7, 14)
+URGENT, LONG, SPENT, REST, END, HASH, CREWS, HEADER = range(7, 15)
 
 
 class Tasks(NamedTuple):
@@ -72,6 +73,8 @@ class Plan(NamedTuple):
     cheapest: Flat
     #: This is by worker type and station, or empty if all may work anywhere.
     may_work: Flat
+    #: Each filling takes one run of 64 factors, and multiplies each key by one of them.
+    noise: Flat
     blocks: int
     nodes: int
     types: int
@@ -86,6 +89,9 @@ class Plan(NamedTuple):
     #: These say how much a block's urgency and its length raise its chance of being taken.
     haste: int
     greed: int
+    #: This is the chance, in 256ths, that a block does not get the next best worker either.
+    doubt: int
+    risk: int
 
 
 class Scratch(NamedTuple):
