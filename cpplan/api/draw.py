@@ -56,6 +56,7 @@ def draw(
     step: int | None = None,
     line: LineLike | None = None,
     settings: SettingsLike = None,
+    colour: str | None = None,
     change: ChangeLike = None,
     base: str | None = None,
     time_limit: float | None = None,
@@ -77,8 +78,8 @@ def draw(
         Without `output`, the format of the picture. The default is "svg".
     kind : str, optional
         "plan", "process", "steps", "conflict", "decisions", "liaisons", "andor", "gantt", "loads",
-        "stations", "sequence" or "front". The default is the kind that another argument implies,
-        or the plan.
+        "cycles", "stations", "sequence" or "front". The default is the kind that another argument
+        implies, or the plan.
     objective : str or Measure, optional
         What the plan is best for, as in `solve`.
     model : str or path, optional
@@ -103,6 +104,8 @@ def draw(
         Draw the yamazumi of this line, and say what it breaks.
     settings : LineSettings, Line or path, optional
         Draw a line under these settings, or under those that this line was made under.
+    colour : str, optional
+        Colour the tasks of a line's yamazumi by their values in this column.
     change : str, list of str, or mapping of str to number, optional
         Draw the sequence with the cheapest changes of these attributes, as `sequence` finds it.
     base : str, optional
@@ -142,7 +145,7 @@ def draw(
         "every_sequence": every_sequence,
     }
     options |= {"plan": plan, "workers": workers, "front": front, "around": around, "step": step}
-    options |= {"line": line, "change": change, "base": base}
+    options |= {"line": line, "colour": colour, "change": change, "base": base}
     request = Request(problem, seed=seed, settings=asked, **options)
     given = [name for name, value in {**options, "depth": depth}.items() if _is_set(value)]
     kind = _kind(problem, kind, [*given, *_line_options(asked)])

@@ -15,6 +15,8 @@ from cpplan.views.pictures import captions
 from cpplan.views.pictures.diagram import Caption, Diagram
 from cpplan.views.pictures.drawing import Subject
 from cpplan.views.pictures.line.chart import cut_down, line_chart
+from cpplan.views.pictures.line.colouring import Colouring, colouring_by
+from cpplan.views.pictures.line.cycles import cut_down_cycles, cycle_chart
 from cpplan.views.pictures.line.graph import line_diagram
 from cpplan.views.text.terminal import stopped_by
 
@@ -22,8 +24,9 @@ from cpplan.views.text.terminal import stopped_by
 def loads(request: Request) -> Subject:
     """Draw the line as a yamazumi chart."""
     problem = request.problem
+    colouring = colouring_by(problem, request.colour)
     if request.line is not None:
-        return _given(request, request.line)
+        return _given(request, request.line, colouring)
     line = balance(
         request.product or problem, settings=request.settings, plan=request.plan, seed=request.seed
     )
@@ -31,28 +34,37 @@ def loads(request: Request) -> Subject:
     if line.plan is None:
         return without_answer(problem, "loads", line).replace(terms=terms)
     line = line.replace(notes=tuple([note for note in line.notes if note not in problem.notes]))
-    chart = line_chart(problem, terms, line, held(captions.line_caption(line), request))
-    shown = cut_down(chart, request.around)
-    return Subject("loads", line.status, shown, answer=line, plan=line.plan, terms=terms)
+    found = Subject("loads", line.status, answer=line, plan=line.plan, terms=terms)
+    return _charted(request, found, held(captions.line_caption(line), request), colouring)
 
 
-def _given(request: Request, given: LineLike) -> Subject:
+def _charted(request: Request, found: Subject, caption: Caption, colouring: Colouring) -> Subject:
+    assert found.terms
+    whole = line_chart(request.problem, found.terms, found.answer, caption, colouring)
+    explained = caption.adding(*captions.how_to_read(found.answer, bool(colouring.key)))
+    shown = cut_down(whole.replace(caption=explained), request.around)
+    return found.replace(drawing=shown, whole=whole)
+
+
+def _given(request: Request, given: LineLike, colouring: Colouring) -> Subject:
     try:
         terms, verdict = judge_line(request.problem, given, request.settings, "a line", True)
     except OutOfTime:
         excuse = f"Stopped by {stopped_by(Budget.current().stopped)} before the line was judged."
         return Subject("loads", "unknown", excuse=excuse)
     line = verdict.line.replace(notes=verdict.notes)
-    chart = line_chart(request.problem, terms, line, captions.given_line_caption(verdict))
-    return Subject(
-        "loads",
-        "feasible" if verdict.valid else "invalid",
-        cut_down(chart, request.around),
-        answer=line,
-        plan=line.plan,
-        terms=terms,
-        faults=verdict.violated,
-    )
+    status = "feasible" if verdict.valid else "invalid"
+    found = Subject("loads", status, None, "", line, line.plan, terms, verdict.violated)
+    return _charted(request, found, captions.given_line_caption(verdict), colouring)
+
+
+def cycles(request: Request) -> Subject:
+    """Draw what happens at each station during one cycle."""
+    found = loads(request)
+    if found.kind == "conflict":
+        return found
+    chart = found.whole and cut_down_cycles(cycle_chart(found.whole), request.around)
+    return found.replace(kind="cycles", drawing=chart)
 
 
 def stations(request: Request) -> Subject:
@@ -78,7 +90,6 @@ def stations_graph(problem: Problem, found: Subject) -> Diagram | None:
         plan = sparsest_plan(problem.replace(conditions=kept), found.answer, Budget.current())
     if plan is None:
         return None
-    on_bars = captions.how_to_read(found.answer)
-    lines = tuple([line for line in found.caption.lines if line not in on_bars])
-    caption = Caption(found.caption.title, lines)
-    return line_diagram(problem, found.answer, plan, broken, caption)
+    assert found.whole and found.terms
+    caption, is_timed = found.whole.caption, found.terms.is_timed
+    return line_diagram(problem, found.answer, plan, broken, caption, is_timed)

@@ -72,8 +72,14 @@ KINDS = {
     "loads": Kind(
         "line_subjects:loads",
         "a line's yamazumi",
+        ("cycle", "stations", "line", "rules", "colour", "plan", "around"),
+        implied_by=("cycle", "stations", "line", "rules", "colour"),
+        is_graph=False,
+    ),
+    "cycles": Kind(
+        "line_subjects:cycles",
+        "each station of a line over its cycle",
         ("cycle", "stations", "line", "rules", "plan", "around"),
-        implied_by=("cycle", "stations", "line", "rules"),
         is_graph=False,
     ),
     "stations": Kind(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Unpack
 
 from cpplan import __version__
@@ -28,6 +29,7 @@ from cpplan.proofs.folder import require_writable
 from cpplan.results.files import Report
 from cpplan.results.notes import with_notes
 from cpplan.views.report.page import page_text
+from cpplan.views.report.sheets import asked_sheets
 from cpplan.views.report.verdict import verdicts, warnings_of, worst_status
 
 if TYPE_CHECKING:
@@ -53,6 +55,9 @@ def report(
     settings: SettingsLike = None,
     cycle: Number | float | None = None,
     stations: int | None = None,
+    colour: str | None = None,
+    sheet_columns: str | Iterable[str] | None = None,
+    sheet_fields: Mapping[str, str] | None = None,
     schedule: bool = False,
     workers: int | None = None,
     front: tuple[str, str] | None = None,
@@ -93,6 +98,13 @@ def report(
         Show a line under these settings, or under those that this line was made under.
     cycle, stations : number, optional
         Show a line with this cycle time, or with so many stations.
+    colour : str, optional
+        Colour the tasks of a line's yamazumi by their values in this column.
+    sheet_columns : str or list of str, optional
+        The columns for the station sheets, like "Tool,Torque", or "all" or "none". The default is
+        all but those that only steer the balance or repeat the time.
+    sheet_fields : mapping of str to str, optional
+        What the sheets' title block says, like `{"Product": "City 500", "Revision": "B"}`.
     schedule : bool, default False
         Show the shortest schedule.
     workers : int, optional
@@ -144,10 +156,11 @@ def report(
     of_line = asked_settings(settings, {**rules, "cycle": cycle, "stations": stations})
     own = None if isinstance(line, int) else line
     request = Request(problem, *options, line=own, settings=of_line, seed=seed)
-    request = request.replace(change=change, base=base)
+    request = request.replace(change=change, base=base, colour=colour)
+    for_line = any(each is not None for each in (colour, sheet_columns, sheet_fields))
     asked = {
         "sequence": sequence or change is not None or base is not None,
-        "loads": line is True or own is not None or given_in(of_line),
+        "loads": line is True or own is not None or given_in(of_line) or for_line,
         "gantt": schedule or workers is not None,
         "front": front is not None,
     }
@@ -158,6 +171,7 @@ def report(
     if asked["loads"] or workers is not None:
         request = request.on_parts()
         problem = request.problem
+    sheets = asked_sheets(problem, sheet_columns, sheet_fields)
     check_given_line(own is not None, plan is not None)
     if proof is not None:
         require_writable(proof)
@@ -169,7 +183,7 @@ def report(
             found = with_word_on_proof(request, found, os.fspath(proof))
     first, *others = told = verdicts(problem, found)
     with drawing_budget(budget, time_limit):
-        page = page_text(problem, found, told, around, __version__)
+        page = page_text(problem, found, told, around, sheets, __version__)
     if output is not None:
         write_atomically(output, page, inputs)
     notes = [text for words in others for text in (f"{words.headline}.", *words.sentences)]

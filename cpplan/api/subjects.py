@@ -58,6 +58,7 @@ class Request(Record):
     base: str | None = None
     seed: int = 0
     settings: LineSettings = LineSettings()
+    colour: str | None = None
     #: The product whose parts are the tasks of `problem`, if they are.
     product: Problem | None = None
 

@@ -25,6 +25,7 @@ KINDS = {
     "process": ("oil-pump", "makespan 29"),
     "gantt": ("front-wheel", "makespan 4"),
     "loads": ("gear-pump", "3 stations at a cycle time of 60"),
+    "cycles": ("gear-pump", "3 stations at a cycle time of 60"),
     "stations": ("gear-pump", "Station 3"),
     "front": ("front-wheel", "(8, 4)"),
 }

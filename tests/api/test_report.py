@@ -52,6 +52,29 @@ def test_an_infeasible_file_shows_the_conflict_and_the_repair(page):
     assert section(made, "repair").endswith("Where Condition line 1 a -> b")
 
 
+def test_each_of_two_separate_conflicts_is_explained(page):
+    made = page(cpplan.parse("a -> b\nb -> a\nx -> y\ny -> z\nz -> x\nb -> x"))
+    cited = [re.findall(r"line (\d) ", section(made, n)) for n in ("conflict", "conflict1")]
+    assert sorted(map(sorted, map(set, cited))) == [["1", "2"], ["3", "4", "5"]]
+    assert "one of 2 conflicts" in verdicts(made)[0] and 'id="conflict2"' not in made
+
+
+def test_a_schedule_shows_its_resources(page):
+    made = page("robot-cell", schedule=True)
+    assert "robot: up to 1 of 1" in made and "fixture: up to 2 of 2" in made
+    assert re.search(r"frame weld the frame \d+ \d+ robot, fixture", section(made, "gantt"))
+    chart = re.search(r'(?s)<figure class="chart".*?</figure>', made)[0]
+    assert [chart.count(f">{name}</text>") for name in ("frame", "harness", "motor")] == [3, 2, 1]
+
+
+def test_a_sequence_and_a_schedule_say_whether_their_orders_differ(page):
+    text = "task a tool=x\ntask b tool=x\ntask c tool=x\ntask d tool=y\ntask e tool=y\n"
+    made = page(cpplan.parse(text + "a -> b -> c\nd -> e"), change="tool", schedule=True)
+    assert "The orders differ" in verdicts(made)[0] and "orders differ" in section(made, "gantt")
+    made = page(cpplan.parse(text + "a -> b -> c -> d -> e"), change="tool", schedule=True)
+    assert "orders differ" not in made
+
+
 def test_a_product_has_its_steps_and_the_conditions_that_they_serve(page):
     made = page("oil-pump", schedule=True)
     assert "Add pulley from +z" in section(made, "steps")

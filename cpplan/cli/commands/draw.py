@@ -49,6 +49,9 @@ def add_subject(parser: argparse.ArgumentParser) -> None:
     options.add_every_sequence(parser)
     parser.add_argument("--plan", metavar="F", help="show this plan instead of the best")
     add_line_options(parser)
+    parser.add_argument(
+        "--colour", "--color", metavar="KEY", help="colour a line's tasks by this column"
+    )
     options.add_changes(parser)
     parser.add_argument("--workers", type=int, metavar="N", help="a schedule for so many workers")
     parser.add_argument("--front", nargs=2, metavar=("M1", "M2"), help="these measures' front")
@@ -58,7 +61,7 @@ def add_subject(parser: argparse.ArgumentParser) -> None:
 
 
 def subject_options(args: argparse.Namespace) -> dict[str, Any]:
-    names = "objective model every_sequence plan line workers front around change base"
+    names = "objective model every_sequence plan line workers front around change base colour"
     given = {name: getattr(args, name) for name in names.split()}
     return {**given, **line_options(args), **options.search_options(args)}
 

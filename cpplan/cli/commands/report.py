@@ -33,8 +33,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--line", nargs="?", const=True, default=False, metavar="F", help=about)
     parser.add_argument("--schedule", action="store_true", help="show the shortest schedule")
     parser.add_argument("--sequence", action="store_true", help="show the cheapest sequence")
+    parser.add_argument(
+        "--sheet-columns",
+        action="append",
+        metavar="A,B",
+        help="the columns on the station sheets, or all, or none",
+    )
+    parser.add_argument(
+        "--sheet-field",
+        action="append",
+        metavar="NAME=TEXT",
+        help="for the sheets' title block, like Product=City or Revision=B",
+    )
     add_proof(parser, "the plan's or the line's verdict")
     add_subject(parser)
+
+
+def _fields(texts: list[str] | None) -> dict[str, str] | None:
+    for text in texts or ():
+        if "=" not in text:
+            hint = "Write, for example, --sheet-field Revision=B."
+            raise InputError(f"--sheet-field takes NAME=TEXT, not {text}", hint=hint)
+    return dict(text.split("=", 1) for text in texts) if texts else None
 
 
 def run(args: argparse.Namespace) -> int:
@@ -45,6 +65,7 @@ def run(args: argparse.Namespace) -> int:
     take_reading_settings(args)
     problem = options.read_problem(args)
     asked = {"schedule": args.schedule, "sequence": args.sequence, **subject_options(args)}
+    asked |= {"sheet_columns": args.sheet_columns, "sheet_fields": _fields(args.sheet_field)}
     page = cpplan.report(problem, args.output, proof=args.proof, **asked)
     show(args, page, lambda: written_text(page.path, f"{page.title}.", new_notes(page, problem)))
     return STATUSES[page.status]

@@ -12,6 +12,7 @@ from cpplan.results.plan import Solution, Verdict
 from cpplan.results.sequence import Sequence
 from cpplan.views.pictures.diagram import Caption
 from cpplan.views.pictures.lettering import cited
+from cpplan.views.pictures.line.chart import RETURN_MARK
 from cpplan.views.text.line import line_title
 from cpplan.views.text.sequence import cost_phrase, saving
 from cpplan.views.text.terminal import counted, number, stopped_by
@@ -61,30 +62,38 @@ def _proof(status: str, stopped: str | None, bound: Value) -> str:
 
 
 def line_caption(line: Line) -> Caption:
-    aim = "the fewest stations" if line.objective == "stations" else "the least cycle time"
+    aim = "the least cycle time" if line.objective == "cycle" else f"the fewest {line.objective}"
     work = f"Work {spell_rounded(sum(line.loads))}, idle {spell_rounded(sum(line.idle))}."
     proof = _proof(line.status, line.stopped, line.bound)
-    return Caption(line_title(line), (f"Balanced for {aim}. {proof} {work}", *how_to_read(line)))
+    return Caption(line_title(line), (f"Balanced for {aim}. {proof} {work}",))
 
 
 def given_line_caption(verdict: LineVerdict) -> Caption:
     line, faults = verdict.line, first_few(verdict.violated, _MOST_CITED, cited)
     if verdict.valid:
         said = "The given line keeps every condition and rule."
-        return Caption(line_title(line), (said, *how_to_read(line), *verdict.notes))
+        return Caption(line_title(line), (said, *verdict.notes))
     title = f"The given line has {counted(len(verdict.violated), 'fault')}"
-    return Caption(title, (f"{line_title(line)}.", *faults, *how_to_read(line), *verdict.notes))
+    return Caption(title, (f"{line_title(line)}.", *faults, *verdict.notes))
 
 
-def how_to_read(line: Line) -> list[str]:
+def how_to_read(line: Line, is_coloured: bool) -> list[str]:
+    """Explain what a yamazumi of this line has beyond plain bars."""
     lines = []
-    if sum(line.workers) > len(line.stations):
+    if any(each.side for each in line.workplaces):
+        lines.append("Each side of a station that has a worker has a bar.")
+    if any(each.staff for each in line.workplaces):
+        lines.append("The times are those of the named workers.")
+    if any(each.unattended for each in line.placements):
+        lines.append("Unattended time is in no bar; the chart of the cycles shows it.")
+    if any(each.workers > 1 for each in line.workplaces):
         lines.append("Where workers take units in turn, a bar is the time over their number.")
     if line.variant_loads:
         variants = join_names(list(line.variant_loads))
         lines.append(f"A wide bar is the mean by share, and the narrow ones are {variants}.")
     if line.return_leg:
-        lines.append("The tasks in green are on the return leg.")
+        marked = f"marked {RETURN_MARK}" if is_coloured else "in green"
+        lines.append(f"The tasks {marked} are on the return leg.")
     return lines
 
 

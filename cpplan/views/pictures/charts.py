@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from heapq import heappop, heappush
-from typing import NamedTuple, TypeVar
+from itertools import accumulate
+from typing import NamedTuple, Protocol, TypeVar
 
 from cpplan.base.errors import LimitError
 from cpplan.base.numbers import Number
@@ -21,6 +22,17 @@ MOST_ROWS, MOST_BARS = 60, 1000
 Item = TypeVar("Item")
 
 
+class _Timed(Protocol):
+    @property
+    def start(self) -> Number: ...
+
+    @property
+    def end(self) -> Number: ...
+
+
+Timed = TypeVar("Timed", bound=_Timed)
+
+
 class Bar(NamedTuple):
     task: str
     start: Number
@@ -33,6 +45,7 @@ class Row(NamedTuple):
     label: str
     bars: Sequence[Bar]
     total: str = ""
+    is_resource: bool = False
 
 
 class Step(NamedTuple):
@@ -95,7 +108,10 @@ def gantt_chart(
     caption: Caption,
     around: str | None = None,
 ) -> BarChart:
-    """A row for each worker, or without workers for each task. Many tasks share rows."""
+    """A row for each worker, or without workers for each task. Many tasks share rows.
+
+    The rows of the resources follow.
+    """
     bars = [Bar(name, at, at + problem.task(name).time) for name, at in start.items()]
     bars.sort(key=lambda bar: bar.start)
     makespan = max([bar.end for bar in bars], default=0)
@@ -106,9 +122,13 @@ def gantt_chart(
         titled = [": ".join(filter(None, [b.task, problem.task(b.task).title])) for b in bars]
         rows = [Row(clipped(label, 44), [bar]) for label, bar in zip(titled, bars)]
     else:
-        rows = [Row("", lane) for lane in _lanes(bars)]
+        rows = [Row("", lane) for lane in lanes_of(bars)]
         caption = caption.adding("Tasks that do not overlap share a row.")
     rows, caption = window(rows, _holding(rows, around), MOST_ROWS, "rows", caption)
+    if resources := _resource_rows(problem, bars):
+        resources, caption = window(resources, [], MOST_ROWS, "rows of resources", caption)
+        rows += resources
+        caption = caption.adding("The last rows show which tasks hold each resource.")
     reach = max([bar.end for row in rows for bar in row.bars], default=0)
     return BarChart(caption, tuple(rows), reach, makespan, "makespan", "busy" if worker else "")
 
@@ -123,8 +143,24 @@ def _by_worker(bars: list[Bar], worker: Mapping[str, int]) -> list[Row]:
     ]
 
 
-def _lanes(bars: list[Bar]) -> list[list[Bar]]:
-    lanes: list[list[Bar]] = []
+def _resource_rows(problem: Problem, bars: list[Bar]) -> list[Row]:
+    """Give each resource as many rows as tasks hold it at once, and say how much they take."""
+    rows = []
+    for resource, capacity in problem.resources.items():
+        amounts = [(bar, problem.task(bar.task).uses.get(resource, 0)) for bar in bars]
+        held = [(bar, amount) for bar, amount in amounts if amount and bar.end > bar.start]
+        changes = sorted([c for bar, n in held for c in ((bar.start, n), (bar.end, -n))])
+        peak = max(accumulate([change for _, change in changes]), default=0)
+        label = f"{clipped(resource, 24)}: up to {number(peak)} of {number(capacity)}"
+        named = [bar._replace(task=bar.task + f" ×{number(n)}" * (n != 1)) for bar, n in held]
+        for at, lane in enumerate(lanes_of(named) or [[]]):
+            rows.append(Row("" if at else label, lane, is_resource=True))
+    return rows
+
+
+def lanes_of(bars: Sequence[Timed]) -> list[list[Timed]]:
+    """Put bars that are sorted by their starts into the fewest lanes in which none overlap."""
+    lanes: list[list[Timed]] = []
     busy: list[tuple[Number, int]] = []
     free: list[int] = []
     for bar in bars:

@@ -38,6 +38,7 @@ class Node(Record):
 
     Nodes with the same `group` are framed together. `story` says in words what the node is.
     `mark` is set off below the lines, and `row` counts in the layout "rows" alone.
+    A task of a plan has the tasks that it `waits` for and those that wait for it, its `followers`.
     """
 
     name: str
@@ -49,6 +50,8 @@ class Node(Record):
     reasons: tuple[Reason, ...] = ()
     mark: str = ""
     row: int = 0
+    waits: tuple[str, ...] | None = None
+    followers: tuple[str, ...] = ()
 
 
 class Edge(Record):

@@ -16,11 +16,12 @@ from cpplan.views.pictures.charts import BarChart, FrontChart, StepSheet
 from cpplan.views.pictures.diagram import Caption, Diagram
 from cpplan.views.pictures.layout import rendered
 from cpplan.views.pictures.line.chart import LineChart
+from cpplan.views.pictures.line.cycles import CycleChart
 from cpplan.views.pictures.plan import plan_diagram
 from cpplan.views.pictures.product import process_diagram
 from cpplan.views.pictures.sequence.chart import SequenceChart
 
-Drawing = Diagram | BarChart | FrontChart | LineChart | SequenceChart | StepSheet
+Drawing = Diagram | BarChart | CycleChart | FrontChart | LineChart | SequenceChart | StepSheet
 #: Drawing may go on for so many seconds after the time limit.
 DRAWING_GRACE = 1.5
 
@@ -39,6 +40,8 @@ class Subject(Record):
     plan: Plan | None = None
     terms: LineTerms | None = None
     faults: tuple[Condition, ...] = ()
+    #: This has all of a line's stations, with a caption that says nothing of bars.
+    whole: LineChart | None = None
 
     @property
     def caption(self) -> Caption:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from cpplan.base.graphs import successors
 from cpplan.base.numbers import Number
 from cpplan.domain.entities import Task
 from cpplan.domain.formula import Arc, Before, Formula, conjuncts, leaves
@@ -123,6 +124,11 @@ def _diagram(
             look, story = looks.critical(look), f"{story} It is on a critical path."
         why = tuple(reasons[a, b])
         edges.append(Edge(place[a], place[b], look, story=f"{a} → {b} {story}", reasons=why))
+    before, after = successors([(b, a) for a, b in arcs]), successors(arcs)
+    nodes = [
+        node.replace(waits=tuple(before.get(name, ())), followers=tuple(after.get(name, ())))
+        for name, node in zip(plan.tasks, nodes)
+    ]
     focus = next((place[name] for name in plan.sequence if name in critical), 0)
     # A long, thin plan fits a page only from top to bottom.
     thin = len(plan.stages) > max(9, 3 * max(map(len, plan.stages), default=0))

@@ -23,6 +23,8 @@ from cpplan.views.pictures.charts import Bar, BarChart, FrontChart, Step, StepSh
 from cpplan.views.pictures.diagram import Caption
 from cpplan.views.pictures.lettering import clipped, wrapped
 from cpplan.views.pictures.line.chart import LineChart
+from cpplan.views.pictures.line.cycle_sheet import cycle_sheets
+from cpplan.views.pictures.line.cycles import CycleChart
 from cpplan.views.pictures.line.yamazumi import draw_line
 from cpplan.views.pictures.sequence.chart import SequenceChart
 from cpplan.views.pictures.sequence.sheet import sequence_sheets
@@ -34,6 +36,7 @@ STYLE = {
     "svg.hashsalt": "cpplan",
     "pdf.fonttype": 42,
     "font.size": 9,
+    "hatch.linewidth": 0.5,
     "font.sans-serif": list(looks.FONTS[:-1]),
     "text.color": looks.INK,
     "axes.edgecolor": looks.RULE,
@@ -60,7 +63,7 @@ _A4 = (8.27, 11.69)
 
 
 def plotted(
-    chart: BarChart | FrontChart | LineChart | SequenceChart | StepSheet,
+    chart: BarChart | CycleChart | FrontChart | LineChart | SequenceChart | StepSheet,
     form: str,
     captioned: bool = True,
 ) -> bytes:
@@ -73,6 +76,8 @@ def plotted(
             return _sheet(chart, form)
         if isinstance(chart, SequenceChart):
             return _saved(sequence_sheets(chart, form == "pdf"), form)
+        if isinstance(chart, CycleChart):
+            return _saved(cycle_sheets(chart, form == "pdf"), form)
         figure = Figure()
         axes = figure.add_axes((0, 0, 1, 1))
         if isinstance(chart, BarChart):
@@ -116,7 +121,11 @@ def _bars(figure: Figure, axes: Axes, chart: BarChart, inches: float) -> None:
     axes.grid(axis="x")
     whole = all(bar.end.denominator == 1 for _, bar in bars)
     axes.xaxis.set_major_locator(MaxNLocator(integer=whole, steps=[1, 2, 5, 10]))
-    paint: dict[str, Any] = {"facecolor": looks.TAKEN.fill, "edgecolor": looks.BLUE}
+    own = [looks.MACHINE if rows[at].is_resource else looks.TAKEN for at, _ in bars]
+    paint: dict[str, Any] = {"fc": [each.fill for each in own], "ec": [each.colour for each in own]}
+    for at, row in enumerate(rows):
+        if row.is_resource and row.label:
+            axes.axhline(at - 0.5, color=looks.RULE, linewidth=0.8)
     axes.add_collection(PolyCollection([_corners(*each) for each in bars], lw=0.7, **paint))
     for at, bar in bars:
         if bar.start == bar.end:

@@ -21,7 +21,7 @@ class Telling(Record):
     """`table` stands under the chart. `marks` gives each task a few words for the graph."""
 
     noun: str
-    table: Callable[[Problem, Any], sections.Table] | None = None
+    table: Callable[[Problem, Any, str | None], sections.Table] | None = None
     marks: Callable[[Any], Mapping[str, str]] | None = None
 
 

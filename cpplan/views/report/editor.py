@@ -39,10 +39,10 @@ def editor_data(problem: Problem, terms: LineTerms, line: Line, unit: Number) ->
     station = {name: at for at, names in enumerate(line.stations, 1) for name in names}
     order = [index[name] for name in line.sequence]
     order.insert(len(order) - len(line.return_leg), len(order))
-    file = f"{_stem(problem.source)}-line.csv"
     return {
         "tasks": [
             {
+                "name": task.name,
                 "label": clean(f"{task.name} {task.title}".strip()),
                 "times": [_whole(each[task.name], scale) for each in times],
             }
@@ -63,9 +63,21 @@ def editor_data(problem: Problem, terms: LineTerms, line: Line, unit: Number) ->
         "keepsOrder": terms.keeps_order,
         "valid": line.status != "infeasible",
         "table": editable_rows(problem),
-        "file": file,
-        "command": " ".join(map(_quoted, _command(problem, terms, line, file))),
+        "stem": f"{_stem(problem.source)}-line",
+        "command": _command(problem, terms, line),
     }
+
+
+def why_not_editable(terms: LineTerms) -> str:
+    """Name what the page's judge does not know of this line, or nothing."""
+    features = {
+        "two sides": terms.sides,
+        "unattended time": terms.unattended,
+        "setups": terms.setups,
+        "named workers": terms.staff,
+    }
+    *first, last = [name for name, given in features.items() if given is not None] or [""]
+    return f"{', '.join(first)} and {last}" if first else last
 
 
 def _in_force(problem: Problem, terms: LineTerms, line: Line) -> LineTerms:
@@ -110,11 +122,12 @@ def _rule(rule: StationRule, index: Mapping[str, int]) -> dict[str, Any]:
         "place": clean(terminal.place(rule.cited)) if stated else "",
         "text": clean(terminal.wording(rule.cited)),
     }
-    amounts = {}
+    amounts: dict[str, str] = {}
     if rule.kind == "limit":
         scale = common_scale([rule.most, *values])
         values = [_whole(value, scale) for value in values]
         amounts = {"scale": hex(scale), "most": _whole(rule.most, scale)}
+        amounts["variant"] = clean(rule.variant)
     members = [{"task": index[m.task], "value": value} for m, value in zip(rule.members, values)]
     return {**data, **amounts, "members": members}
 
@@ -124,17 +137,23 @@ def _stem(source: str) -> str:
     return re.sub(r"[^\w.]+", "-", name).strip("-.") or "edited"
 
 
-def _command(problem: Problem, terms: LineTerms, line: Line, file: str) -> Iterator[str]:
-    """Yield the words of the command that judges the saved table as the page does."""
+def _command(problem: Problem, terms: LineTerms, line: Line) -> tuple[str, str]:
+    """Give the command that judges the saved table as the page does, before and after its name."""
     named = problem.source not in ("", source_name("-"))
-    yield from ("cpplan", "verify", os.path.basename(problem.source) if named else "FILE")
-    yield from ("--line", file)
+    source = os.path.basename(problem.source) if named else "FILE"
+    source = f"./{source}" if source.startswith("-") else source
     cycle = None if terms.cycle == problem.cycle and not terms.stations else terms.cycle
     settings = terms.settings.replace(cycle=cycle, demand=None, available=None, renumber=None)
+    # A flag overrules the file's settings of its name, so these are left out only as a whole.
     stated = {(each.name, each.value) for each in problem.settings}
-    for each in (*line.read_with, *as_statements(settings)):
-        if (each.name, each.value) not in stated:
-            yield from (f"--{each.name}", each.value)
+    in_force = (*line.read_with, *as_statements(settings))
+    needed = {each.name for each in in_force if (each.name, each.value) not in stated}
+    flags = [
+        f" --{each.name}{'=' if each.value.startswith('-') else ' '}{_quoted(each.value)}"
+        for each in in_force
+        if each.name in needed
+    ]
+    return f"cpplan verify {_quoted(source)} --line ", "".join(flags)
 
 
 def _quoted(word: str) -> str:

@@ -22,6 +22,8 @@ class Findings(Record):
     graph: Diagram | None = None
     others: Alternatives | None = None
     diagnosis: Diagnosis | None = None
+    #: These are the conflicts that remain once the first is mended.
+    further_conflicts: tuple[Subject, ...] = ()
     steps: Subject | None = None
     #: What was asked for, but left out.
     notes: tuple[str, ...] = ()

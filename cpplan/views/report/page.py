@@ -25,14 +25,21 @@ from cpplan.views.report import line, sections
 from cpplan.views.report.answers import ANSWERS
 from cpplan.views.report.figures import figure
 from cpplan.views.report.findings import Findings
+from cpplan.views.report.sheets import SheetOptions
 from cpplan.views.report.verdict import Words, sentence, warnings_of
 from cpplan.views.text import terminal
 
 _IMPORT = re.compile(r'^import \{[^}]*\} from "\./([\w-]+\.js)";\n', re.MULTILINE)
+_SECTION = re.compile(r'<section id="([\w-]+)"[^>]*>\s*<h2>([^<]*)</h2>')
 
 
 def page_text(
-    problem: Problem, found: Findings, verdicts: Sequence[Words], around: str | None, version: str
+    problem: Problem,
+    found: Findings,
+    verdicts: Sequence[Words],
+    around: str | None,
+    sheets: SheetOptions,
+    version: str,
 ) -> str:
     """Draw within `Budget.current()`. What there is no time for is left out, with a sentence."""
     sizes = [(len(problem.tasks), "task"), (len(problem.conditions), "condition")]
@@ -44,26 +51,27 @@ def page_text(
         "verdicts": verdicts,
         "warnings": list(map(sentence, warnings_of(problem, found))),
         "version": version,
+        "around": around,
         "conditions": sections.conditions_table(problem.conditions),
         "answers": [
-            _answer(problem, kind, subject)
+            _answer(problem, kind, subject, around)
             for kind, subject in found.answers.items()
             if kind in ANSWERS and subject.kind != "conflict"
         ],
     }
     page |= _conflict(found) | _plan(problem, found, around)
-    scripts = ["viewer.js", "printing.js"]
+    scripts = ["search.js", "printing.js"]
     if (loads := found.answers.get("loads")) and isinstance(loads.drawing, LineChart):
         page["line"] = line.line_section(
-            problem, loads, found.stations.drawing if found.stations else None
+            problem, loads, found.stations.drawing if found.stations else None, sheets
         )
         page["tiles"] = line.line_tiles(loads.answer)
-        scripts += ["editor.js"] * bool(page["line"]["editor"])
+        scripts += ["edited-page.js"] * bool(page["line"]["editor"])
     if problem.is_product:
         page["liaisons"] = figure(liaison_diagram(problem), "liaisons")
     if found.others:
         page["comparison"] = sections.comparison(problem, found.others)
-    page["script"] = _script(*scripts)
+    page["script"] = joined_scripts(*scripts)
     return _rendered(page)
 
 
@@ -73,7 +81,7 @@ def _name(source: str) -> str:
     return os.path.basename(source).removeprefix(EXAMPLE_PREFIX) if named else "Assembly plan"
 
 
-def _answer(problem: Problem, kind: str, subject: Subject) -> dict[str, Any]:
+def _answer(problem: Problem, kind: str, subject: Subject, around: str | None) -> dict[str, Any]:
     told, drawing = ANSWERS[kind], subject.drawing
     section: dict[str, Any] = {"kind": kind, "noun": told.noun}
     if drawing is None:
@@ -84,7 +92,7 @@ def _answer(problem: Problem, kind: str, subject: Subject) -> dict[str, Any]:
     if not isinstance(drawing, LineChart):
         section["picture"] = figure(drawing, kind)
     if told.table and subject.answer:
-        section["table"] = told.table(problem, subject.answer)
+        section["table"] = told.table(problem, subject.answer, around)
     return section
 
 
@@ -96,9 +104,16 @@ def _conflict(found: Findings) -> dict[str, Any]:
     sheet = found.clash and found.clash.drawing
     return {
         "clash": sections.instructions(sheet) if isinstance(sheet, StepSheet) else None,
-        "conflict": figure(subject.drawing, "conflict"),
-        "conflicting": sections.conditions_table(subject.answer.conflict.conditions),
-        "minimal": subject.answer.conflict.minimal,
+        "conflicts": [
+            {
+                "picture": figure(each.drawing, f"conflict{at or ''}"),
+                "table": sections.conditions_table(each.answer.conflict.conditions),
+                "minimal": each.answer.conflict.minimal,
+                "cycle": each.answer.conflict.cycle,
+            }
+            for at, each in enumerate([subject, *found.further_conflicts])
+            if each.drawing
+        ],
         "repair": found.diagnosis and sections.conditions_table(diagnosis.repair),
         "smallest": diagnosis.complete,
     }
@@ -117,14 +132,14 @@ def _plan(problem: Problem, found: Findings, around: str | None) -> dict[str, An
         page["instructions"] = sections.instructions(found.steps.drawing)
     # A page numbers its steps in one way.
     elif isinstance(subject.plan, ProcessPlan) and found.shown != "sequence":
-        page["steps"] = sections.steps_table(problem, subject.plan.process)
+        page["steps"] = sections.steps_table(problem, subject.plan.process, around)
     if found.shown == "plan":
         if "instructions" not in page:  # they are for people who have no use for a graph's measures
             page["tiles"] = sections.tiles(subject.answer.measures)
         page["violated"] = sections.conditions_table(getattr(subject.answer, "violated", ()))
         page["choices"] = sections.choices_table(getattr(subject.answer, "choices", ()))
         if subject.plan and not isinstance(subject.plan, ProcessPlan):
-            page["tasks"] = sections.tasks_table(subject.plan)
+            page["tasks"] = sections.tasks_table(subject.plan, around)
     return page
 
 
@@ -132,7 +147,7 @@ def _source(name: str) -> str:
     return files("cpplan.views.report").joinpath(name).read_text(encoding="utf-8")
 
 
-def _script(*entries: str) -> str:
+def joined_scripts(*entries: str) -> str:
     """Join these modules and those that they import, since the page can load no file.
 
     They then share one scope, so no two may declare the same name.
@@ -160,4 +175,7 @@ def _rendered(values: dict[str, Any]) -> str:
         finalize=lambda value: clean(value) if type(value) is str else value,
     )
     templates.globals.update(place=terminal.place, wording=terminal.wording)
-    return templates.get_template("page.html").render(**values)
+    page = templates.get_template("page.html").render(**values)
+    # Users' text is escaped, so only the page's own headings and mark can match.
+    links = [f'<a href="#{name}">{title}</a>' for name, title in _SECTION.findall(page)]
+    return page.replace("<!-- contents -->", "\n".join(links), 1)

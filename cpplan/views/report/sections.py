@@ -34,19 +34,32 @@ _MOST_TASKS_IN_A_CARD = 30
 
 
 class Table(Record):
-    """A heading that ends in # is over numbers, and one that ends in ` over the file's own text."""
+    """A heading that ends in # is over numbers, and one that ends in ` over the file's own text.
+
+    So many rows are `skipped` before those that are shown, and so many `omitted` after them.
+    """
 
     headings: tuple[str, ...]
     rows: tuple[tuple[str, ...], ...]
     omitted: int
+    skipped: int = 0
+    marked: int | None = None
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]], total: int) -> Table:
-    """Without the columns that are empty."""
-    shown = list(islice(rows, MOST_ROWS))
+def table(
+    headings: Sequence[str], rows: Iterable[Sequence[str]], total: int, wanted: int | None = None
+) -> Table:
+    """Leave out the empty columns. The row at the place `wanted` is kept, and marked."""
+    first = max(0, min((wanted or 0) - MOST_ROWS // 2, total - MOST_ROWS))
+    shown = list(islice(rows, first, first + MOST_ROWS))
     used = [at for at in range(len(headings)) if any(row[at] for row in shown)]
     cells = tuple([tuple([row[at] for at in used]) for row in shown])
-    return Table(tuple([headings[at] for at in used]), cells, total - len(shown))
+    rest, marked = total - first - len(shown), None if wanted is None else wanted - first
+    return Table(tuple([headings[at] for at in used]), cells, rest, first, marked)
+
+
+def _place_of(task: str | None, names: Iterable[str]) -> int | None:
+    return next((at for at, name in enumerate(names) if name == task), None)
 
 
 def _arcs(arcs: Iterable[Arc], most: int = 12) -> str:
@@ -67,8 +80,8 @@ def choices_table(choices: Sequence[Choice]) -> Table:
     return table(("Where", "Condition`", "Met by"), rows, len(choices))
 
 
-def tasks_table(plan: Plan) -> Table:
-    spare = slack(plan)
+def tasks_table(plan: Plan, around: str | None) -> Table:
+    spare, names = slack(plan), sorted(plan.sequence, key=plan.start.__getitem__)
     waits: dict[str, list[str]] = {}
     for a, b in plan.reduced:
         waits.setdefault(b, []).append(a)
@@ -80,13 +93,13 @@ def tasks_table(plan: Plan) -> Table:
             number(spare[name]) if spare[name] else "critical",
             short_list(waits.get(name, []), 20),
         )
-        for name in sorted(plan.sequence, key=plan.start.__getitem__)
+        for name in names
     )
     headings = ("Task", "Description", "Time#", "Earliest start#", "Slack#", "Waits for")
-    return table(headings, rows, len(plan.tasks))
+    return table(headings, rows, len(names), _place_of(around, names))
 
 
-def steps_table(problem: Problem, process: Process) -> Table:
+def steps_table(problem: Problem, process: Process, around: str | None) -> Table:
     rows = (
         (
             str(at),
@@ -98,7 +111,8 @@ def steps_table(problem: Problem, process: Process) -> Table:
         for at, operation in enumerate(process.operations, 1)
     )
     headings = ("Step#", "Operation", "Tasks", "Description", "Time#")
-    return table(headings, rows, len(process.operations))
+    wanted = (at for at, each in enumerate(process.operations) if around in each.tasks)
+    return table(headings, rows, len(process.operations), next(wanted, None))
 
 
 def instructions(sheet: StepSheet) -> dict[str, Any]:
@@ -131,17 +145,23 @@ def rules_table(rules: Sequence[StationRule]) -> Table:
     return table(("Where", "Rule`"), rows, len(cited))
 
 
-def timetable(problem: Problem, schedule: Schedule) -> Table:
+def timetable(problem: Problem, schedule: Schedule, around: str | None) -> Table:
+    def uses(name: str) -> str:
+        held = problem.task(name).uses.items()
+        return ", ".join(resource + f" ×{number(n)}" * (n != 1) for resource, n in held)
+
     rows = (
         (
             name,
             problem.task(name).title,
             *map(number, (start, schedule.end[name])),
             str(schedule.worker.get(name, "")),
+            uses(name),
         )
         for name, start in schedule.start.items()
     )
-    return table(("Task", "Description", "Start#", "End#", "Worker#"), rows, len(schedule.start))
+    headings = ("Task", "Description", "Start#", "End#", "Worker#", "Uses")
+    return table(headings, rows, len(schedule.start), _place_of(around, schedule.start))
 
 
 def tiles(measures: Mapping[str, Number | None]) -> list[tuple[str, str, str]]:

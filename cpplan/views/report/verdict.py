@@ -9,7 +9,7 @@ from cpplan.domain.entities import Condition
 from cpplan.domain.line.terms import CitedRule
 from cpplan.domain.problem import Problem
 from cpplan.results.instructions import Instructions
-from cpplan.results.plan import Diagnosis, Solution
+from cpplan.results.plan import Solution
 from cpplan.views.pictures.captions import HELD, noun
 from cpplan.views.pictures.conflict import conflict_caption
 from cpplan.views.pictures.drawing import Subject
@@ -77,7 +77,7 @@ def _in_words(problem: Problem, kind: str, found: Findings) -> Words:
         advice = "With a longer --time-limit, the search may come to one."
         return Words("doubt", f"It is not known whether a {thing} exists", (subject.excuse, advice))
     if subject.status == "infeasible":
-        return _impossible(problem, thing, subject, found.diagnosis)
+        return _impossible(problem, thing, subject, found)
     if kind in ANSWERS:
         words = _line(subject) if kind == "loads" else _by_caption(subject)
         if found.shown not in ANSWERS or found.shown == kind or subject.plan is None:
@@ -116,15 +116,15 @@ def _by_caption(subject: Subject) -> Words:
     return Words(_TONES.get(subject.status, "bad"), caption.title, (*kept, *caption.lines))
 
 
-def _impossible(
-    problem: Problem, thing: str, subject: Subject, diagnosis: Diagnosis | None
-) -> Words:
+def _impossible(problem: Problem, thing: str, subject: Subject, found: Findings) -> Words:
     if subject.kind != "conflict":
         return Words("bad", f"There is no {thing}", (subject.excuse,))
     repair = []
-    if diagnosis and diagnosis.repair:
-        dropped = counted(len(diagnosis.repair), "condition")
-        repair = [f"Dropping {dropped} makes a {noun(problem)} possible."]
+    if further := found.further_conflicts:
+        repair = [f"That is one of {1 + len(further)} conflicts that are shown below."]
+    if found.diagnosis and found.diagnosis.repair:
+        dropped = counted(len(found.diagnosis.repair), "condition")
+        repair += [f"Dropping {dropped} makes a {noun(problem)} possible."]
     if getattr(subject.answer, "reason", None):
         below = "What conflicts is listed below."
         return Words("bad", f"There is no {thing}", (subject.answer.reason, below, *repair))
@@ -148,18 +148,18 @@ def _line(subject: Subject) -> Words:
         return Words("good", title, (kept, _GIVEN.format("line"), *notes))
     among = "no line that follows this plan" if held else "no line"
     count = "workers" if subject.terms and subject.terms.parallel > 1 else "stations"
+    count = "workers" if line.objective == "workers" else count
+    few = "these workers" if subject.terms and subject.terms.staff else f"so few {count}"
     if line.status == "optimal":
         better = (
-            f"fewer {count}"
-            if line.objective == "stations"
-            else f"a shorter cycle time with so few {count}"
+            f"fewer {count}" if line.objective != "cycle" else f"a shorter cycle time with {few}"
         )
         proof = f"It is proved that {among} has {better}."
     else:
         bound = spell_rounded(line.bound)
         better = (
             f"fewer than {bound} {count}"
-            if line.objective == "stations"
+            if line.objective != "cycle"
             else f"a cycle time below {bound}"
         )
         proof = f"{_stop(line.stopped)} It is proved that {among} has {better}."

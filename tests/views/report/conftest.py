@@ -1,7 +1,10 @@
+import base64
+import io
 import os
 import shutil
 
 import pytest
+from pypdf import PdfReader
 from selenium import webdriver
 
 from cpplan.api.report import report
@@ -27,6 +30,33 @@ def browser():
         options.add_argument(flag)
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
         yield chrome
+
+
+@pytest.fixture
+def screen(browser):
+    """Give the window this width. A narrow one is a phone's."""
+
+    def resize(width):
+        sizes = {"width": width, "height": 844, "deviceScaleFactor": 1, "mobile": width < 600}
+        browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", sizes)
+
+    yield resize
+    browser.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+@pytest.fixture
+def printed(browser):
+    """Print the page, or the section that this button prints alone, and give the PDF's pages."""
+
+    def pages(button=None):
+        if button:
+            browser.execute_script(
+                f"print = () => {{}}; document.querySelector('{button}').click()"
+            )
+        pdf = browser.execute_cdp_cmd("Page.printToPDF", {"preferCSSPageSize": True})
+        return PdfReader(io.BytesIO(base64.b64decode(pdf["data"]))).pages
+
+    return pages
 
 
 @pytest.fixture

@@ -1,4 +1,3 @@
-import base64
 import os
 import re
 import shlex
@@ -9,6 +8,7 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.support.wait import WebDriverWait
 
 import cpplan
+from cpplan.views.report.page import joined_scripts
 
 BIKE = "example:cargo-bike"
 MOVES = int(os.environ.get("CPPLAN_EXAMPLES", "100")) // 6
@@ -160,15 +160,107 @@ def test_a_mouse_drags_a_task_and_the_faults_are_named_in_words(browser, small):
 
 def test_keys_move_a_task_and_undo_it(browser, small):
     block(browser, 0).send_keys(Keys.UP, Keys.UP, Keys.UP, Keys.RIGHT, Keys.RIGHT)
-    assert stations(browser) == [["a"], ["b"], ["c"], [], ["d"]]
-    ActionChains(browser).send_keys(Keys.ESCAPE).perform()
-    find(browser, ".empty button").click()
     assert stations(browser) == [["a"], ["b"], ["c"], ["d"]]
+    block(browser, 1).send_keys(Keys.LEFT, Keys.ESCAPE)
+    find(browser, ".empty button").click()
+    assert stations(browser) == [["a", "b"], ["c"], ["d"]]
     ActionChains(browser).key_down(Keys.CONTROL).send_keys("zzzy").key_up(Keys.CONTROL).perform()
     assert stations(browser) == [["a"], ["b"], ["c"], ["d"]]
     block(browser, 1).send_keys(Keys.ENTER)
     find(browser, "#insert").click()
     assert stations(browser) == [["a"], [], ["b"], ["c"], ["d"]]
+
+
+def judgement(browser):
+    return find(browser, "#judgement").text.partition(":")[0]
+
+
+def test_a_station_that_is_inserted_or_removed_moves_no_task(browser, small):
+    block(browser, 0).send_keys(Keys.ENTER)
+    find(browser, "#insert").click()
+    assert judgement(browser) == "1 station added"
+    assert not browser.find_elements("css selector", ".moved")
+    browser.execute_script(MOVE, 1, 1)
+    assert judgement(browser) == "1 task moved and 1 station added"
+    block(browser, 1).send_keys(Keys.ESCAPE)
+    find(browser, ".empty button").click()
+    assert judgement(browser) == "1 task moved, 1 station added and 1 station removed"
+
+
+@pytest.mark.parametrize("width", [1200, 390])
+def test_undo_stays_under_the_pointer_and_the_keys_work_after_it(browser, visit, screen, width):
+    screen(width)
+    visit(cpplan.read(BIKE), cycle=65)
+    first = stations(browser)
+    for task in (14, 13, 12):
+        browser.execute_script(MOVE, task, 1)
+    ActionChains(browser, 0).move_to_element(find(browser, "#undo")).perform()
+    for _ in range(4):
+        ActionChains(browser, 0).click().perform()
+    assert stations(browser) == first
+    browser.execute_script("document.getElementById('redo').click()")
+    for _ in range(2):  # Undo is first disabled by its click, and then not
+        find(browser, "#undo").click()
+        before = stations(browser)
+        ActionChains(browser).send_keys(Keys.LEFT, Keys.LEFT).perform()
+        place = [[at for at, s in enumerate(o) if "13" in s] for o in (before, stations(browser))]
+        assert place[1] == [place[0][0] - 2]
+
+
+def test_the_command_reads_the_file_as_the_page_did_and_names_the_last_table(
+    browser, visit, cli, write, monkeypatch, tmp_path
+):
+    monkeypatch.chdir(tmp_path)
+    rows = "a,1,3,,A\nb,1,3,a,A\nc,1,3,b,A\nd,1,3,,B\n"
+    path = write(f"task,time,New study,predecessors,Model\n{rows}", "my tasks.csv")
+    visit(cpplan.read(path, columns={"time": "New study"}, where={"Model": "A"}), cycle=4)
+    files = []
+    for to, is_valid in ((1, False), (2, True)):
+        browser.execute_script(MOVE, 1, to)
+        assert not find(browser, "#saved").is_displayed()
+        text = browser.execute_script(SAVE)
+        _, *command = shlex.split(find(browser, "#command").text)
+        files.append(write(text, command[3]))
+        assert cli(*command, "--json").json["valid"] is is_valid
+    assert files[0] != files[1]
+
+
+def test_a_fault_on_a_u_names_the_task_that_was_moved(browser, visit):
+    problem = cpplan.parse("tasks m, a, b, c\nm -> a\na -> b\nb -> c")
+    visit(problem, line=[["m"], ["a"], ["b"], ["c"]], cycle=2, shape="u")
+    browser.execute_script(MOVE, 0, 3)
+    (fault,) = browser.find_elements("css selector", "#faults li")
+    assert "of moving “m” to station 3, since “m” must come before “a”." in fault.text
+    assert [each.text[0] for each in browser.find_elements("css selector", ".blamed b")] == ["m"]
+
+
+def test_a_fault_of_the_peak_names_its_variant(browser, visit):
+    problem = cpplan.parse("task a city=1 cargo=3\ntask b city=1 cargo=3\na -> b")
+    visit(problem, cycle=4, variants={"city": 1, "cargo": 1}, peak=5)
+    browser.execute_script(MOVE, 1, 1)
+    assert find(browser, "#faults").text.startswith("Variant cargo loads station 1 with 6 (")
+
+
+def test_another_page_starts_the_editor_and_hears_of_each_change(browser, tmp_path):
+    problem = cpplan.parse("a -> b -> c")
+    page = cpplan.report(problem, line=[["a", "b"], ["c"]], cycle=2).html
+    section = re.search(r'(?s)<section id="loads">.*?</section>', page)[0]
+    host = """window.heard = [];
+    for (const type of ["linechange", "taskchosen"])
+      addEventListener(type, ({ detail }) => heard.push(detail));
+    window.editor = startEditor(document.getElementById("loads"));"""
+    script = f'<script type="module">{joined_scripts("editor.js")}\n{host}</script>'
+    (tmp_path / "host.html").write_text(f'<meta charset="utf-8">{section}{script}', "utf-8")
+    browser.get((tmp_path / "host.html").as_uri())
+    browser.execute_script(MOVE, 0, 2)
+    first, chosen, second = browser.execute_script("return heard")
+    assert (first["edited"], first["stations"]) == (False, [["a", "b"], ["c"]])
+    assert chosen == {"task": "a"} and (second["tone"], second["moved"]) == ("bad", ["a"])
+    assert second["stations"] == [["b"], ["a", "c"]]
+    assert "\r\na,2,1," in browser.execute_script("return editor.table")
+    browser.execute_script("editor.stop()")
+    ActionChains(browser).key_down(Keys.CONTROL).send_keys("z").key_up(Keys.CONTROL).perform()
+    assert browser.execute_script("return heard.length") == 3
 
 
 def test_a_finger_drags_or_taps(browser, small):
@@ -255,15 +347,6 @@ def test_a_move_in_a_long_line_redraws_only_its_two_stations(browser, visit):
         2,
     )
     assert set(touched) == {"1", "2"} and browser.execute_script(READ)["tone"] == "good"
-
-
-def test_each_station_prints_on_a_page_of_its_own_with_the_users_columns(browser, visit):
-    visit(cpplan.read(BIKE), stations=3)
-    assert "Side Fixed at Shelf" in find(browser, ".sheet thead").text
-    assert find(browser, ".sheet tbody tr").text == "1 1 Clamp the frame 20 Both 1 2 20 20"
-    browser.execute_script("print = () => {}; document.getElementById('print-sheets').click()")
-    printed = browser.execute_cdp_cmd("Page.printToPDF", {"preferCSSPageSize": True})
-    assert len(re.findall(rb"/Type /Page\b", base64.b64decode(printed["data"]))) == 3
 
 
 def test_the_editor_keeps_a_stated_order_and_the_names_of_stations(browser, visit, write):

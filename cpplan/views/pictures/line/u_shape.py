@@ -10,7 +10,7 @@ from matplotlib.path import Path
 
 from cpplan.base.wording import and_more
 from cpplan.views.pictures import looks
-from cpplan.views.pictures.lettering import wrapped
+from cpplan.views.pictures.lettering import clipped, wrapped
 from cpplan.views.pictures.line.chart import LineChart, Station
 
 _LEG, _AISLE, _TASK, _MOST_TASKS = 215, 120, 17, 12
@@ -30,7 +30,9 @@ def draw_u(axes: Axes, chart: LineChart, top: float, width: float) -> float:
         band = (middle - reach - _LEG / 2 - 4, y), 2 * reach + _LEG + 8, tall
         axes.add_artist(Rectangle(*band, fill=False, ec=looks.SLATE, lw=0.6))
         crew = f" ×{station.workers}" * (station.workers > 1)
-        axes.text(middle, y + tall / 2, f"{station.title}{crew}", weight="bold", **centred)
+        names = wrapped(", ".join(station.staff), 18, 1)
+        title = "\n".join([f"{clipped(station.title, 18)}{crew}", *names])
+        axes.text(middle, y + tall / 2, title, weight="bold", **centred)
         for side, look, texts in zip((-1, 1), (looks.TAKEN, looks.RETURNING), legs):
             for at, text in enumerate(texts[::-side]):
                 x, low = middle + side * reach, y + (tall - len(texts) * _TASK) / 2 + at * _TASK

@@ -6,7 +6,6 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from cpplan.base.numbers import ratio, spell_rounded
@@ -14,7 +13,8 @@ from cpplan.base.wording import cells_wide
 from cpplan.views.pictures import looks
 from cpplan.views.pictures.charts import real
 from cpplan.views.pictures.lettering import clipped, wrapped
-from cpplan.views.pictures.line.chart import Block, LineChart, Station
+from cpplan.views.pictures.line.chart import RETURN_MARK, Block, LineChart, Station
+from cpplan.views.pictures.line.legend import draw_box, draw_legend
 from cpplan.views.pictures.line.u_shape import draw_u
 from cpplan.views.text.terminal import counted
 
@@ -29,12 +29,13 @@ _MOST_LISTED = 6
 def draw_line(figure: Figure, axes: Axes, chart: LineChart) -> None:
     """Set the stations in as few equal rows as fit, and under them a U-line's U."""
     pitch = _BAR + _VARIANT * len(chart.variants) + _GAP
-    rows = -(-len(chart.stations) // max(_FEWEST_ACROSS, _WIDEST // pitch))
-    across = -(-len(chart.stations) // rows)
-    width, height, top = across * pitch + _GAP, _height(chart), 0.0
-    for first in range(0, len(chart.stations), across):
+    rows = _rows(chart, max(_FEWEST_ACROSS, _WIDEST // pitch))
+    width, height, top = max(map(len, rows)) * pitch + _GAP, _height(chart), 0.0
+    if keys := _keys(chart):
+        width = max(width, 300)
+        top = draw_legend(axes, keys, 0, top, width) + 14
+    for stations in rows:
         row = _Row(axes, chart, top + height, height)
-        stations = chart.stations[first : first + across]
         row.draw_scale(len(stations) * pitch + _GAP)
         top = max(row.draw_station(each, _GAP + at * pitch) for at, each in enumerate(stations))
         top += 24
@@ -44,6 +45,29 @@ def draw_line(figure: Figure, axes: Axes, chart: LineChart) -> None:
     figure.set_size_inches(width / 72, top / 72)
     axes.set(xlim=(0, width), ylim=(top, 0))
     axes.set_axis_off()
+
+
+def _rows(chart: LineChart, most: int) -> list[list[Station]]:
+    """Share the bars out among the rows. The two sides of a station stay in one row."""
+    count = -(-len(chart.stations) // most)
+    across = -(-len(chart.stations) // count)
+    rows: list[list[Station]] = [[]]
+    for bar in chart.stations:
+        if len(rows[-1]) >= across and rows[-1][-1].number != bar.number:
+            rows.append([])
+        rows[-1].append(bar)
+    return rows
+
+
+def _keys(chart: LineChart) -> list[tuple[looks.Box | None, str]]:
+    tints, keys = chart.tints, list[tuple[looks.Box | None, str]]()
+    if chart.colour:
+        keys += [(None, chart.colour), *zip(tints, chart.groups)]
+        keys += [(looks.UNCOLOURED, "no value")] * any(b.group is None for b in chart.blocks)
+    keys += [(looks.SETUP, "setup")] * chart.has_setups
+    if chart.variants:
+        keys += [(None, "Variants"), *zip(tints[len(chart.groups) :], chart.variants)]
+    return keys
 
 
 def _height(chart: LineChart) -> float:
@@ -57,7 +81,7 @@ class _Row:
 
     def __init__(self, axes: Axes, chart: LineChart, floor: float, height: float) -> None:
         self.axes, self.chart, self.floor = axes, chart, floor
-        self.scale = height / real(chart.reach)
+        self.scale, self.tints = height / real(chart.reach), chart.tints
 
     def write(self, x: float, y: float, text: str, **look: Any) -> None:
         self.axes.text(x, y, text, **{"ha": "center", "va": "center", "size": _FONT, **look})
@@ -85,13 +109,16 @@ class _Row:
             self.write(x + _VARIANT / 2, y - 5, text, va="top", rotation=90, size=8)
             end = max(end, y + _LETTER * cells_wide(text))
         middle, over = left + _BAR / 2, station.idle < 0
-        self.write(middle, y + 2, station.title, weight="bold", size=9.5)
+        for at, text in enumerate(wrapped(station.title, 16, 2)):
+            y += (_LEADING + 1) * at
+            self.write(middle, y + 2, text, weight="bold", size=9)
         spare = f"{spell_rounded(max(station.idle, -station.idle))} {'over' if over else 'idle'}"
         crew = [counted(station.workers, "worker")] * (station.workers > 1)
-        for text in (*crew, f"load {spell_rounded(station.loads[0])}", spare):
+        figures = [*crew, *station.staff, f"load {spell_rounded(station.loads[0])}", spare]
+        for text in figures if station.workers else ["no worker"]:
             y += _LEADING + 1
             self.write(middle, y + 3, clipped(text, 18), color=looks.RED if over else looks.QUIET)
-        listed = [_label(block, 1)[0] for block in unnamed[:_MOST_LISTED]]
+        listed = [self._label(block, 1)[0] for block in unnamed[:_MOST_LISTED]]
         listed += [f"and {len(unnamed) - _MOST_LISTED} more"] * (len(unnamed) > _MOST_LISTED)
         for text in listed:
             y += _LEADING
@@ -102,22 +129,37 @@ class _Row:
         """Draw the bar of one of the blocks' times, and return the blocks that hold no name."""
         y, unnamed = self.floor, []
         for block in station.blocks:
-            tall = real(block.times[which]) / station.workers * self.scale
+            if block.setup:
+                tall = real(block.setup) / station.turns * self.scale
+                y -= tall
+                draw_box(self.axes, (left, y, width, tall), looks.SETUP)
+            tall = real(block.times[which]) / station.turns * self.scale
             y -= tall
-            look = looks.RETURNING if block.returning else looks.TAKEN
-            look = looks.VARIANTS[(which - 1) % len(looks.VARIANTS)] if which else look
+            look = self._look(block, which)
             edge = looks.RED if station.idle < 0 and not which else look.colour
-            self.axes.add_artist(Rectangle((left, y), width, tall, fc=look.fill, ec=edge, lw=0.7))
+            draw_box(self.axes, (left, y, width, tall), look.replace(colour=edge))
             if tall < _LEADING - 1:
                 unnamed.append(block)
             elif not which:
-                rows = _label(block, max(1, int((tall - 2) / _LEADING)))
+                rows = self._label(block, max(1, int((tall - 2) / _LEADING)))
                 for at, text in enumerate(rows):
                     middle = y + tall / 2 + (at - (len(rows) - 1) / 2) * _LEADING + 0.5
                     self.write(left + width / 2, middle, text)
             elif cells_wide(block.name) <= 3:
                 self.write(left + width / 2, y + tall / 2, clipped(block.name, 3), size=7.5)
         return unnamed
+
+    def _look(self, block: Block, which: int) -> looks.Box:
+        if which:
+            return self.tints[len(self.chart.groups) + which - 1]
+        if self.chart.colour:
+            return looks.UNCOLOURED if block.group is None else self.tints[block.group]
+        return looks.RETURNING if block.returning else looks.TAKEN
+
+    def _label(self, block: Block, most: int) -> list[str]:
+        """Where a column has the colours, an arrow marks the return leg."""
+        mark = RETURN_MARK * bool(block.returning and self.chart.colour)
+        return _label(block._replace(name=f"{mark}{block.name}"), most)
 
 
 def _label(block: Block, most: int) -> list[str]:

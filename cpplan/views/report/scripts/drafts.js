@@ -1,5 +1,13 @@
 // The changes to a line. Each gives a new draft, so that undoing one is going back to the old.
 
+/** The line as it was given. `former` has the number that each station had there, if any. */
+export const firstDraft = ({ station, workers, names }) => ({
+  station,
+  workers,
+  names,
+  former: workers.map((_, at) => at + 1),
+});
+
 /** A name for a new station at this place, which sorts between those of its neighbours. */
 function newName(names, at) {
   const before = names[at - 2];
@@ -21,7 +29,7 @@ export function withTaskAt(line, draft, task, to) {
   if (line.cycle !== null) workers[station[task] - 1] = workers[to - 1] = null;
   station[task] = to;
   const names = to > draft.names?.length ? withNameAt(draft.names, to) : draft.names;
-  return { station, workers, names };
+  return { station, workers, names, former: draft.former };
 }
 
 export function withStationBefore(draft, at) {
@@ -29,6 +37,7 @@ export function withStationBefore(draft, at) {
     station: draft.station.map((own) => (own >= at ? own + 1 : own)),
     workers: draft.workers.toSpliced(at - 1, 0, null),
     names: withNameAt(draft.names, at),
+    former: draft.former.toSpliced(at - 1, 0, null),
   };
 }
 
@@ -38,5 +47,16 @@ export function withoutStation(draft, at) {
     station: draft.station.map((own) => (own > at ? own - 1 : own)),
     workers: draft.workers.toSpliced(at - 1, 1),
     names: draft.names?.toSpliced(at - 1, 1) ?? null,
+    former: draft.former.toSpliced(at - 1, 1),
   };
+}
+
+/** The tasks that have left their stations, and how many stations are new or gone. */
+export function changesIn(line, draft) {
+  const moved = line.station.flatMap((own, task) =>
+    draft.former[draft.station[task] - 1] === own ? [] : [task],
+  );
+  const [before, now] = [Math.max(...line.station), Math.max(...draft.station)];
+  const kept = draft.former.slice(0, now).filter((own) => own && own <= before).length;
+  return { moved, added: now - kept, removed: before - kept };
 }

@@ -4,13 +4,18 @@ import { element } from "./stations.js";
 
 // In pixels: a press that moves less is a click, and nearer to the window's edge the page scrolls.
 const LEAST_DRAG = 5;
-const SCROLL_ZONE = 50;
+const SCROLL_ZONE = 80;
 // After so many milliseconds at rest, a finger drags its task and no longer scrolls the page.
 const REST = 300;
 
-/** Calls `lift(task)` when a drag begins, `drop(task, station)` when it ends, or else `tap(task)`. */
-export function enableDragging(chart, { lift, drop, tap }) {
+/**
+ * Calls `lift(task)` when a drag begins, `drop(task, station, side)` when it ends, or else
+ * `tap(task)`. It stops listening once `signal` is aborted.
+ */
+export function enableDragging(chart, { lift, drop, tap, signal }) {
   let press = null;
+  const listen = (target, type, action) =>
+    target.addEventListener(type, action, { signal, passive: false });
 
   function aim() {
     const column = document.elementFromPoint(press.x, press.y)?.closest(".station") ?? null;
@@ -24,10 +29,8 @@ export function enableDragging(chart, { lift, drop, tap }) {
   }
 
   function scrollAtEdges() {
-    const floor = Math.min(
-      innerHeight,
-      document.querySelector(".panel").getBoundingClientRect().top,
-    );
+    const panel = chart.parentElement.querySelector(".panel");
+    const floor = Math.min(innerHeight, panel?.getBoundingClientRect().top ?? innerHeight);
     const { top, bottom } = chart.getBoundingClientRect();
     const up = top < 0 ? Math.max(0, SCROLL_ZONE - press.y) : 0;
     const down = bottom > floor ? Math.max(0, press.y - floor + SCROLL_ZONE / 2) : 0;
@@ -53,14 +56,14 @@ export function enableDragging(chart, { lift, drop, tap }) {
     press = null;
   }
 
-  chart.addEventListener("pointerdown", (event) => {
+  listen(chart, "pointerdown", (event) => {
     const block = event.target.closest(".task");
     end();
     if (!block || event.button !== 0 || !event.isPrimary) return;
     press = { block, task: Number(block.dataset.task), x: event.clientX, y: event.clientY };
     if (event.pointerType === "touch") press.timer = setTimeout(begin, REST);
   });
-  addEventListener("pointermove", (event) => {
+  listen(window, "pointermove", (event) => {
     if (!press) return;
     if (!press.ghost && Math.hypot(event.clientX - press.x, event.clientY - press.y) < LEAST_DRAG)
       return;
@@ -71,20 +74,16 @@ export function enableDragging(chart, { lift, drop, tap }) {
     Object.assign(press, { x: event.clientX, y: event.clientY });
     begin();
   });
-  addEventListener("pointerup", () => {
+  listen(window, "pointerup", () => {
     if (!press) return;
     if (press.ghost) aim();
     const { task, ghost, column } = press;
     end();
     if (!ghost) tap(task);
-    else if (column) drop(task, Number(column.dataset.station));
+    else if (column) drop(task, Number(column.dataset.station), column.dataset.side);
   });
-  addEventListener("pointercancel", end);
-  addEventListener("keydown", (event) => event.key === "Escape" && end());
-  chart.addEventListener(
-    "touchmove",
-    (event) => press?.ghost && event.cancelable && event.preventDefault(),
-    { passive: false },
-  );
-  chart.addEventListener("contextmenu", (event) => press && event.preventDefault());
+  listen(window, "pointercancel", end);
+  listen(window, "keydown", (event) => event.key === "Escape" && end());
+  listen(chart, "touchmove", (event) => press?.ghost && event.cancelable && event.preventDefault());
+  listen(chart, "contextmenu", (event) => press && event.preventDefault());
 }

@@ -1,33 +1,51 @@
 // The line editor: the drafts so far, the chosen task, and the controls that change them.
+// Any page may start it, with `startEditor` at the end of this file.
 
-import { withoutStation, withStationBefore, withTaskAt } from "./drafts.js";
+import { firstDraft, withoutStation, withStationBefore, withTaskAt } from "./drafts.js";
 import { enableDragging } from "./dragging.js";
 import { judge } from "./judge.js";
-import { MOST_STEPS } from "./order.js";
+import { enableKeys } from "./keys.js";
 import { element, LineView } from "./stations.js";
-import { prepareSummary, showSummary } from "./summary.js";
-import { saveTable } from "./table.js";
+import { showSummary, summaryOf } from "./summary.js";
+import { saveTable, tableText } from "./table.js";
 
-const control = (id) => document.getElementById(id);
 // The milliseconds for which stations are tried at a stretch, before the page may answer its user.
 const STRETCH = 8;
 
-function readLine() {
-  const line = JSON.parse(control("line-data").textContent);
+function readLine(root) {
+  const line = JSON.parse(root.querySelector("#line-data").textContent);
   for (const key of ["scale", "unit", "cycle"]) line[key] &&= BigInt(line[key]);
   for (const task of line.tasks) task.times = task.times.map(BigInt);
   return line;
 }
 
 class Editor {
-  constructor(line) {
-    this.line = line;
-    this.view = new LineView(line);
-    this.drafts = [{ station: line.station, workers: line.workers, names: line.names }];
-    this.at = 0;
-    this.saved = this.draft;
-    this.chosen = null;
+  constructor(root, sections) {
+    const line = readLine(root);
+    Object.assign(this, { root, line, at: 0, chosen: null, listening: new AbortController() });
+    this.view = new LineView(line, root, sections);
+    this.drafts = [firstDraft(line)];
+    this.saved = null;
     this.tabStop = this.view.blocks[line.order.find((task) => task < line.tasks.length)];
+  }
+
+  control(id) {
+    return this.root.querySelector(`#${id}`);
+  }
+
+  tell(type, detail) {
+    this.root.dispatchEvent(new CustomEvent(type, { detail, bubbles: true }));
+  }
+
+  /** The line as the text of a CSV file, for `verify --line` or `balance --from`. */
+  get table() {
+    return tableText(this.line, this.verdict);
+  }
+
+  /** Stop listening to the window. Call this before the editor's section is replaced. */
+  stop() {
+    this.listening.abort();
+    clearTimeout(this.trying);
   }
 
   get draft() {
@@ -36,6 +54,7 @@ class Editor {
 
   change(draft) {
     this.drafts.splice(this.at + 1, Infinity, draft);
+    this.root.classList.add("docked");
     this.goTo(this.at + 1);
   }
 
@@ -48,17 +67,16 @@ class Editor {
   goTo(at) {
     if (!this.drafts[at]) return;
     const { line, view } = this;
+    const control = (id) => this.control(id);
     const focused = document.activeElement;
     this.at = at;
     this.verdict = judge(line, this.draft);
     const { stations } = this.verdict;
-    const moves = line.station.filter((own, task) => own !== this.draft.station[task]).length;
-    this.edited =
-      moves > 0 ||
-      stations.some(({ tasks, workers }, at) => tasks.length && workers !== line.workers[at]);
-    view.show(this.verdict, this.draft);
-    showSummary(line, this.verdict, moves, this.edited);
-    if (focused?.matches(".task")) focused.focus({ preventScroll: true });
+    const summary = summaryOf(line, this.verdict);
+    this.edited = summary.edited;
+    view.show(this.verdict);
+    showSummary(this.root, summary);
+    control("saved").hidden = this.draft !== this.saved;
     control("undo").disabled = at === 0;
     control("redo").disabled = at === this.drafts.length - 1;
     control("reset").disabled = !this.edited;
@@ -70,10 +88,23 @@ class Editor {
       );
     }
     this.choose(this.chosen);
+    // An element loses the focus when it is moved or disabled, and the keys would then go nowhere.
+    if (focused !== document.activeElement || focused.disabled) {
+      if (focused.matches(".task, button")) this.tabStop.focus({ preventScroll: true });
+    }
+    const names = (tasks) => tasks.map((task) => line.tasks[task].name);
+    this.tell("linechange", {
+      ...summary,
+      stations: stations.map(({ tasks }) => names(tasks)),
+      workers: stations.map(({ workers }) => workers),
+      moved: names(this.verdict.changes.moved),
+    });
   }
 
   choose(task) {
     const { view } = this;
+    const control = (id) => this.control(id);
+    const isNew = task !== this.chosen;
     view.blocks[this.chosen]?.classList.remove("chosen");
     this.chosen = task;
     view.blocks[task]?.classList.add("chosen");
@@ -97,6 +128,7 @@ class Editor {
     }
     clearTimeout(this.trying);
     if (task !== null) this.trying = setTimeout(() => this.markFitting(view.columns));
+    if (isNew) this.tell("taskchosen", { task: this.line.tasks[task]?.name ?? null });
   }
 
   /** Mark the stations that would take the chosen task without a new fault, a few at a time. */
@@ -113,11 +145,7 @@ class Editor {
         (line.cycle !== null && load > line.cycle * BigInt(line.parallel))
       )
         continue;
-      const { faults, unjudged } = judge(
-        line,
-        withTaskAt(line, draft, chosen, to),
-        MOST_STEPS / 20,
-      );
+      const { faults, unjudged } = judge(line, withTaskAt(line, draft, chosen, to), true);
       column.classList.toggle(
         "fits",
         !unjudged.length && faults.every((fault) => known.has(fault.key)),
@@ -127,53 +155,10 @@ class Editor {
   }
 }
 
-function enableKeys(editor) {
-  const { view } = editor;
-
-  function walk(task, step) {
-    const all = editor.verdict.stations.flatMap((station) => station.tasks);
-    editor.choose(all[all.indexOf(task) + step] ?? task);
-  }
-
-  function shift(task, step) {
-    editor.choose(task);
-    editor.move(task, editor.draft.station[task] + step);
-  }
-
-  const toggle = (task) => editor.choose(editor.chosen === task ? null : task);
-  const keys = {
-    ArrowLeft: (task) => shift(task, -1),
-    ArrowRight: (task) => shift(task, 1),
-    ArrowUp: (task) => walk(task, 1),
-    ArrowDown: (task) => walk(task, -1),
-    Enter: toggle,
-    " ": toggle,
-    Escape: () => editor.choose(null),
-  };
-  view.chart.root.addEventListener("keydown", (event) => {
-    if (
-      !event.target.matches(".task") ||
-      !keys[event.key] ||
-      event.ctrlKey ||
-      event.metaKey ||
-      event.altKey
-    )
-      return;
-    event.preventDefault();
-    keys[event.key](Number(event.target.dataset.task));
-    editor.tabStop.focus({ preventScroll: true });
-    editor.tabStop.scrollIntoView({ block: "nearest" });
-  });
-  addEventListener("keydown", (event) => {
-    const step = { z: event.shiftKey ? 1 : -1, y: 1 }[event.key.toLowerCase()];
-    if (!step || !(event.ctrlKey || event.metaKey)) return;
-    event.preventDefault();
-    editor.goTo(editor.at + step);
-  });
-}
-
 function enableControls(editor) {
   const { line, view } = editor;
+  const { signal } = editor.listening;
+  const control = (id) => editor.control(id);
   const on = (id, action, type = "click") => control(id).addEventListener(type, action);
   control("chosen").append(...line.tasks.map((task, at) => new Option(task.label, at)));
   on("chosen", ({ target }) => editor.choose(target.value ? Number(target.value) : null), "change");
@@ -185,19 +170,16 @@ function enableControls(editor) {
   on("redo", () => editor.goTo(editor.at + 1));
   on("reset", () => editor.change(editor.drafts[0]));
   on("save", () => {
-    saveTable(line, editor.verdict);
+    control("command").textContent = line.command.join(saveTable(line, editor.verdict));
     editor.saved = editor.draft;
     control("saved").hidden = false;
     control("saved").scrollIntoView({ block: "nearest" });
   });
-  addEventListener(
-    "beforeunload",
-    (event) => editor.edited && editor.draft !== editor.saved && event.preventDefault(),
-  );
 
   function drop(task, to) {
     editor.choose(null);
     editor.move(task, to);
+    editor.tabStop.focus({ preventScroll: true });
   }
 
   view.chart.root.addEventListener("click", ({ target }) => {
@@ -210,18 +192,25 @@ function enableControls(editor) {
     lift: (task) => editor.choose(task),
     tap: (task) => editor.choose(editor.chosen === task ? null : task),
     drop,
+    signal,
   });
 }
 
-function startEditor() {
-  const editor = new Editor(readLine());
+/**
+ * Start the editor in `root`, which is the section `#loads` of a report, and return it.
+ *
+ * `sections` may have the sections `sheets` and `u`, which are then kept in step. The root gets the
+ * event "linechange" at the start and after each change. Its detail has `stations` (the names of
+ * their tasks), `workers`, `moved`, and what `summaryOf` gives. The event "taskchosen" has the name
+ * of the chosen `task`, or null.
+ */
+export function startEditor(root, sections = {}) {
+  const editor = new Editor(root, sections);
   for (const block of editor.view.blocks) Object.assign(block, { tabIndex: -1, role: "button" });
-  prepareSummary();
   enableControls(editor);
   enableKeys(editor);
   editor.goTo(0);
   editor.view.chart.root.classList.add("editing");
-  for (const part of document.querySelectorAll(".tools, .panel")) part.hidden = false;
+  for (const part of root.querySelectorAll(".tools, .panel")) part.hidden = false;
+  return editor;
 }
-
-startEditor();

@@ -1,8 +1,12 @@
 // The verdict on a draft of the line: its order, loads and workers, and each fault in words.
 
+import { changesIn } from "./drafts.js";
 import { findOrder, located, MOST_STEPS } from "./order.js";
 import { brokenRules } from "./rules.js";
 import { greatest, listed, named, spell, total } from "./wording.js";
+
+// Only so many clashes are traced to a move, since each needs a search of its own.
+const MOST_TRACED = 5;
 
 const pairsIn = (formula) =>
   Array.isArray(formula) ? [formula] : (formula.any ?? formula.all).flatMap(pairsIn);
@@ -51,6 +55,34 @@ function brokenCondition(line, station, label, number, outcome) {
   return { ...fault, tasks, words: `${words}${clash}.` };
 }
 
+/**
+ * A clash is laid on the later of the conditions, which may name no task that was moved. So judge
+ * those of the moved tasks last, and tell of the ones that then fail.
+ */
+function tracedToMoves(line, station, label, formulas, outcomes, moved, number) {
+  const movedIn = (at) =>
+    pairsIn(line.conditions[at].formula)
+      .flat()
+      .filter((t) => moved.has(t));
+  if (movedIn(number).length) return null;
+  const met = [...outcomes.keys()].filter((at) => outcomes[at] === "met");
+  const suspects = met.filter((at) => movedIn(at).length);
+  const turns = [...met.filter((at) => !suspects.includes(at)), number, ...suspects];
+  const found = findOrder(
+    turns.map((at) => formulas[at]),
+    line.order,
+    MOST_STEPS / 10,
+    false,
+  );
+  const rivals = turns.filter((_, turn) => found.outcomes[turn] === "clashing");
+  if (!rivals.length || rivals.includes(number)) return null;
+  const tasks = [...new Set(rivals.flatMap(movedIn))];
+  const name = (task) => named(line, task);
+  const moves = listed(tasks.map((task) => `${name(task)} to station ${label(station[task])}`));
+  const needs = listed(rivals.map((at) => demand(line.conditions[at].formula, name)));
+  return { tasks, words: `This comes of moving ${moves}, since ${needs}.` };
+}
+
 /** A station has the workers that the draft gives it, or else the fewest that it needs. */
 function workersAt(line, given, tasks, load) {
   if (!tasks.length) return 1;
@@ -93,8 +125,11 @@ function* overloads(line, stations, cycle, workers) {
   }
 }
 
-/** `draft.station` has each task's station, from 1, and `draft.workers` those of each station. */
-export function judge(line, draft, steps = MOST_STEPS) {
+/**
+ * `draft.station` has each task's station, from 1, and `draft.workers` those of each station.
+ * A quick judgement gives up sooner, and traces no fault to a move.
+ */
+export function judge(line, draft, isQuick = false) {
   const { station } = draft;
   const bend = line.tasks.length;
   const formulas = line.conditions.map(
@@ -102,7 +137,9 @@ export function judge(line, draft, steps = MOST_STEPS) {
   );
   const label = (at) => draft.names?.[at - 1] ?? String(at);
   // An order of work that the line's file states is judged as it is, until a task is moved.
-  const isFixed = line.keepsOrder && station.every((own, task) => own === line.station[task]);
+  const changes = changesIn(line, draft);
+  const isFixed = line.keepsOrder && !changes.moved.length;
+  const steps = isQuick ? MOST_STEPS / 20 : MOST_STEPS;
   const { order, outcomes } = findOrder(formulas, line.order, steps, isFixed);
   const returning = new Set(line.uShaped ? order.slice(order.indexOf(bend) + 1) : []);
   const members = Array.from({ length: Math.max(...station) }, () => []);
@@ -125,15 +162,22 @@ export function judge(line, draft, steps = MOST_STEPS) {
   for (const each of stations) each.idle = cycle * BigInt(each.workers) - each.loads[0];
   const workers = stations.reduce((sum, each) => sum + each.workers, 0);
 
+  const moved = new Set(changes.moved);
+  let traces = isQuick || !moved.size ? 0 : MOST_TRACED;
+  const unmet = outcomes.flatMap((outcome, number) => {
+    if (outcome === "met") return [];
+    const fault = brokenCondition(line, station, label, number, outcome);
+    if (outcome !== "clashing" || traces-- <= 0) return fault;
+    const cause = tracedToMoves(line, station, label, formulas, outcomes, moved, number);
+    return cause ? { ...fault, tasks: cause.tasks, words: `${fault.words} ${cause.words}` } : fault;
+  });
   const found = [
-    ...outcomes.flatMap((outcome, number) =>
-      outcome === "met" ? [] : brokenCondition(line, station, label, number, outcome),
-    ),
+    ...unmet,
     ...brokenRules(line, station, label),
     ...overloads(line, stations, cycle, workers),
   ];
   const [faults, unjudged] = [false, true].map((open) =>
     found.filter((each) => Boolean(each.unjudged) === open),
   );
-  return { stations, returning, cycle, workers, faults, unjudged };
+  return { stations, returning, cycle, workers, faults, unjudged, changes };
 }

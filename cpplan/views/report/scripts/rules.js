@@ -61,11 +61,10 @@ const RULE_KINDS = {
       const [has, most] = [sum, BigInt(rule.most)].map((amount) =>
         spell(amount, BigInt(rule.scale)),
       );
-      yield [
-        members,
-        `Station ${label(at)} has ${has} (${names(members)}), above the limit of ${most}.`,
-        at,
-      ];
+      const words = rule.variant
+        ? `Variant ${rule.variant} loads station ${label(at)} with ${has} (${names(members)}), above the peak of ${most}.`
+        : `Station ${label(at)} has ${has} (${names(members)}), above the limit of ${most}.`;
+      yield [members, words, at];
     }
   },
 };

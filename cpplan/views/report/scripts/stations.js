@@ -17,8 +17,8 @@ function fill(root, fields) {
 
 /** One element for each station, in which each `holder` has an element for each of its tasks. */
 class Stations {
-  constructor(root, kind, holder) {
-    Object.assign(this, { root, kind, holder });
+  constructor(root, kind, holder, template) {
+    Object.assign(this, { root, kind, holder, template });
     this.items = [...root.querySelectorAll(kind)];
     this.tasks = [];
     for (const item of root.querySelectorAll("[data-task]")) {
@@ -28,7 +28,7 @@ class Stations {
   }
 
   blank() {
-    return document.getElementById("blank").content.querySelector(this.kind).cloneNode(true);
+    return this.template.content.querySelector(this.kind).cloneNode(true);
   }
 
   resize(count) {
@@ -56,13 +56,14 @@ class Stations {
 }
 
 export class LineView {
-  constructor(line) {
-    this.line = line;
-    this.chart = new Stations(document.querySelector(".yamazumi"), ".station", ".stack");
-    this.sheets = new Stations(document.querySelector(".sheets"), ".sheet", "tbody");
-    this.bands = line.uShaped
-      ? new Stations(document.querySelector(".bands"), ".band", ".leg")
-      : null;
+  /** `root` holds the chart. The sections with the `sheets` and the `u` may be left out. */
+  constructor(line, root, { sheets, u }) {
+    Object.assign(this, { line, root });
+    const blank = root.querySelector("#blank");
+    this.chart = new Stations(root.querySelector(".yamazumi"), ".station", ".stack", blank);
+    this.sheets =
+      sheets && new Stations(sheets, ".sheet", "tbody", sheets.querySelector("template"));
+    this.bands = u && new Stations(u, ".band", ".leg", blank);
     this.blocks = this.chart.tasks.map(([block]) => block);
     this.spare = this.chart.blank();
     this.spare.classList.add("spare");
@@ -76,7 +77,7 @@ export class LineView {
   }
 
   /** Only the stations that differ are touched, which keeps a large line fluid. */
-  show(verdict, draft) {
+  show(verdict) {
     const { line, chart } = this;
     const { stations, returning, cycle } = verdict;
     for (const each of [chart, this.sheets, this.bands]) each?.resize(stations.length);
@@ -87,11 +88,12 @@ export class LineView {
       return state;
     });
     chart.root.style.setProperty("--takt", share(cycle, line.unit));
-    fill(document.querySelector("#loads .legend"), { cycle: spell(cycle, line.scale) });
+    fill(this.root.querySelector(".legend"), { cycle: spell(cycle, line.scale) });
     const blamed = new Set(verdict.faults.flatMap((fault) => fault.tasks));
+    const moved = new Set(verdict.changes.moved);
     this.blocks.forEach((block, task) => {
       block.classList.toggle("blamed", blamed.has(task));
-      block.classList.toggle("moved", draft.station[task] !== line.station[task]);
+      block.classList.toggle("moved", moved.has(task));
     });
   }
 
@@ -108,12 +110,13 @@ export class LineView {
       ),
     };
     chart.show(station, fields, (which) => tasks.map((task) => chart.tasks[task][which]));
-    sheets.show(station, fields, () => tasks.map((task) => sheets.tasks[task][0]));
+    sheets?.show(station, fields, () => tasks.flatMap((task) => sheets.tasks[task]));
     const onLeg = (leg) => tasks.filter((task) => returning.has(task) === (leg === 1));
     bands?.show(station, fields, (leg) => onLeg(leg).map((task) => bands.tasks[task][0]));
     tasks.forEach((task, at) => {
       this.blocks[task].classList.toggle("returning", returning.has(task));
       this.blocks[task].ariaLabel = `${line.tasks[task].label}, at station ${label}`;
+      if (!sheets) return;
       fill(sheets.tasks[task][0], {
         turn: String(at + 1),
         leg: returning.has(task) ? "back" : "out",

@@ -1,96 +1,128 @@
-// Graphs to pan, zoom and click on.
+// Graphs to pan, zoom and click on. A graph scrolls within its frame, so it cannot leave it.
 
 const STEP = 1.5;
+// A graph opens at a scale between these, at which its text can be read.
+const [LEAST_SCALE, MOST_SCALE] = [0.9, 1.4];
 // A press that moves fewer pixels than this is a click, not a drag.
 const SLOP = 4;
 
-function enableZoom(viewer, svg) {
-  const { x, y, width, height } = svg.viewBox.baseVal;
-  const whole = { x, y, width, height };
-  const narrowest = Math.min(width, 120);
-  let view = whole;
+function middleOf(part) {
+  const { left, top, width, height } = part.getBoundingClientRect();
+  return { clientX: left + width / 2, clientY: top + height / 2 };
+}
 
-  function show(next) {
-    // The middle of the view stays on the drawing, so that it cannot be lost.
-    const within = (at, size, low, span) =>
-      Math.max(low - size / 2, Math.min(low + span - size / 2, at));
-    view = {
-      ...next,
-      x: within(next.x, next.width, x, width),
-      y: within(next.y, next.height, y, height),
+class Viewer {
+  constructor(figure) {
+    this.figure = figure;
+    this.canvas = figure.querySelector(".canvas");
+    this.svg = this.canvas.querySelector("svg");
+    this.details = [...figure.querySelectorAll("[data-about]")];
+    const { width, height } = this.svg.viewBox.baseVal;
+    const fitting = (this.canvas.clientWidth - 20) / width;
+    this.setScale(Math.max(LEAST_SCALE, Math.min(MOST_SCALE, fitting)));
+    const frame = Math.max(144, Math.ceil(height * this.scale) + 20);
+    figure.style.setProperty("--frame", `min(${frame}px, 66vh)`);
+    figure.classList.add("live");
+    for (const part of figure.querySelectorAll(".controls, .details")) part.hidden = false;
+  }
+
+  setScale(scale) {
+    this.scale = scale;
+    this.figure.style.setProperty("--scale", scale);
+  }
+
+  /** The scale at which the whole graph is within the frame. */
+  get whole() {
+    const { width, height } = this.svg.viewBox.baseVal;
+    const { offsetWidth, offsetHeight } = this.canvas;
+    return Math.min(MOST_SCALE, (offsetWidth - 20) / width, (offsetHeight - 20) / height);
+  }
+
+  /** What is at the point stays there. */
+  zoom(factor, { clientX, clientY } = middleOf(this.canvas)) {
+    const before = this.svg.getBoundingClientRect();
+    this.setScale(Math.max(this.whole, Math.min(6, this.scale * factor)));
+    const after = this.svg.getBoundingClientRect();
+    const grown = after.width / before.width;
+    this.canvas.scrollBy(
+      after.left + (clientX - before.left) * grown - clientX,
+      after.top + (clientY - before.top) * grown - clientY,
+    );
+  }
+
+  centre(item) {
+    const [from, to] = [middleOf(this.canvas), middleOf(item)];
+    this.canvas.scrollBy(to.clientX - from.clientX, to.clientY - from.clientY);
+  }
+
+  /** The node of this name, or null if it is not drawn. */
+  node(name) {
+    const detail = this.details.find((each) => each.dataset.name === name);
+    return detail ? document.getElementById(detail.dataset.about) : null;
+  }
+
+  /** Tell of a node or an arc. What a node waits for, and what waits for it, stand out. */
+  pick(item) {
+    for (const each of this.svg.querySelectorAll(".picked, .awaited, .following")) {
+      each.classList.remove("picked", "awaited", "following");
+    }
+    const mark = (ids, name) => {
+      for (const id of ids) document.getElementById(id)?.classList.add(name);
     };
-    svg.setAttribute("viewBox", `${view.x} ${view.y} ${view.width} ${view.height}`);
-    viewer.classList.toggle("zoomed", view.width < width);
+    item?.classList.add("picked");
+    for (const detail of this.details) {
+      const { about, tail, head } = detail.dataset;
+      detail.hidden = about !== (item?.id ?? "");
+      if (item && head === item.id) mark([about, tail], "awaited");
+      if (item && tail === item.id) mark([about, head], "following");
+      for (const link of detail.hidden ? [] : detail.querySelectorAll(".link")) {
+        link.disabled = !this.node(link.textContent);
+      }
+    }
   }
 
-  function zoom(factor, about = { x: view.x + view.width / 2, y: view.y + view.height / 2 }) {
-    const scale = Math.max(narrowest, Math.min(2 * width, view.width / factor)) / view.width;
-    show({
-      x: about.x - (about.x - view.x) * scale,
-      y: about.y - (about.y - view.y) * scale,
-      width: view.width * scale,
-      height: view.height * scale,
-    });
+  goTo(item) {
+    this.setScale(Math.max(this.scale, LEAST_SCALE));
+    this.pick(item);
+    this.centre(item);
   }
+}
 
-  function pan(across, down) {
-    const scale = svg.getScreenCTM().a;
-    show({ ...view, x: view.x - across / scale, y: view.y - down / scale });
-  }
-
-  const under = (event) =>
-    new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
-  function fit() {
-    viewer.classList.add("fitted");
-    show(whole);
-  }
-
-  const actions = { in: () => zoom(STEP), out: () => zoom(1 / STEP), fit };
-  const keys = {
-    "+": actions.in,
-    "=": actions.in,
-    "-": actions.out,
-    0: actions.fit,
-    ArrowLeft: () => pan(60, 0),
-    ArrowRight: () => pan(-60, 0),
-    ArrowUp: () => pan(0, 60),
-    ArrowDown: () => pan(0, -60),
+function enableZoom(viewer) {
+  const { figure, canvas } = viewer;
+  const actions = {
+    in: () => viewer.zoom(STEP),
+    out: () => viewer.zoom(1 / STEP),
+    fit: () => viewer.setScale(viewer.whole),
   };
-
-  for (const button of viewer.querySelectorAll("[data-zoom]")) {
+  const keys = { "+": actions.in, "=": actions.in, "-": actions.out, 0: actions.fit };
+  for (const button of figure.querySelectorAll("[data-zoom]")) {
     button.addEventListener("click", actions[button.dataset.zoom]);
   }
-  svg.parentElement.addEventListener("keydown", (event) => {
+  canvas.addEventListener("keydown", (event) => {
     if (!keys[event.key] || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     keys[event.key]();
   });
-  // The plain wheel is left to scroll the page. A pinch on a touchpad arrives with ctrlKey set.
-  svg.addEventListener(
+  // The plain wheel is left to scroll. A pinch on a touchpad arrives with ctrlKey set.
+  canvas.addEventListener(
     "wheel",
     (event) => {
       if (!event.ctrlKey && !event.metaKey) return;
       event.preventDefault();
-      zoom(Math.exp(-Math.max(-40, Math.min(40, event.deltaY)) / 120), under(event));
+      viewer.zoom(Math.exp(-Math.max(-40, Math.min(40, event.deltaY)) / 120), event);
     },
     { passive: false },
   );
-  svg.addEventListener("dblclick", (event) => zoom(2, under(event)));
-  enableDrag(svg, pan);
-
-  let beforePrinting = whole;
-  addEventListener("beforeprint", () => {
-    beforePrinting = view;
-    show(whole);
-  });
-  addEventListener("afterprint", () => show(beforePrinting));
+  canvas.addEventListener("dblclick", (event) => viewer.zoom(2, event));
 }
 
-function enableDrag(svg, pan) {
+/** A mouse drags the graph. A finger scrolls it as the browser scrolls anything. */
+function enablePanning({ canvas, svg }) {
   let last = null;
   let dragged = false;
   svg.addEventListener("pointerdown", (event) => {
-    last = event.button === 0 ? event : null;
+    last = event.button === 0 && event.pointerType !== "touch" ? event : null;
     dragged = false;
   });
   svg.addEventListener("pointermove", (event) => {
@@ -99,23 +131,16 @@ function enableDrag(svg, pan) {
     if (!dragged && Math.hypot(across, down) < SLOP) return;
     dragged = true;
     svg.setPointerCapture(event.pointerId);
-    pan(across, down);
+    canvas.scrollBy(-across, -down);
     last = event;
   });
   svg.addEventListener("pointerup", () => (last = null));
   svg.addEventListener("click", (event) => dragged && event.stopImmediatePropagation(), true);
 }
 
-function enablePicking(viewer, svg) {
-  const details = [...viewer.querySelectorAll("[data-about]")];
-
-  function pick(item) {
-    svg.querySelector(".picked")?.classList.remove("picked");
-    item?.classList.add("picked");
-    for (const detail of details) detail.hidden = detail.dataset.about !== (item?.id ?? "");
-  }
-
-  for (const detail of details) {
+function enablePicking(viewer) {
+  const { figure, svg } = viewer;
+  for (const detail of viewer.details) {
     const item = document.getElementById(detail.dataset.about);
     if (!item) continue;
     item.setAttribute("role", "button");
@@ -125,23 +150,27 @@ function enablePicking(viewer, svg) {
     if (line) item.appendChild(line.cloneNode()).classList.add("hit");
   }
   svg.setAttribute("role", "group");
-  svg.addEventListener("click", (event) => pick(event.target.closest("[role=button]")));
+  svg.addEventListener("click", (event) => viewer.pick(event.target.closest("[role=button]")));
   svg.addEventListener("keydown", (event) => {
-    if (event.key === "Enter") pick(event.target.closest("[role=button]"));
-    if (event.key === "Escape") pick(null);
+    if (event.key === "Enter") viewer.pick(event.target.closest("[role=button]"));
+    if (event.key === "Escape") viewer.pick(null);
+  });
+  figure.querySelector(".details").addEventListener("click", ({ target }) => {
+    if (target.matches(".link")) viewer.goTo(viewer.node(target.textContent));
   });
 }
 
-for (const viewer of document.querySelectorAll(".viewer")) {
-  const svg = viewer.querySelector(".canvas svg");
-  enableZoom(viewer, svg);
-  enablePicking(viewer, svg);
-  // A graph that is wider than the screen opens at its topmost task, or else at its left end.
-  const boxes = [...svg.querySelectorAll(".node")].map((node) => node.getBoundingClientRect());
-  const first = boxes.reduce((a, b) => (b.top < a.top ? b : a), boxes[0]);
-  if (first && svg.clientHeight > svg.clientWidth * 0.7) {
-    svg.parentElement.scrollLeft = first.left + first.width / 2 - innerWidth / 2;
-  }
-  viewer.classList.add("live");
-  for (const part of viewer.querySelectorAll(".controls, .details")) part.hidden = false;
+/** Make a `figure.viewer` live. It opens at the task `around`, or else where the graph begins. */
+export function startViewer(figure, around) {
+  const viewer = new Viewer(figure);
+  enableZoom(viewer);
+  enablePanning(viewer);
+  enablePicking(viewer);
+  const wanted = around === undefined ? null : viewer.node(around);
+  const { width, height } = viewer.svg.viewBox.baseVal;
+  const nodes = [...viewer.svg.querySelectorAll(".node")];
+  const places = nodes.map((node) => node.getBoundingClientRect()[height > width ? "top" : "left"]);
+  if (wanted) viewer.goTo(wanted);
+  else if (nodes.length) viewer.centre(nodes[places.indexOf(Math.min(...places))]);
+  return viewer;
 }
