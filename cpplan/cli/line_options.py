@@ -42,4 +42,6 @@ def take_reading_settings(args: argparse.Namespace) -> None:
 
         recorded = recorded_settings(args.settings)
         # The reader must know which columns the rules name, or it warns that they are not used.
-        args.reading_settings = [s for s in recorded if s.name in (*READING_SETTINGS, *KEYED)]
+        args.reading_settings = [
+            s for s in recorded if s.name in (*READING_SETTINGS, *KEYED, "staff")
+        ]

@@ -85,7 +85,9 @@ def read_problem(args: argparse.Namespace) -> Problem:
         _watch(args)
     # A small file is read even with no time left, so that the answer has its usual form.
     with Budget.current().grace(0.3):
-        problem = read_file(args.file, keys=keys or None, **options)
+        problem = read_file(
+            args.file, keys=keys or None, staff=getattr(args, "staff", None), **options
+        )
     if any(getattr(args, flag, None) is not None for flag in OVERRULE_CYCLE):
         problem = unchecked_problem(problem, notes=without_cycle_notes(problem.notes))
     args.problem = problem

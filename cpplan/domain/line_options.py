@@ -78,6 +78,12 @@ class Option(NamedTuple):
         return self.form[1:-1].split(",") if self.form.startswith("{") else []
 
 
+def side_in(text: str) -> Side | None:
+    """Give the side that a cell names, or None if it names none."""
+    sides: dict[str, Side] = {"l": "left", "left": "left", "r": "right", "right": "right"}
+    return sides.get(text.strip().casefold())
+
+
 def split_key(text: str) -> tuple[str, str, str]:
     """Split `KEY` or `KEY=VALUE` as `partition` does, but at the last `=`: a key may hold one."""
     return text.rpartition("=") if "=" in text else (text, "", "")

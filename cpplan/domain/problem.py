@@ -195,6 +195,18 @@ def has_times(problem: Problem) -> bool:
     return not problem._places.columns or "time" in problem._places.columns
 
 
+def time_unit(problem: Problem) -> str | None:
+    """Return the symbol of the unit in which a table gives its times, if it names one."""
+    return problem._places.unit
+
+
+def without_doubts_on(problem: Problem, keys: Iterable[str]) -> Problem:
+    """Drop the reader's questions on the columns of these attributes, whose use is now known."""
+    letters = {problem._places.columns.get(key) for key in keys}
+    kept = [each for each in problem.unread if each.place.rstrip("0123456789") not in letters]
+    return unchecked_problem(problem, unread=tuple(kept))
+
+
 def warning_on(problem: Problem, text: str) -> WarningNote:
     """Return a warning for a result's notes. Raises InputError if the problem is `strict`."""
     warning = WarningNote(text)

@@ -90,6 +90,8 @@ def with_settings(
             elif name in ("rows", "skip") and name not in given:
                 row_ranges(name, value)
                 options[name] = f"{options[name]},{value}" if name in options else value
+            elif name == "staff" and not source:
+                options.setdefault("staff", value)
             elif name in KEYED:
                 options["keys"] = [*options.get("keys", ()), value.partition("=")[0].strip()]
             elif name in TABLE_SETTINGS and name not in given:

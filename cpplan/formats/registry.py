@@ -47,7 +47,7 @@ class Format(Record):
 
 
 #: The options that are no mistake with any file, though most readers have no use for them.
-_FOR_ANY_FILE = ("ignored", "keys", "outcomes")
+_FOR_ANY_FILE = ("ignored", "keys", "staff", "outcomes")
 
 
 def _in(target: str) -> Lazy:
@@ -163,7 +163,8 @@ def read(
         Raise InputError at the first warning, here or in a function that is given the problem.
     settings : iterable of Setting or str
         Further settings on how to read the file, like `"skip 41"`. They overrule the file's own,
-        and the keywords above overrule them.
+        and the keywords above overrule them. With `"staff F"` or `"unattended KEY"`, the columns
+        that a line will use are not guessed at.
 
     Returns
     -------
@@ -191,10 +192,10 @@ def read(
 
 @deep_stack
 def read_file(path: PathLike, *, settings: Iterable[Setting | str] = (), **given: Any) -> Problem:
-    """Read a file as `read` does, with two more keywords that are no part of the public interface.
+    """Read a file as `read` does, with three more keywords that are no part of the public interface.
 
-    `keys` are the attributes that a command's flags name. `outcomes` is a list that is handed the
-    record of how a table was read.
+    `keys` are the attributes that a command's flags name, and `staff` is the path of its workers.
+    `outcomes` is a list that is handed the record of how a table was read.
     """
     source, further = source_name(path), checked_settings(settings)
     options = {name: value for name, value in given.items() if value is not None and value != {}}

@@ -27,7 +27,10 @@ def found_from(value: str, source: str) -> str:
     """
     if value.startswith(EXAMPLE_PREFIX):
         return value
-    beside = os.path.normpath(os.path.join(os.path.dirname(locate(source)), value))
+    beside = os.path.join(os.path.dirname(locate(source)), value)
+    # A shorter path reads better, but where it passes a link it may lead to another file.
+    if os.path.realpath(short := os.path.normpath(beside)) == os.path.realpath(beside):
+        beside = short
     if os.path.isfile(split_sheet(beside)[0]):
         return beside
     if extension(source) in _WORKBOOKS and not extension(split_sheet(value)[0])[1:].isalpha():
@@ -42,15 +45,18 @@ def as_read(settings: Iterable[Setting], source: str) -> tuple[Setting, ...]:
     )
 
 
+def seen_from(path: str, output: PathLike) -> str:
+    """Give the path of the staff as a new file states it."""
+    if path.startswith(EXAMPLE_PREFIX):
+        return path
+    with suppress(ValueError):  # The two are on different drives.
+        folder = os.path.dirname(os.path.realpath(output))
+        return os.path.relpath(os.path.realpath(path), folder).replace(os.sep, "/")
+    return os.path.abspath(path)
+
+
 def as_written(settings: Iterable[Setting], output: PathLike) -> tuple[Setting, ...]:
     """Return the settings for a new file, with the path of the staff as seen from that file."""
-
-    def moved(path: str) -> str:
-        if not path.startswith(EXAMPLE_PREFIX):
-            with suppress(ValueError):  # The two are on different drives.
-                folder = os.path.dirname(os.path.abspath(output))
-                return os.path.relpath(path, folder).replace(os.sep, "/")
-            return os.path.abspath(path)
-        return path
-
-    return tuple([s.replace(value=moved(s.value)) if s.name == "staff" else s for s in settings])
+    return tuple(
+        [s.replace(value=seen_from(s.value, output)) if s.name == "staff" else s for s in settings]
+    )

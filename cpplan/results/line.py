@@ -179,6 +179,18 @@ def place_label(line: Line, place: Placement | Workplace) -> str:
     return f"{label_of(line, place.station)} {place.side or ''}".rstrip()
 
 
+def waiting_times(line: Line) -> dict[str, Number]:
+    """Give how long each task's worker stands ready before they can start it."""
+    placed, waits = {each.task: each for each in line.placements}, {}
+    for place in line.workplaces:
+        last = placed[place.tasks[-1]]
+        free = last.start + last.time - place.workers * (line.cycle or 0)
+        for at, each in enumerate(map(placed.__getitem__, place.tasks)):
+            ready = free + each.setup if at else max(0, free + each.setup)
+            waits[each.task], free = ratio(max(0, each.start - ready), 1), each.start + each.time
+    return waits
+
+
 def all_settings(line: Line) -> list[Setting]:
     """List all that the line was made under, as a file would state it."""
     return [*line.read_with, *as_statements(line.settings)]

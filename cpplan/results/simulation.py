@@ -47,6 +47,7 @@ class SimulatedStation(Record):
 
     `load` is its planned load, and `mean` that of the runs. `overrun` is the share of the units
     that took it longer than one cycle for each of its workers, with a 95% confidence interval.
+    On two sides the loads are those of both, and a unit overruns if either worker is late.
     """
 
     tasks: tuple[str, ...]

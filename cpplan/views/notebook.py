@@ -23,7 +23,7 @@ from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.formats.line_terms.terms import read_terms
 from cpplan.results.front import Front
 from cpplan.results.lab import Comparison
-from cpplan.results.line import Line, label_of
+from cpplan.results.line import Line, label_of, place_label
 from cpplan.results.plan import Conflict, Solution
 from cpplan.views.pictures import captions, looks
 from cpplan.views.pictures.charts import FrontChart
@@ -156,6 +156,16 @@ def _line(line: Line) -> str:
         [label_of(line, at), _number(load), _number(idle), join_names(tasks)]
         for at, (tasks, load, idle) in enumerate(zip(line.stations, line.loads, line.idle), 1)
     ]
+    if line.is_detailed:
+        rows = [
+            [
+                ": ".join([place_label(line, each), *[", ".join(each.staff)] * bool(each.staff)]),
+                _number(each.load),
+                _number(each.workers * (line.cycle or 0) - each.load),
+                join_names(each.tasks),
+            ]
+            for each in line.workplaces
+        ]
     return block([*parts, table(["station", "load", "idle", "tasks"], rows)], line.notes)
 
 

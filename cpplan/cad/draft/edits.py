@@ -254,7 +254,11 @@ def _named(statement: Statement) -> set[str]:
             names = [text for named, text in tokens if named and text.lower() not in _KEYWORDS]
             return set(names[:1] if tokens[0][1].lower() == "station" else names)
     words = statement.text.split()
-    return {word.strip('"') for word in words[1:3]} if words[:1] == ["changeover"] else set()
+    return (
+        {word.strip('"') for word in words[1:3]}
+        if words[:1] in (["changeover"], ["setup"])
+        else set()
+    )
 
 
 def _with_changes(new: _Declared, was: Any, now: Any) -> _Declared:

@@ -41,3 +41,5 @@ class GivenLine(Record):
     side: Mapping[str, Side] = EMPTY
     #: This has the names of the workers of those tasks for which the file gives any.
     staff: Mapping[str, tuple[str, ...]] = EMPTY
+    #: So many empty stations follow. `terms_for_line` adds them to `length` where they have a use.
+    trailing: int = 0

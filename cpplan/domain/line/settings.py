@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -218,6 +219,8 @@ def not_in_force(recorded: Iterable[Setting], now: Iterable[Setting]) -> list[Se
     """List the rules and ways of reading that a line was made under, but that do not hold `now`."""
 
     def folded(setting: Setting) -> tuple[str, frozenset[str]]:
+        if setting.name == "staff":
+            return setting.name, frozenset([os.path.realpath(setting.value.replace("\0", ""))])
         parts = re.split("[=,]", setting.value.casefold())
         return setting.name, frozenset([part.strip() for part in parts])
 

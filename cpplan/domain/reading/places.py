@@ -21,6 +21,8 @@ class Places(Record):
     lines: Sequence[int] = ()
     columns: Mapping[str, str] = EMPTY
     settings: tuple[Setting, ...] = ()
+    #: This is the unit of a table's times, if it names one.
+    unit: str | None = None
 
     @cached_property
     def _line_by_name(self) -> dict[str, int]:

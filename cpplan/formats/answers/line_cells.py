@@ -14,6 +14,7 @@ from cpplan.base.numbers import Number, exact, spell_number
 from cpplan.base.wording import join_names
 from cpplan.domain.line.given import GivenLine, OrderKind
 from cpplan.domain.line.station_names import natural_key
+from cpplan.domain.line_options import Side
 from cpplan.formats.answers.line_record import LineRecord
 
 #: A spreadsheet may have saved 3 as `3.0` or `3,0`.
@@ -30,6 +31,8 @@ class Entry(NamedTuple):
     workers: str = ""
     leg: str = ""
     place: str = ""
+    side: Side | None = None
+    staff: str = ""
 
 
 def line_from(entries: Sequence[Entry], source: str, record: LineRecord | None = None) -> GivenLine:
@@ -62,6 +65,9 @@ def line_from(entries: Sequence[Entry], source: str, record: LineRecord | None =
         returning=returning if any(entry.leg in ("1", "2") for entry in entries) else None,
         names=names,
         settings=record.settings,
+        side={entry.task: entry.side for entry in entries if entry.side},
+        staff={e.task: tuple(map(str.strip, e.staff.split(";"))) for e in entries if e.staff},
+        trailing=max(0, record.length - max([len(names), *station.values()])),
         notes=() if record.checksum else _doubts(entries, names, source),
     )
 

@@ -16,9 +16,12 @@ from cpplan.domain.line_options import OPTIONS
 from cpplan.domain.problem import Problem
 from cpplan.domain.settings import Setting
 from cpplan.formats.answers.line_cells import Entry, line_from, whole_number, with_saved_facts
+from cpplan.formats.answers.line_places import SIDE, STAFF, read_side, with_json_places
 from cpplan.formats.answers.line_record import MADE_UNDER, ORDER, read_record, saved_settings
 from cpplan.formats.answers.reader import stored_result
 from cpplan.formats.registry import problem_of
+from cpplan.formats.staff_path import as_read
+from cpplan.formats.tables.cells import cell_text
 from cpplan.formats.text.decoding import decode, is_workbook
 from cpplan.results.line import Line
 
@@ -47,7 +50,14 @@ def read_line(problem: Problem, line: LineLike) -> GivenLine:
         raise InputError(message, source=given.source, hint=_HINT)
     unknown = tuple([task for task in given.station if task not in known])
     length = max(len(given.names), *given.station.values())
-    return given.replace(station=station, unknown=unknown, length=length)
+    return given.replace(
+        station=station,
+        unknown=unknown,
+        length=length,
+        settings=as_read(given.settings, given.source) if given.source else given.settings,
+        side={task: side for task, side in given.side.items() if task in known},
+        staff={task: names for task, names in given.staff.items() if task in known},
+    )
 
 
 def asked_settings(settings: SettingsLike, keywords: Mapping[str, Any]) -> LineSettings:
@@ -79,7 +89,7 @@ def recorded_settings(path: PathLike) -> tuple[Setting, ...]:
     if not found:
         hint = f"Give {option('settings')} a line that this version saved, or a table of settings."
         raise InputError("this file records no settings", source=source, hint=hint)
-    return found
+    return as_read(found, source)
 
 
 def _read_file(problem: Problem, path: PathLike) -> GivenLine:
@@ -136,8 +146,10 @@ def _from_fields(fields: Mapping[str, Any], source: str) -> GivenLine:
         workers={
             at: whole_number(count, f"the workers of station {at}", source)
             for at, count in enumerate(workers, 1)
+            if count != "0"
         },
         names=tuple(names),
+        trailing=max(0, len(stations) - max([len(names), *line.station.values()])),
         settings=_listed_settings(fields, source),
     )
     if sequence:
@@ -146,6 +158,7 @@ def _from_fields(fields: Mapping[str, Any], source: str) -> GivenLine:
         listed = sorted(at_of, key=lambda t: (1, -at_of[t]) if t in returning else (0, at_of[t]))
         line = line.replace(order="stated" if listed == sequence else "edited")
         line = line.replace(returning=returning) if "return_leg" in fields else line
+    line = with_json_places(line, fields)
     return with_saved_facts(line, fields.get("cycle_time"), fields.get("shape"))
 
 
@@ -171,6 +184,8 @@ def _from_graphml(data: bytes, source: str) -> GivenLine:
         if "station" in own:
             rank = whole_number(own[ORDER], f"task {task}", source) if ORDER in own else None
             station, workers, leg = (str(own.get(key, "")) for key in ("station", "workers", "leg"))
-            entries.append(Entry(task, station, rank, workers, leg))
+            side = read_side(str(own[SIDE]), task, source, "") if SIDE in own else None
+            staff = cell_text(str(own.get(STAFF, "")))
+            entries.append(Entry(task, station, rank, workers, leg, "", side, staff))
     line = line_from(entries, source, read_record(str(facts.get(MADE_UNDER, "")), source))
     return with_saved_facts(line, facts.get("cycle"), facts.get("shape"))

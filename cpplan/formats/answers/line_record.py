@@ -12,6 +12,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 from zlib import crc32
 
+from cpplan.base import limits
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import Number, spell_number
 from cpplan.domain.line.given import OrderKind
@@ -24,11 +25,15 @@ ORDER, MADE_UNDER = "order in station", "made under"
 
 
 class LineRecord(NamedTuple):
-    """`names` lists the stations if their tasks and their natural order do not tell them all."""
+    """`names` lists the stations if their tasks and their natural order do not tell them all.
+
+    `length` is the number of stations, if the last one is empty.
+    """
 
     settings: tuple[Setting, ...] = ()
     names: tuple[str, ...] = ()
     checksum: str = ""
+    length: int = 0
 
     def order_kind(self, labels: Mapping[str, str], rank: Mapping[str, Number]) -> OrderKind:
         """Tell by each task's station and rank whether only the stations were edited."""
@@ -47,6 +52,7 @@ def record_text(line: Line, settings: Iterable[Setting]) -> str:
     names = list(line.station_names)
     if not all(line.stations) or names != sorted(names, key=natural_key):
         entries += [f"station {name}" for name in names]
+    entries += [f"length {len(line.stations)}"] * (not line.stations[-1])
     labels = {each.task: label_of(line, each.station) for each in line.placements}
     entries.append(f"checksum {_checksum(labels, order_numbers(line))}")
     return "; ".join(['"' + e.replace('"', '""') + '"' if ";" in e else e for e in entries])
@@ -61,10 +67,15 @@ def read_record(text: str, source: str) -> LineRecord:
     stated = [
         Setting(*entry, place=MADE_UNDER)
         for entry in entries
-        if entry[0] not in ("station", "checksum")
+        if entry[0] not in ("station", "length", "checksum")
     ]
     names = tuple([value for name, value in entries if name == "station"])
-    return LineRecord(saved_settings(stated, source), names, dict(entries).get("checksum", ""))
+    checksum, length = dict(entries).get("checksum", ""), dict(entries).get("length", "0")
+    if not (length.isdecimal() and len(length) < 9 and int(length) <= limits.TASKS):
+        raise InputError(
+            f"`{length[:40]}` is no number of stations", source=source, place=MADE_UNDER
+        )
+    return LineRecord(saved_settings(stated, source), names, checksum, int(length))
 
 
 def saved_settings(stated: Iterable[Setting], source: str) -> tuple[Setting, ...]:

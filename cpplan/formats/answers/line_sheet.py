@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
 from cpplan.base.amounts import read_amount
 from cpplan.base.notes import WarningNote
 from cpplan.base.numbers import Number
 from cpplan.domain.line.given import GivenLine
-from cpplan.domain.problem import Problem
+from cpplan.domain.line_options import Side, side_in
+from cpplan.domain.problem import Problem, attribute_keys
 from cpplan.formats.answers.line_cells import Entry, line_from, with_saved_facts
+from cpplan.formats.answers.line_places import SIDE, STAFF, START, read_side
 from cpplan.formats.answers.line_record import MADE_UNDER, ORDER, LineRecord, read_record
 from cpplan.formats.tables.cells import cell_name, cell_text
 from cpplan.formats.tables.headings import roles_of
@@ -25,6 +27,11 @@ _ORDER = re.compile(
     r"(?:(?:station|work|task|op|operation|element) )?(?:seq|sequence|step|pos|position)"
     rf"{_NUMBERED}"
     r"(?: (?:in|at|within) (?:the )?station)?|order(?: of work| (?:in|at|within) (?:the )?station)?"
+)
+_SIDE = re.compile(rf"{SIDE}|(?:(?:station|worker|operator|chosen|assigned|line) )?side|l r")
+_STAFF = re.compile(
+    rf"{STAFF}|(?:worker|operator|employee|associate|person|robot){_NUMBERED}|staff|done by"
+    r"|assigned to"
 )
 _ROWS_SEARCHED = 100
 #: The tables that cpplan has saved, and those of the report's editor, begin with these headings.
@@ -87,7 +94,7 @@ class _StationTable:
             self._read()
 
     def _read(self) -> None:
-        own = ("workers", "leg", ORDER)
+        own = ("workers", "leg", ORDER, START)
         others = [
             at for at, head in enumerate(self.heads) if at != self.stations and head not in own
         ]
@@ -97,7 +104,7 @@ class _StationTable:
         if not fit[1] and {"load", "idle"} <= set(self.heads):
             return  # This is a summary by station, whose loads only look like the names of tasks.
         self.tasks, self.rows = tasks, [row for row in self.rows if self._name(row, tasks)]
-        ranks = self._ranks()
+        ranks, sides, staff = self._ranks(), self._sides(), self._staff()
         for row in self.rows:
             cells = dict(zip(reversed(self.heads), reversed(self.sheet.rows[row])))
             workers = cells["workers"] if cells.get("workers", "").isdecimal() else ""
@@ -110,6 +117,8 @@ class _StationTable:
                 workers if workers.strip("0") else "",
                 cells.get("leg", ""),
                 place,
+                sides.get(row),
+                staff.get(row, ""),
             )
             self.entries.append(Entry(self._name(row, tasks), label, *facts))
 
@@ -140,6 +149,35 @@ class _StationTable:
                 text = f"`{heading}` is not taken as the order of work: it holds more than numbers"
                 self.notes.append(WarningNote(self.sheet.note(self.top, column, text)))
         return {}
+
+    def _stated(self, heading: re.Pattern[str], saved: str) -> Iterator[tuple[int, dict[int, str]]]:
+        """Give each column with such a heading, and its filled cells. The `saved` one is last."""
+        columns = [at for at, head in enumerate(self.heads) if heading.fullmatch(head)]
+        for at in sorted(columns, key=lambda at: self.heads[at] == saved):
+            cells = {row: cell_text(self.sheet.rows[row][at]) for row in self.rows}
+            filled = {row: cell for row, cell in cells.items() if cell not in "-"}
+            if filled and at != self.tasks and (self.heads[at] == saved or not self._is_copied(at)):
+                yield at, filled
+
+    def _sides(self) -> dict[int, Side]:
+        """Read the chosen sides, by row. A column that leaves some open says what tasks need."""
+        needs = {folded(key) for key in attribute_keys(self.problem)}
+        for at, cells in self._stated(_SIDE, SIDE):
+            sides = {row: side for row, cell in cells.items() if (side := side_in(cell))}
+            if self.heads[at] == SIDE:
+                source, address = self.sheet.source, self.sheet.address
+                return {
+                    row: read_side(cell, self._name(row, self.tasks), source, address(row, at))
+                    for row, cell in cells.items()
+                }
+            is_plain = self.heads[at] in ("side", "l r") and self.heads[at] in needs
+            is_rivalled = sum(bool(_SIDE.fullmatch(head)) for head in self.heads) > 1
+            if not (is_plain and (is_rivalled or len(sides) < len(self.rows))):
+                return sides
+        return {}
+
+    def _staff(self) -> dict[int, str]:
+        return next((cells for _, cells in self._stated(_STAFF, STAFF)), {})
 
     def _is_copied(self, column: int) -> bool:
         """Is this the problem's own column, which cpplan only carried into a line that it saved?"""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from cpplan.base.numbers import spell_number
 from cpplan.domain.entities import Task
 from cpplan.domain.problem import Problem, attribute_keys
+from cpplan.formats.answers.line_places import SIDE, STAFF, START
 from cpplan.formats.answers.line_record import MADE_UNDER, ORDER
 from cpplan.formats.tables.cells import guarded
 from cpplan.formats.tables.sheet_writer import Cell
@@ -14,7 +15,7 @@ from cpplan.formats.tables.writer import task_rows
 #: A reader looks for a line's own facts under these headings.
 _TAKEN = ("workers", "leg")
 #: Only a line that was saved before can have left these among a problem's columns.
-_LEFT_OVER = (ORDER, MADE_UNDER, "moved from")
+_LEFT_OVER = (ORDER, MADE_UNDER, "moved from", SIDE, START, STAFF)
 
 
 def own_columns(problem: Problem) -> list[str]:

@@ -10,13 +10,16 @@ from typing import Any
 
 from cpplan.base.amounts import read_amount
 from cpplan.base.numbers import Number, exact, ratio, spell_number, spell_rounded
+from cpplan.domain.entities import Task
+from cpplan.domain.line.placement import Workplace
 from cpplan.domain.line.station_names import station_title
 from cpplan.domain.problem import Problem
+from cpplan.formats.answers.line_places import SIDE, STAFF, START
 from cpplan.formats.answers.line_record import ORDER
 from cpplan.formats.tables.sheet_writer import Cell, Rows
 from cpplan.formats.workbooks.charts import stacked_chart
 from cpplan.formats.workbooks.writer import Decimals, write_workbook
-from cpplan.results.line import Line, label_of
+from cpplan.results.line import Line, label_of, waiting_times
 
 #: A longer line gets no sheets for its stations, which would be too many to leaf through.
 MOST_SHEETS = 200
@@ -31,7 +34,7 @@ _NUMBER = re.compile(r"(?:0|-?[1-9]\d{0,11}|-0(?=\.\d*[1-9]))(?:\.\d{1,9})?")
 def write_line_workbook(problem: Problem, line: Line, sheets: Mapping[str, Rows]) -> bytes:
     """`sheets` has the line's Tasks, Stations and Summary. A reader takes the line from Tasks."""
     tasks = _with_numbers(sheets["Tasks"])
-    own = _station_sheets(line, tasks) if len(line.stations) <= MOST_SHEETS else {}
+    own = _station_sheets(line, tasks) if len(_places(line)) <= MOST_SHEETS else {}
     bars, blocks = _chart_rows(problem, line)
 
     def finish(name: str, sheet: Any) -> None:
@@ -67,43 +70,64 @@ def _as_numbers(column: Sequence[Cell]) -> Sequence[Cell]:
 
 
 def _station_sheets(line: Line, tasks: Rows) -> dict[str, Rows]:
-    """Each station's rows of `tasks`, and its totals. Variants have times in their own columns."""
+    """Each workplace's rows of `tasks`, and its totals. Variants have times in their own columns."""
     headings, *rows = tasks
-    dropped = {"station", ORDER, "predecessors", *["time"] * bool(line.variant_loads)}
+    dropped = {"station", ORDER, "predecessors", SIDE, START, STAFF}
+    dropped |= {"time"} if line.variant_loads or line.is_detailed else set()
     kept = [
         at
         for at, heading in enumerate(headings)
         if heading not in dropped and any(row[at] != "" for row in rows)
     ]
-    sheets, done = {}, 0
-    for at, names in enumerate(line.stations):
-        mine, done = rows[done : done + len(names)], done + len(names)
+    row_of = dict(zip([name for names in line.stations for name in names], rows))
+    timing, station, sheets = _timing(line), headings.index("station"), {}
+    for place in _places(line):
+        table: Rows = [["station", "no.", *timing, *[headings[column] for column in kept]]]
+        for turn, name in enumerate(place.tasks, 1):
+            times = [_plotted(own[name]) if name in own else "" for own in timing.values()]
+            table.append([row_of[name][station], turn, *times, *[row_of[name][c] for c in kept]])
         totals: list[tuple[str, Number]] = [
-            ("load", line.loads[at]),
-            *[(f"load of {key}", loads[at]) for key, loads in line.variant_loads.items()],
-            ("idle", line.idle[at]),
+            ("load", place.load),
+            *[(f"load of {key}", place.variant_loads.get(key, 0)) for key in line.variant_loads],
+            ("idle", place.workers * (line.cycle or 0) - place.load),
             ("cycle time", line.cycle or 0),
         ]
-        table: Rows = [
-            ["station", "no.", *[headings[column] for column in kept]],
-            *[
-                [row[headings.index("station")], turn, *[row[column] for column in kept]]
-                for turn, row in enumerate(mine, 1)
-            ],
-            [],
-            *[["", "", what, exact(spell_rounded(value))] for what, value in totals],
-        ]
-        sheets[_sheet_name(line, at + 1)] = [
-            [*row, *[""] * (len(table[0]) - len(row))] for row in table
-        ]
+        facts: Rows = [["side", place.side]] if place.side else []
+        facts += [["worker", name] for name in place.staff]
+        facts += [[what, _plotted(value)] for what, value in totals]
+        table += [[], *[[""] * (2 + len(timing)) + fact for fact in facts]]
+        width, name = max(map(len, table)), _sheet_name(line, place.station, place.side)
+        sheets[name] = [[*row, *[""] * (width - len(row))] for row in table]
     return sheets
 
 
-def _sheet_name(line: Line, station: int) -> str:
+def _places(line: Line) -> list[Workplace]:
+    """List the workplaces, and the empty stations between them."""
+    empty = [at for at, names in enumerate(line.stations, 1) if not names]
+    places = [*line.workplaces, *[Workplace(at, None, (), 0, line.workers[at - 1]) for at in empty]]
+    return sorted(places, key=lambda place: place.station)
+
+
+def _timing(line: Line) -> dict[str, Mapping[str, Number]]:
+    """Give, by heading, those times of a detailed line's tasks that any task has."""
+    placed = line.placements if line.is_detailed else ()
+    waits = waiting_times(line) if placed else {}
+    columns: dict[str, Mapping[str, Number]] = {
+        "setup before": {each.task: each.setup for each in placed if each.setup},
+        "waiting before": {task: wait for task, wait in waits.items() if wait},
+        "starts at": {each.task: each.start for each in placed},
+        "takes": {each.task: each.time for each in placed},
+        "runs on for": {each.task: each.unattended for each in placed if each.unattended},
+    }
+    return {heading: times for heading, times in columns.items() if times}
+
+
+def _sheet_name(line: Line, station: int, side: str | None) -> str:
     """A name that a sheet cannot have, or that another sheet has, gives way to the number."""
     title = station_title(label_of(line, station))
     is_fit = re.fullmatch(r"\w[\w .-]{0,29}\w", title) and not re.match(r"(?i)station \d", title)
-    return title if is_fit and title.casefold() not in _OTHER_SHEETS else f"Station {station}"
+    is_fit = is_fit if title.casefold() not in _OTHER_SHEETS and not (side and title[25:]) else None
+    return f"{title if is_fit else f'Station {station}'} {side or ''}".rstrip()
 
 
 def _chart_rows(problem: Problem, line: Line) -> tuple[Rows, list[list[int]]]:
@@ -111,26 +135,40 @@ def _chart_rows(problem: Problem, line: Line) -> tuple[Rows, list[list[int]]]:
 
     Also gives, for each block, the bars in which it bears its name.
     """
-    variants = line.variant_loads or {"": line.loads}
-    bars = [(at, key) for at in range(len(line.stations)) for key in variants]
+    variants, places = list(line.variant_loads) or [""], _places(line)
+    bars = [(place, key) for place in places for key in variants]
+    loads = [place.variant_loads.get(key, 0) if key else place.load for place, key in bars]
+    placed = {each.task: each for each in line.placements}
     columns: list[tuple[str, dict[int, Number]]] = []
     if len(line.sequence) > _MOST_SERIES:
-        columns.append(("load", {bar: variants[key][at] for bar, (at, key) in enumerate(bars)}))
+        columns.append(("load", dict(enumerate(loads))))
     else:
-        for at, names in enumerate(line.stations):
-            for task in map(problem.task, names):
-                times = [_time(task.attributes.get(k, "")) if k else task.time for k in variants]
+        for at, place in enumerate(places):
+            for task in map(problem.task, place.tasks):
+                times = _times(line, task, placed[task.name].time)
                 label = _label(f"{task.name} {task.title}", times)
                 columns.append((label, dict(enumerate(times, at * len(variants)))))
+        setups = [sum([placed[name].setup for name in place.tasks]) for place, _ in bars]
+        columns += [("setups", dict(enumerate(setups)))] * any(setups)
     rows: Rows = [["bar", "takt", *[label for label, _ in columns]]]
-    for bar, (at, key) in enumerate(bars):
-        crew = line.workers[at]
-        title = station_title(label_of(line, at + 1))
-        label = f"{title}{f' ({crew} workers)' * (crew > 1)} {key}".strip()
+    for bar, (place, key) in enumerate(bars):
+        crew, title = place.workers or 1, station_title(label_of(line, place.station))
+        who = ", ".join(place.staff) or f"{crew} workers" * (crew > 1)
+        label = " ".join(filter(None, [title, place.side, who and f"({who})", key]))
         heights = [_plotted(ratio(own[bar], crew)) if bar in own else "" for _, own in columns]
         rows.append([label, _plotted(line.cycle or 0), *heights])
     named = len(line.sequence) <= _MOST_SERIES
     return rows, [[bar for bar in own if own[bar] and named] for _, own in columns]
+
+
+def _times(line: Line, task: Task, own: Number) -> list[Number]:
+    """Give a task's time in each variant, scaled as its worker's `own` time is to their mean."""
+    times = [_time(task.attributes.get(key, "")) for key in line.variant_loads]
+    if not (times and line.staff):
+        return times or [own]
+    shares = list(line.settings.variants.values())
+    mean = ratio(sum([share * time for share, time in zip(shares, times)]), sum(shares))
+    return [ratio(time * own, mean) if mean else own for time in times]
 
 
 def _label(text: str, times: list[Number]) -> str:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from cpplan.base.numbers import Number, spell_number
+from cpplan.base.numbers import Number, exact, spell_number, spell_rounded
 from cpplan.domain.entities import Task
 from cpplan.domain.line.settings import as_statements
 from cpplan.domain.line.station_names import station_label
 from cpplan.domain.problem import Problem, attribute_keys
+from cpplan.formats.answers.line_places import SIDE, STAFF, START
 from cpplan.formats.answers.line_record import MADE_UNDER, ORDER, order_numbers, record_text
 from cpplan.formats.answers.line_table import own_headings, with_own_headings
 from cpplan.formats.answers.steps import step_rows
@@ -51,8 +52,15 @@ def _line_findings(line: Line) -> Findings:
     station = _numbered(line.stations)
     labels = {name: _label(line.station_names, int(at)) for name, at in station.items()}
     found: Findings = {"station": labels, ORDER: order_numbers(line)}
-    if max(line.workers, default=1) > 1:
+    if sides := {each.task: each.side for each in line.placements if each.side}:
+        found[SIDE] = sides
+    elif max(line.workers, default=1) > 1:
         found["workers"] = {name: line.workers[int(at) - 1] for name, at in station.items()}
+    if line.is_detailed:
+        found[START] = {each.task: exact(spell_rounded(each.start)) for each in line.placements}
+    if line.staff:
+        crews = [(place.tasks, "; ".join(place.staff)) for place in line.workplaces if place.staff]
+        found[STAFF] = {name: text_cell(crew) for tasks, crew in crews for name in tasks}
     if line.shape == "u":
         found["leg"] = dict.fromkeys(station, 1) | dict.fromkeys(line.return_leg, 2)
     if line.moved:
@@ -71,10 +79,21 @@ def _station_rows(line: Line) -> Rows:
         "station": [_label(line.station_names, at) for at in range(1, len(line.loads) + 1)],
         "load": line.loads,
         "idle": line.idle,
-        **({"workers": line.workers} if max(line.workers, default=1) > 1 else {}),
+        **({"workers": line.workers} if set(line.workers) - {1} else {}),
+        **({"staff": ["; ".join(names) for names in line.staff]} if line.staff else {}),
+        **_side_loads(line),
         **{f"load of {key}": loads for key, loads in line.variant_loads.items()},
     }
     return [list(columns), *map(list, zip(*columns.values()))]
+
+
+def _side_loads(line: Line) -> dict[str, list[Cell]]:
+    loads = {(place.station, place.side): place.load for place in line.workplaces if place.side}
+    return {
+        f"load on the {side}": [loads.get((at, side), "") for at in range(1, len(line.loads) + 1)]
+        for side in ("left", "right")
+        if loads
+    }
 
 
 def _numbered(groups: tuple[tuple[str, ...], ...]) -> dict[str, Number]:

@@ -10,6 +10,7 @@ from cpplan.base.files import PathLike, check_writable, extension, write_atomica
 from cpplan.base.lazy import Lazy
 from cpplan.base.result import Result
 from cpplan.domain.problem import Problem
+from cpplan.formats.staff_path import seen_from, split_sheet
 
 _Writer: TypeAlias = Callable[[Problem, Any, str], bytes | str]
 _TABLE: _Writer = Lazy("cpplan.formats.answers.tables:write_table")
@@ -40,6 +41,11 @@ def save_answer(
 ) -> None:
     """Write the answer, even one without a plan, so that an older plan is not taken for it."""
     inputs = [problem.source, *inputs]
+    if staff := getattr(getattr(answer, "settings", None), "staff", None):
+        inputs.append(split_sheet(staff)[0])
+        saved: Any = answer
+        if hasattr(saved, "placements"):
+            answer = saved.replace(settings=saved.settings.replace(staff=seen_from(staff, path)))
     check_answer_path(path, inputs)
     write = ANSWER_WRITERS[extension(path)]
     if hasattr(answer, "bom") and write is _TABLE:

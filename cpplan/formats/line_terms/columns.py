@@ -8,13 +8,15 @@ from typing import Any
 
 from cpplan.base.amounts import read_amount
 from cpplan.base.errors import InputError
-from cpplan.base.numbers import Number, spell_number
+from cpplan.base.numbers import Number, ratio, spell_number
 from cpplan.base.wording import did_you_mean, flag_of, join_names, option
 from cpplan.domain.line.terms import Member, StationRule, cite
 from cpplan.domain.line_options import split_key
-from cpplan.domain.problem import Problem, attribute_keys, place_of
+from cpplan.domain.problem import Problem, attribute_keys, place_of, time_unit, warning_on
 from cpplan.domain.settings import setting_error
 from cpplan.domain.tokens import spell_name
+from cpplan.formats.tables.values.times import SECONDS, split_unit
+from cpplan.formats.tables.words import unit_in
 
 NO_VALUE = ("", "-", "–", "—")
 
@@ -57,12 +59,37 @@ class Columns:
         return found
 
     def times(self, keyword: str, key: str, never: re.Pattern[str] | None = None) -> list[Member]:
-        """List the tasks that have a time under `key`. A cell that matches `never` gives None."""
+        """List the tasks that have a time under `key`. A cell that matches `never` gives None.
+
+        A time whose cell or heading names another unit than that of the tasks' times is converted.
+        """
+        wanted, units = time_unit(self.problem), set()
+        headed = None if never else unit_in(key)
 
         def read(text: str) -> Number | None:
-            return None if never and never.fullmatch(text) else read_amount(text)
+            if never and never.fullmatch(text):
+                return None
+            number, unit = split_unit(text)
+            time, unit = read_amount(number), "s" if ":" in number else unit or headed
+            if not time or not unit or unit == (wanted or unit):
+                units.add(unit if time else None)
+                return time
+            if not {unit, wanted} <= SECONDS.keys():
+                raise ValueError(f"this time is in {unit}, but the tasks' times are in {wanted}")
+            units.add(unit)
+            return ratio(time * SECONDS[unit], SECONDS[wanted or unit])
 
-        return self.members(keyword, key, read, blank=("",) if never else NO_VALUE)
+        found = self.members(keyword, key, read, blank=("",) if never else NO_VALUE)
+        others = sorted(filter(None, units - {wanted}))
+        if wanted and others:
+            self.notes.append(f"`{key}` is converted from {' and '.join(others)} to {wanted}")
+        elif others[1:]:
+            fault = f"its times are in {' and '.join(others)}, and the tasks' unit is not known"
+            raise self.error(keyword, key, fault, "Write all times in one unit.")
+        elif others and others != ["s"]:
+            text = f"`{key}` is in {others[0]}, and the tasks' times are taken to be so too"
+            self.notes.append(warning_on(self.problem, text))
+        return found
 
     def rules_by_value(self, kind: str, key: str) -> list[StationRule]:
         """Make one rule of the tasks that have each value. The kind is also the keyword."""

@@ -4,22 +4,16 @@ from __future__ import annotations
 
 from cpplan.base.wording import join_names, option
 from cpplan.domain.line.settings import LineSettings
-from cpplan.domain.line_options import Side
+from cpplan.domain.line_options import Side, side_in
 from cpplan.domain.problem import warning_on
 from cpplan.formats.line_terms.columns import Columns
 from cpplan.formats.tables.words import folded, listed
 
-_SIDES: dict[str, Side] = {"l": "left", "left": "left", "r": "right", "right": "right"}
 #: These are taken for either side, as any other value is, though their author meant one.
 _LIKE_A_SIDE = """l r left right lh rh lhs rhs ls rs lt rt lft rgt li re links rechts linke rechte
     gauche droite droit izquierda izquierdo izq derecha derecho der sinistra destra sx dx esquerda
     direita sol sağ lewa prawa vänster höger port starboard nearside offside
     左 右 左側 右側 左侧 右侧 lefthand righthand lfet leftt rigth rihgt rght"""
-
-
-def side_in(text: str) -> Side | None:
-    """Give the side that a cell names, or None for either."""
-    return _SIDES.get(text.strip().casefold())
 
 
 def read_sides(columns: Columns, settings: LineSettings) -> dict[str, Side] | None:

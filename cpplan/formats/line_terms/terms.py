@@ -8,7 +8,8 @@ from typing import Any
 from cpplan.base.amounts import read_amount
 from cpplan.base.errors import InputError
 from cpplan.base.numbers import ratio, spell_rounded
-from cpplan.base.wording import option
+from cpplan.base.record import EMPTY
+from cpplan.base.wording import join_names, option
 from cpplan.domain.line.given import GivenLine
 from cpplan.domain.line.settings import (
     LineSettings,
@@ -24,9 +25,11 @@ from cpplan.domain.problem import (
     require_conditions,
     require_understood,
     warning_on,
+    without_doubts_on,
 )
 from cpplan.domain.settings import READING_SETTINGS
 from cpplan.domain.statements import LineRule
+from cpplan.formats.answers.line_places import with_known_names, with_sided_labels
 from cpplan.formats.answers.line_reader import LineLike, read_line
 from cpplan.formats.line_terms.columns import Columns
 from cpplan.formats.line_terms.pins import require_reachable
@@ -37,6 +40,7 @@ from cpplan.formats.line_terms.staff import own_columns, read_people, staff_tabl
 from cpplan.formats.line_terms.unattended import read_unattended
 from cpplan.formats.options import reading_settings
 from cpplan.formats.staff_path import as_read
+from cpplan.formats.tables.staff import read_staff
 
 
 def read_terms(
@@ -48,9 +52,7 @@ def read_terms(
     """
     require_conditions(problem, command)
     require_understood(problem, "line")
-    settings = overruled(
-        from_statements(as_read(problem.settings, problem.source), problem.source), asked
-    )
+    settings = _settings_in_force(problem, asked)
     _refuse_combinations(settings)
     if bool(settings.demand) != bool(settings.available):
         hint = f"Give both, as in {option('demand', 420)} and {option('available', 27000)}."
@@ -58,19 +60,19 @@ def read_terms(
     columns = Columns(problem, station_names)
     times = {task.name: task.time for task in problem.tasks}
     table = staff_table(columns, settings)
-    has_usual = not (table and own_columns(columns, table)) or has_times(problem)
+    own_times = own_columns(columns, table).values() if table else ()
     if variants := _variants(columns, settings):
         times = {
             name: ratio(sum([share * own[name] for share, own in variants.values()]), 1)
             for name in times
         }
-    elif has_usual:
-        require_understood(problem, "times")
+    else:
+        require_understood(without_doubts_on(problem, own_times), "times")
     rules = [*map(_stated, problem.rules)]
     rules += [rule for read in READERS for rule in read(columns, settings)]
     require_reachable(problem, rules)
     columns.notes += no_conditions_warning(problem, "line")
-    usual = times if variants or has_usual else None
+    usual = times if variants or has_times(problem) or not own_times else None
     details: dict[str, Any] = {
         "sides": read_sides(columns, settings),
         "unattended": read_unattended(columns, settings),
@@ -78,6 +80,11 @@ def read_terms(
         "staff": table and read_people(columns, settings, table, usual),
     }
     return LineTerms(settings, times, tuple(rules), variants, tuple(columns.notes), **details)
+
+
+def _settings_in_force(problem: Problem, asked: LineSettings) -> LineSettings:
+    own = from_statements(as_read(problem.settings, problem.source), problem.source)
+    return overruled(own, asked)
 
 
 def _refuse_combinations(settings: LineSettings) -> None:
@@ -127,7 +134,10 @@ def terms_for_line(
     """
     require_conditions(problem, command)
     given = read_line(problem, line)
-    terms = read_terms(problem, asked, command, given.names).noting(*given.notes)
+    if _settings_in_force(problem, asked).two_sided:
+        given = with_sided_labels(given)
+    terms, given = _fitted(problem, read_terms(problem, asked, command, given.names), given)
+    terms = terms.noting(*given.notes)
     most = max(given.workers.values(), default=1)
     if as_saved:
         shape = terms.settings.shape or (given.shape if given.shape == "u" else None)
@@ -138,6 +148,26 @@ def terms_for_line(
     if terms.cycle is None and (terms.stations is None or command == "balance"):
         terms = _with_cycle(problem, terms, given, as_saved)
     return terms.replace(keeps_order=given.order == "stated"), given
+
+
+def _fitted(problem: Problem, terms: LineTerms, given: GivenLine) -> tuple[LineTerms, GivenLine]:
+    """Keep those sides, workers and last empty stations of a line that these terms speak of."""
+    if terms.unattended is not None:
+        given = given.replace(length=given.length + given.trailing)
+    given = given.replace(trailing=0, side=EMPTY if terms.sides is None else given.side)
+    if terms.sides is not None:
+        given = given.replace(workers=EMPTY)
+    if not (terms.settings.staff and given.staff):
+        return terms, given.replace(staff=EMPTY)
+    table = read_staff(terms.settings.staff)
+    given = with_known_names(given, known := {row.name for row in table.rows})
+    stated = list(dict.fromkeys([name for names in given.staff.values() for name in names]))
+    # Numbers under a heading like `Operator` count the places, and name nobody.
+    if known.isdisjoint(stated) and all(name.isdecimal() for name in stated):
+        text = f"the line's workers {join_names(stated)} are not in {table.source}"
+        warning = warning_on(problem, f"{text}, so its places are staffed anew")
+        return terms.noting(warning), given.replace(staff=EMPTY)
+    return terms, given
 
 
 def _not_in_force(problem: Problem, given: GivenLine, terms: LineTerms) -> Iterator[str]:

@@ -48,7 +48,7 @@ def build(reading: Reading, conditions: ConditionList, ignored: Ignored) -> Prob
     fields["cycle"] = declared.cycle or reading.cycle
     columns = {"": task, **reading.attributes, **reading.columns}
     letters = {key: sheet.address(0, column)[:-1] for key, column in columns.items()}
-    places = Places(tasks, [row + 1 for row in reading.tasks], letters)
+    places = Places(tasks, [row + 1 for row in reading.tasks], letters, unit=reading.unit)
     return unchecked_problem(
         **fields, conditions=tuple(conditions), places=None if sheet.turned else places
     )

@@ -259,6 +259,7 @@ class Decisions:
                 flag = spell_flag("ignore", reading.name(reading.columns["time"]))
                 error.hint += f"\nIf this column holds no times, give {flag}."
             reading.ask(error, self.inferred_time)
+        reading.unit = times.unit
         for evidence, cycle in takt_evidence(self.table, times.unit, clock):
             if reading.judge(evidence)[0].outcome:
                 reading.cycle = cycle

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -13,6 +14,7 @@ from cpplan.domain.reading.unread import Unread
 from cpplan.domain.settings import Setting, lasting_settings
 from cpplan.formats.condition_list import ConditionList
 from cpplan.formats.options import row_ranges, spell_flag, with_settings
+from cpplan.formats.staff_path import as_read, split_sheet
 from cpplan.formats.tables.build import build
 from cpplan.formats.tables.decisions import Decisions
 from cpplan.formats.tables.evidence.header import OWN, likely_tables, named_sheets
@@ -63,7 +65,11 @@ def _outcome(sheets: Sequence[Sheet], source: str, given: Mapping[str, Any]) -> 
     ignored.add_settings(settings)
     options = with_settings(given, settings, source)
     options["columns"] = checked_columns(options.get("columns"))
+    workers, own = _staff(sheets, source, settings, given.get("staff"))
+    options["keys"] = [*options.get("keys", ()), *workers]
+    sheets = [sheet for sheet in sheets if sheet not in own] or sheets
     reading, conditions = Reading(sheets[0]), ConditionList(source)
+    reading.areas += [Area(sheet, range(len(sheet.rows)), "staff", False) for sheet in own]
     reading.areas += [Area(b.sheet, b.rows, "settings", not settings, b.columns) for b in blocks]
     try:
         _decide(reading, sheets, options)
@@ -75,6 +81,30 @@ def _outcome(sheets: Sequence[Sheet], source: str, given: Mapping[str, Any]) -> 
         reading.ask(error)
         return Outcome(reading, None, conditions)
     return Outcome(reading, problem, conditions)
+
+
+def _staff(
+    sheets: Sequence[Sheet], source: str, settings: Sequence[Setting], asked: str | None
+) -> tuple[list[str], list[Sheet]]:
+    """List the workers, whose names may head columns, and those of the sheets that hold them.
+
+    A fault in the table that a setting names is left to the commands that need the workers.
+    """
+    names, own = [], []
+    stated = [each.value for each in as_read(settings, source) if each.name == "staff"]
+    for path in [*stated, *filter(None, [asked])]:
+        from cpplan.formats.tables.staff import read_staff
+
+        file, sheet = split_sheet(path)
+        try:
+            table = read_staff(path)
+            names, sheet = [*names, *(row.name for row in table.rows)], table.sheet
+        except InputError:
+            if path == asked:
+                raise
+        if sheet and os.path.realpath(file) == os.path.realpath(source):
+            own += [each for each in sheets if each.name.casefold() == sheet.casefold()]
+    return names, own
 
 
 def _decide(reading: Reading, sheets: Sequence[Sheet], options: Mapping[str, Any]) -> None:

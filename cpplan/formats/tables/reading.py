@@ -78,6 +78,7 @@ class Reading:
         #: The row of each name that only rows have which a flag leaves out.
         self.left_out: dict[str, int] = {}
         self.times: dict[int, Number] = {}
+        self.unit: str | None = None
         self.cycle: Number | None = None
         self.decimal: str | None = None
         self.decimal_comma = False

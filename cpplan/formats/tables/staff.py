@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from cpplan.base import limits
@@ -36,9 +37,11 @@ _HEADINGS = {
     "stations": """stations station allowedstations allowed workstations workstation pin stationen
         postes poste estaciones puestos stazioni""",
 }
-_YES = "yes y true 1 x present in here on ja j wahr oui vrai sí sim evet tak anwesend 是"
-_NO = """no n false 0 absent out off away sick ill leave holiday vacation nein falsch non faux não
-    hayır nie nee abwesend krank urlaub 否"""
+_YES = set(listed("yes y true 1 x present in here ja j wahr oui vrai sí sim evet tak anwesend 是"))
+_NO = set(listed("no n false 0 nein falsch non faux falso não hayır nie nee 否"))
+_AWAY = set(listed("absent out off away sick ill leave holiday vacation abwesend krank urlaub"))
+_TICKS = {"x", "X", "✓", "✔"}
+_TOTALS = ("total", "totals", "sum", "average", "headcount", "summe", "gesamt")
 _MARKS = {"✓": True, "✔": True, "☑": True, "✗": False, "✘": False, "☐": False}
 _NOTHING = ("", "-", "–", "—")
 #: A pace of more than this is more likely a percentage without its sign.
@@ -153,7 +156,7 @@ def _rows(header: _Header, notes: list[str]) -> Iterator[StaffRow]:
         name, at = cell_name(own["name"]), columns["name"]
         if not name and any(own.values()):
             raise sheet.error(row, at, "this worker has no name", "Add it, or empty the row.")
-        if not name or name[0] == "#" and not name[1:].isdecimal() or _key(name) in _TOTALS:
+        if not name or re.match(r"#\D", name) or _key(name) in _TOTALS:
             notes.append(sheet.note(row, at, "this row is taken for a remark, and not a worker"))
             continue
         if (first := firsts.setdefault(name_key(name), row)) != row:
@@ -181,39 +184,34 @@ def _rows(header: _Header, notes: list[str]) -> Iterator[StaffRow]:
         )
 
 
-_TOTALS = ("total", "totals", "sum", "average", "headcount", "summe", "gesamt")
-
-
 def _is_present(header: _Header, row: int, notes: list[str]) -> bool:
     sheet, top, columns = header
-    is_present = True
-    for role in [role for role in ("present", "absent") if role in columns]:
-        cell = sheet.rows[row][at := columns[role]]
-        said = _yes_or_no(cell)
-        if said is None and cell not in _NOTHING:
-            raise sheet.error(
-                row, at, f"cannot read `{cell[:40]}` under `{role}`", "Write yes or no."
-            )
-        if said is None and role == "present":
-            # Where no row says no, the column is one of ticks, and an empty cell lacks its tick.
-            others = {each[at] for each in sheet.rows[top + 1 :]}
-            ticks = others - set(_NOTHING)
-            said = not cell and not (ticks and ticks <= {"x", "X", "✓", "✔"})
-            text = f"this cell says neither yes nor no, and is taken as {'yes' if said else 'no'}"
-            notes += [WarningNote(sheet.note(row, at, text))] if ticks and not said else []
-        if role == "absent":
-            # Under `Absent`, a cause such as `sick` says yes.
-            said = not said and (said is None or folded(cell) in listed(_PLAIN_NO))
-        is_present = is_present and bool(said)
-    return is_present
-
-
-_PLAIN_NO = "no n false 0 nein falsch non faux não hayır nie nee 否"
+    if "absent" in columns:
+        # Whatever else stands under this heading, such as `sick`, is the cause of an absence.
+        cell = sheet.rows[row][columns["absent"]]
+        if cell not in _NOTHING and folded(cell) not in _NO:
+            return False
+    if "present" not in columns:
+        return True
+    cell = sheet.rows[row][at := columns["present"]]
+    if cell not in _NOTHING:
+        if (said := _yes_or_no(cell)) is None:
+            message = f"cannot tell from `{cell[:40]}` whether this worker is present"
+            raise sheet.error(row, at, message, "Write yes or no.")
+        return said
+    # In a column that only has ticks, a cell without one says no.
+    others = {cells[at] for cells in islice(sheet.rows, top + 1, top + 200)} - {""}
+    if cell or (others and others <= _TICKS):
+        notes.append(WarningNote(sheet.note(row, at, "this worker is taken to be absent")))
+        return False
+    if others and all(map(_yes_or_no, others)):
+        notes.append(WarningNote(sheet.note(row, at, "this empty cell is taken to say present")))
+    return True
 
 
 def _yes_or_no(cell: str) -> bool | None:
     word = folded(cell)
-    return True if word in listed(_YES) else False if word in listed(_NO) else _MARKS.get(cell)
+    return True if word in _YES else False if word in _NO | _AWAY else _MARKS.get(cell)
 
 
 def _pace(header: _Header, row: int) -> Number:

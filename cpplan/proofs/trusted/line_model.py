@@ -22,7 +22,7 @@ _KNOWN = {
     "LineSettings": "cycle demand available stations parallel shape together apart pin zones "
     "limits variants peak",
     "LineTerms": "settings times rules variants notes",
-    "StationRule": "kind members cited most",
+    "StationRule": "kind members cited most variant",
 }
 _RULE_KINDS = ("together", "apart", "station", "zone", "limit")
 MOST_PARALLEL = 1000
@@ -34,6 +34,11 @@ Windows = dict[str, tuple[int, int]]
 
 def require_known(problem: Problem, terms: LineTerms) -> None:
     """Refuse a line of which anything is asked that this module would pass over."""
+    if terms.is_detailed:
+        features = {"two sides": terms.sides, "unattended time": terms.unattended}
+        asked = {**features, "setups": terms.setups, "named staff": terms.staff}
+        listed = " and ".join([name for name, own in asked.items() if own is not None])
+        raise Unsupported(f"proofs do not cover lines with {listed}")
     records: list[Record] = [problem, terms.settings, terms, *terms.rules]
     for record in records:
         known = _KNOWN.get(type(record).__name__, "").split()

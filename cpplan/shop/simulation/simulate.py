@@ -166,7 +166,10 @@ def _of_line(
             raise arguments.unmet(problem, "the line", broken, hint)
     faults = first_few([f"the line is not valid: {rule.text}" for rule in verdict.violated], 5)
     judged, notes = verdict.line, (*verdict.notes, *faults)
-    fared, done = simulate_stations(problem, terms, judged, variation, budget)
+    try:
+        fared, done = simulate_stations(problem, terms, judged, variation, budget)
+    except OutOfTime:
+        return Simulation("unknown", stopped=budget.cause())
     stopped = budget.cause() if done < variation.runs else None
     return Simulation(
         "feasible", (), done, None, stopped, fared, notes=notes, settings=judged.settings

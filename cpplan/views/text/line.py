@@ -21,6 +21,7 @@ from cpplan.views.text import terminal
 from cpplan.views.text.conflict import conflict_text
 from cpplan.views.text.plan import measures_text
 from cpplan.views.text.terminal import MOST_ROWS, counted
+from cpplan.views.text.workplaces import workplaces_text
 
 #: A column of descriptions needs about so many characters.
 _DESCRIPTION_WIDTH = 20
@@ -32,6 +33,7 @@ def line_text(problem: Problem, line: Line, plan_given: bool = False) -> list[st
         return no_answer_text(line, "line")
     found = {
         "stations": line_title(line),
+        "workers": line_title(line),
         "cycle": f"a cycle time of {spell_rounded(line.cycle or 0)} with {_size(line)}",
         "moves": f"{counted(len(line.moved), 'task moves', 'tasks move')}, for {line_title(line)}",
     }
@@ -70,7 +72,7 @@ def line_title(line: Line) -> str:
 
 def _size(line: Line) -> str:
     stations = counted(len(line.stations), "U-shaped station" if line.shape == "u" else "station")
-    if sum(line.workers) > len(line.stations):
+    if sum(line.workers) != len(line.stations) or line.settings.two_sided:
         return f"{counted(sum(line.workers), 'worker')} in {stations}"
     return stations
 
@@ -94,7 +96,22 @@ def _rule_keys(problem: Problem, settings: LineSettings) -> list[str]:
 
 
 def _stations(problem: Problem, line: Line) -> list[str]:
-    columns, keys = _station_columns(line), _rule_keys(problem, line.settings)
+    keys = _rule_keys(problem, line.settings)
+    tables = workplaces_text if line.is_detailed else _plain_tables
+    return [*tables(problem, line, keys), *_efficiency(line)]
+
+
+def _efficiency(line: Line) -> list[str]:
+    if line.efficiency is None or min(line.idle) < 0:
+        return []
+    work, idle = spell_rounded(sum(line.loads)), spell_rounded(sum(line.idle))
+    setups = sum([each.setup for each in line.placements])
+    within = f", with {spell_rounded(setups)} of setups" * bool(setups)
+    return ["", f"Efficiency {percent(line.efficiency)}: {work} of work{within}, {idle} idle."]
+
+
+def _plain_tables(problem: Problem, line: Line, keys: Sequence[str]) -> list[str]:
+    columns = _station_columns(line)
     headings = ["station", *[heading for heading, _ in columns]]
     labels = [label_of(line, at) for at in range(1, min(len(line.loads), MOST_ROWS) + 1)]
     figures = list(zip(labels, *(map(spell_rounded, values[:MOST_ROWS]) for _, values in columns)))
@@ -111,12 +128,7 @@ def _stations(problem: Problem, line: Line) -> list[str]:
             ]
     else:
         table = _row_for_each_station(line, headings, figures)
-    lines = ["", *table, *terminal.omitted(len(line.stations))]
-    idle = line.idle
-    if line.efficiency is not None and min(idle) >= 0:
-        work, wait = spell_rounded(sum(line.loads)), spell_rounded(sum(idle))
-        lines += ["", f"Efficiency {percent(line.efficiency)}: {work} of work, {wait} idle."]
-    return lines
+    return ["", *table, *terminal.omitted(len(line.stations))]
 
 
 def _station_columns(line: Line) -> list[tuple[str, Sequence[Number]]]:

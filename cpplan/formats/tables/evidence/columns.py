@@ -202,7 +202,7 @@ def link_details(table: Table) -> Iterator[Evidence]:
 def matrix_signs(table: Table) -> Iterator[Evidence]:
     """Report columns that are headed with the names in another, as `Lid` or `Lid-Z+` is."""
     cells, task = table.header.cells, table.reading.columns.get("task", 0)
-    free = [at for at in table.columns if at != task and at not in table.ignored]
+    free = [at for at in table.columns if at != task and at not in table.plain]
     for key in dict.fromkeys([task, *free[:3]]):
         names = set(table.values(key))
         words = {name for name in names if len(name) > 1 and not name[0].isdigit()}
