@@ -192,7 +192,7 @@ def read(
 
 @deep_stack
 def read_file(path: PathLike, *, settings: Iterable[Setting | str] = (), **given: Any) -> Problem:
-    """Read a file as `read` does, with three more keywords that are no part of the public interface.
+    """Read a file as `read` does, with more keywords that are no part of the public interface.
 
     `keys` are the attributes that a command's flags name, and `staff` is the path of its workers.
     `outcomes` is a list that is handed the record of how a table was read.

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable
 from contextlib import suppress
 
+from cpplan.base.errors import InputError
 from cpplan.base.files import EXAMPLE_PREFIX, PathLike, extension, locate
 from cpplan.domain.settings import Setting
 
@@ -17,6 +18,16 @@ def split_sheet(path: str) -> tuple[str, str]:
     marks = (at for at, letter in enumerate(path) if letter == "#")
     at = next((at for at in marks if extension(path[:at]) in _WORKBOOKS), len(path))
     return (path, "") if os.path.exists(path) else (path[:at], path[at + 1 :])
+
+
+def located(path: str) -> str:
+    """Give the file that a path means. `example:NAME` is the staff that comes with that example."""
+    if not path.startswith(EXAMPLE_PREFIX):
+        return path
+    folder, name = os.path.split(locate(path))
+    if not os.path.isfile(found := os.path.join(folder, "staff", name)):
+        raise InputError("this example has no staff", source=path)
+    return found
 
 
 def found_from(value: str, source: str) -> str:

@@ -70,7 +70,7 @@ def _as_numbers(column: Sequence[Cell]) -> Sequence[Cell]:
 
 
 def _station_sheets(line: Line, tasks: Rows) -> dict[str, Rows]:
-    """Each workplace's rows of `tasks`, and its totals. Variants have times in their own columns."""
+    """Give each workplace its rows of `tasks` and its totals. Variants have their own times."""
     headings, *rows = tasks
     dropped = {"station", ORDER, "predecessors", SIDE, START, STAFF}
     dropped |= {"time"} if line.variant_loads or line.is_detailed else set()

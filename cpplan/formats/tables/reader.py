@@ -90,7 +90,8 @@ def _staff(
 
     A fault in the table that a setting names is left to the commands that need the workers.
     """
-    names, own = [], []
+    names: list[str] = []
+    own: list[Sheet] = []
     stated = [each.value for each in as_read(settings, source) if each.name == "staff"]
     for path in [*stated, *filter(None, [asked])]:
         from cpplan.formats.tables.staff import read_staff

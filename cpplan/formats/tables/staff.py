@@ -14,7 +14,7 @@ from cpplan.base.errors import InputError, LimitError
 from cpplan.base.notes import WarningNote
 from cpplan.base.numbers import Number, ratio, spell_rounded
 from cpplan.base.wording import did_you_mean, join_names
-from cpplan.formats.staff_path import split_sheet
+from cpplan.formats.staff_path import located, split_sheet
 from cpplan.formats.tables.cells import cell_name, cell_text
 from cpplan.formats.tables.sheets import Sheet, column_letters, read_sheets
 from cpplan.formats.tables.words import folded, listed, without_brackets
@@ -86,16 +86,16 @@ def listed_skills(text: str) -> tuple[str, ...]:
 def read_staff(path: str) -> StaffTable:
     """Read the workers of a CSV file or a workbook. `book.xlsx#Late` names one of its sheets."""
     file, name = split_sheet(path)
-    sheets = read_sheets(file)
+    sheets = read_sheets(located(file))
     if name:
         names = [sheet.name for sheet in sheets]
         if not (sheets := [each for each in sheets if each.name.casefold() == name.casefold()]):
             hint = did_you_mean(name, names) or f"Its sheets are {join_names(names, 20)}."
             raise InputError(f"there is no sheet `{name}` of workers", source=file, hint=hint)
-    return staff_in(sheets, file)
+    return _staff_in(sheets, file)
 
 
-def staff_in(sheets: Sequence[Sheet], source: str) -> StaffTable:
+def _staff_in(sheets: Sequence[Sheet], source: str) -> StaffTable:
     """Read the sheet that looks most like a table of workers."""
     found = sorted(filter(None, map(_header, sheets)), key=_strength, reverse=True)
     if not found:
@@ -156,8 +156,13 @@ def _rows(header: _Header, notes: list[str]) -> Iterator[StaffRow]:
         name, at = cell_name(own["name"]), columns["name"]
         if not name and any(own.values()):
             raise sheet.error(row, at, "this worker has no name", "Add it, or empty the row.")
-        if not name or re.match(r"#\D", name) or _key(name) in _TOTALS:
+        if not re.search(r"\w", name) or re.match(r"#\D", name) or _key(name) in _TOTALS:
             notes.append(sheet.note(row, at, "this row is taken for a remark, and not a worker"))
+            continue
+        # A text that stands alone under the table is a footnote, where workers have more cells.
+        is_alone = not any(sheet.rows[row - 1]) and sum(map(bool, cells)) == 1 < len(columns)
+        if is_alone and firsts and " " in name:
+            notes.append(WarningNote(sheet.note(row, at, f"`{name[:40]}` is taken for no worker")))
             continue
         if (first := firsts.setdefault(name_key(name), row)) != row:
             hint = f"The first is in row {first + 1}. Give each worker a name of their own."
@@ -204,7 +209,7 @@ def _is_present(header: _Header, row: int, notes: list[str]) -> bool:
     if cell or (others and others <= _TICKS):
         notes.append(WarningNote(sheet.note(row, at, "this worker is taken to be absent")))
         return False
-    if others and all(map(_yes_or_no, others)):
+    if any(map(_yes_or_no, others)):
         notes.append(WarningNote(sheet.note(row, at, "this empty cell is taken to say present")))
     return True
 

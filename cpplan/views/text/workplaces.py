@@ -37,8 +37,8 @@ def _workplace_table(line: Line, places: Sequence[Workplace], lists_tasks: bool)
     def figures(values: Sequence[Number]) -> list[str]:
         return [spell_rounded(value) * bool(p.tasks) for p, value in zip(places, values)]
 
-    words = {
-        "side": [place.side or "" for place in places],
+    words: dict[str, list[str]] = {
+        "side": [str(place.side or "") for place in places],
         "worker": [", ".join(place.staff) for place in places],
     }
     if not all(place.tasks for place in places):

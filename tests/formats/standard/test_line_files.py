@@ -92,8 +92,7 @@ def test_a_rule_of_several_tasks_is_written_as_pairs_and_a_pin_is_said_to_be_los
 @pytest.mark.parametrize(
     ("name", "rows", "flag"),
     [
-        ("setup times forward", "1,2:1", "setup"),
-        ("task directions", "1 L", "<task directions>"),
+        ("sequence dependent time increments", "1,2:1", "increments"),
         ("tasks excluded from station", "1:2", "Tasks excluded from station"),
         ("ergonomic load", "1 7", "ergonomic load"),
     ],
@@ -119,8 +118,11 @@ def test_a_remark_or_an_empty_section_stops_nothing(write, name, rows):
     assert cpplan.balance(cpplan.read(write(with_section(name, rows), "a.alb"))).value == 2
 
 
-def test_the_public_lines_with_setups_and_two_sides_are_refused(shared, cli):
-    for name, word in (("jackson_c=13.alb", "setup"), ("P9_4.txt", "direction")):
+def test_the_public_lines_with_setups_and_two_sides_are_read(shared, cli):
+    for name, word, values in (
+        ("jackson_c=13.alb", "setup", [6, 4]),
+        ("P9_4.txt", "direction", [3, 5]),
+    ):
         path = shared / "data" / "unused-sections" / name
-        assert cli("balance", path).status == 2
-        assert cli("balance", path, "--ignore", word).status == 0
+        runs = [cli("balance", path, "--json", *flags) for flags in ((), ("--ignore", word))]
+        assert [run.json["value"] for run in runs] == values
