@@ -123,10 +123,10 @@ def _differing_orders(answers: dict[str, Subject]) -> tuple[str, ...]:
     sequence, gantt = answers.get("sequence"), answers.get("gantt")
     if not (sequence and gantt and isinstance(gantt.drawing, BarChart)):
         return ()
-    times = gantt.answer or sequence.plan
+    start = getattr(gantt.answer or sequence.plan, "start", {})
     order = getattr(sequence.answer, "sequence", None) or ()
-    for first, then in pairwise([name for name in order if times and name in times.start]):
-        if times.start[then] < times.start[first]:
+    for first, then in pairwise([name for name in order if name in start]):
+        if start[then] < start[first]:
             note = (
                 f"The orders differ: the sequence has {first} before {then}, and the schedule "
                 f"starts {then} first. The sequence saves changeovers, and the schedule saves time "

@@ -74,7 +74,7 @@ def test_a_large_plan_can_be_read_searched_and_followed(browser, visit):
     assert is_within(box(browser, ".picked"), box(browser, ".canvas"))
     awaited = browser.find_elements("css selector", ".node.awaited text:first-of-type")
     assert [each.get_property("textContent") for each in awaited] == ["t175", "t176"]
-    find(browser, ".details :not([hidden]) .link").click()
+    find(browser, ".details > :not([hidden]) .link").click()
     assert find(browser, "#plan .details").text.startswith("t175 (Fit part 175)")
 
 

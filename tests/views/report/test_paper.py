@@ -54,7 +54,7 @@ def with_columns(count):
     return cpplan.Problem(tasks, ["0 -> 10"])
 
 
-@pytest.mark.parametrize(("count", "is_wide"), [(2, False), (5, False), (7, True), (18, True)])
+@pytest.mark.parametrize(("count", "is_wide"), [(2, False), (3, False), (5, True), (18, True)])
 def test_every_value_is_printed_whole_however_many_columns_there_are(
     visit, printed, count, is_wide
 ):
@@ -110,7 +110,7 @@ def headings(problem, **options):
 
 def test_the_columns_of_the_sheets_are_chosen_and_those_left_out_are_named():
     bike = cpplan.read("example:cargo-bike")
-    assert headings(bike, cycle=90, pin="fixed at") == ["Side", "Shelf", "basic", "electric"]
+    assert headings(bike, cycle=90, pin="fixed at") == ["Side", "Shelf", "Basic", "Electric"]
     assert "They leave out Fixed at;" in cpplan.report(bike, cycle=90, pin="fixed at").html
     assert headings(bike, cycle=90, sheet_columns="shelf, SIDE") == ["Shelf", "Side"]
     assert headings(bike, cycle=90, sheet_columns="none") == []
