@@ -3,6 +3,8 @@
 const STEP = 1.5;
 // A graph opens at a scale between these, at which its text can be read.
 const [LEAST_SCALE, MOST_SCALE] = [0.9, 1.4];
+// A frame takes at most this share of the window's height, so that a finger can pass it.
+const FRAME = 0.7;
 // A press that moves fewer pixels than this is a click, not a drag.
 const SLOP = 4;
 
@@ -18,10 +20,11 @@ class Viewer {
     this.svg = this.canvas.querySelector("svg");
     this.details = [...figure.querySelectorAll("[data-about]")];
     const { width, height } = this.svg.viewBox.baseVal;
-    const fitting = (this.canvas.clientWidth - 20) / width;
+    const [wide, tall] = [this.canvas.clientWidth, FRAME * innerHeight];
+    const fitting = Math.min((wide - 20) / width, (tall - 21) / height);
     this.setScale(Math.max(LEAST_SCALE, Math.min(MOST_SCALE, fitting)));
     const frame = Math.max(144, Math.ceil(height * this.scale) + 20);
-    figure.style.setProperty("--frame", `min(${frame}px, 66vh)`);
+    figure.style.setProperty("--frame", `min(${frame}px, ${100 * FRAME}vh)`);
     figure.classList.add("live");
     for (const part of figure.querySelectorAll(".controls, .details")) part.hidden = false;
   }
