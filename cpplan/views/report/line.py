@@ -27,7 +27,11 @@ def _is_whole(line: Line) -> bool:
 
 
 def line_section(
-    problem: Problem, subject: Subject, steps: Drawing | None, asked: SheetOptions
+    problem: Problem,
+    subject: Subject,
+    steps: Drawing | None,
+    asked: SheetOptions,
+    around: str | None,
 ) -> dict[str, Any]:
     """The values of `line.html` and `sheets.html`. `steps` has the pictures of a product's line."""
     line, terms, chart = subject.answer, subject.terms, subject.drawing
@@ -40,7 +44,7 @@ def line_section(
     refusal = why_not_editable(terms) if whole else ""
     cycles = cycle_chart(subject.whole) if terms.is_detailed else None
     if cycles and not whole:
-        cycles = cut_down_cycles(cycles, next(chart.blocks).name)
+        cycles = cut_down_cycles(cycles, around)
     reach = cycles.reach if cycles else 1
     return {
         "chart": chart,

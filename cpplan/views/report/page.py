@@ -62,9 +62,8 @@ def page_text(
     page |= _conflict(found) | _plan(problem, found, around)
     scripts = ["search.js", "printing.js"]
     if (loads := found.answers.get("loads")) and isinstance(loads.drawing, LineChart):
-        page["line"] = line.line_section(
-            problem, loads, found.stations.drawing if found.stations else None, sheets
-        )
+        steps = found.stations.drawing if found.stations else None
+        page["line"] = line.line_section(problem, loads, steps, sheets, around)
         page["tiles"] = line.line_tiles(loads.answer)
         scripts += ["edited-page.js"] * bool(page["line"]["editor"])
     if problem.is_product:

@@ -93,7 +93,7 @@ def _named(problem: Problem, texts: Iterable[str]) -> Iterator[str]:
 def _default_columns(problem: Problem, terms: LineTerms) -> list[str]:
     """Leave out the columns that a sheet already tells in another way, and others' own times."""
     settings = terms.settings
-    told = [settings.two_sided, settings.unattended, *settings.pin]
+    told = [settings.two_sided, settings.unattended, *settings.pin, *settings.variants]
     told += [*[each.name for each in terms.staff or ()], *(settings.absent or "").split(",")]
     folded = {key.strip().casefold() for key in told if key}
 
@@ -124,7 +124,8 @@ def sheet_layout(
     fixed += _width("Task", problem.names, _TEXT) * 1.15 + 3 + 3.5 * chart.u_shaped
     fixed += _width("Description", [task.title for task in problem.tasks], _DESCRIPTION)
     # The columns that few tasks fill are the first to give way, and then the last ones.
-    for key in sorted(reversed(widths), key=lambda k: 3 * sum(map(bool, cells[k])) > len(blocks)):
+    is_common = {key: 3 * sum(map(bool, cells[key])) > len(blocks) for key in reversed(widths)}
+    for key in sorted(is_common, key=is_common.__getitem__):
         if fixed + sum(widths.values()) > _PAPERS["landscape"]:
             del widths[key]
     needed = fixed + sum(widths.values())

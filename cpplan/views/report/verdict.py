@@ -149,7 +149,9 @@ def _line(subject: Subject) -> Words:
     among = "no line that follows this plan" if held else "no line"
     count = "workers" if subject.terms and subject.terms.parallel > 1 else "stations"
     count = "workers" if line.objective == "workers" else count
-    few = "these workers" if subject.terms and subject.terms.staff else f"so few {count}"
+    few = f"so few {count}"
+    if subject.terms and subject.terms.staff:
+        few = "this staff" + f" and {few}" * bool(subject.terms.stations)
     if line.status == "optimal":
         better = (
             f"fewer {count}" if line.objective != "cycle" else f"a shorter cycle time with {few}"

@@ -43,7 +43,7 @@ def with_columns(count):
     def cells(at):
         kinds = [
             f"{4711 + at}-0815-{at:03}",
-            f"https://plm.example.com/work-instructions/{'final-assembly/' * 8}{987654321 + at}?r=C",
+            f"https://plm.example.com/instructions/{'final-assembly/' * 8}{987654321 + at}?r=C",
             f"Wear gloves and glasses; mind edge {at}",
             "WWMMWWMM",
             f"{1234.5 + at}",
@@ -115,6 +115,10 @@ def test_the_columns_of_the_sheets_are_chosen_and_those_left_out_are_named():
     assert headings(bike, cycle=90, sheet_columns="shelf, SIDE") == ["Shelf", "Side"]
     assert headings(bike, cycle=90, sheet_columns="none") == []
     assert len(headings(bike, cycle=90, pin="fixed at", sheet_columns=["all"])) == 5
+    mix = {"cycle": 90, "variants": {"basic": 2, "electric": 1}}
+    assert headings(bike, **mix) == ["Side", "Fixed at", "Shelf"]
+    said = " ".join(cpplan.report(bike, **mix).html.split())
+    assert re.search(r"By variant:</span> basic none, electric [1-9]", said)
     comma = cpplan.Problem([cpplan.Task("a", "", 1, {"Torque, Nm": "3", "Tool": "x"})])
     assert headings(comma, cycle=1, sheet_columns="Tool,Torque, Nm") == ["Tool", "Torque, Nm"]
 
