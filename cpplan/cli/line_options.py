@@ -37,11 +37,11 @@ def line_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def take_reading_settings(args: argparse.Namespace) -> None:
     """Have FILE read as it was for the line of `--settings`. Call this before `read_problem`."""
-    if args.settings is not None and args.settings != args.file:
+    if args.settings is not None and not args.settings == args.file == "-":
         from cpplan.formats.answers.line_reader import recorded_settings
 
         recorded = recorded_settings(args.settings)
+        # A saved line that is itself FILE is not read as its own problem's file was.
+        wanted = (*KEYED, "staff", *READING_SETTINGS * (args.settings != args.file))
         # The reader must know which columns the rules name, or it warns that they are not used.
-        args.reading_settings = [
-            s for s in recorded if s.name in (*READING_SETTINGS, *KEYED, "staff")
-        ]
+        args.reading_settings = [each for each in recorded if each.name in wanted]
