@@ -15,7 +15,7 @@ from cpplan.domain.settings import lasting_settings
 from cpplan.domain.statements import spell_rule
 from cpplan.formats.language.writer import wording
 from cpplan.formats.registry import FORMATS, problem_of
-from cpplan.formats.staff_path import as_read, as_written
+from cpplan.formats.staff_path import as_read, as_written, split_sheet
 from cpplan.results.files import Conversion
 from cpplan.results.notes import with_notes
 
@@ -62,15 +62,17 @@ def convert(problem: Problem, output: PathLike, *, old_wcnf: bool = False) -> Co
     suffix, name = extension(output), source_name(output)
     if FORMATS[suffix].read:
         refuse_unread(problem.unread, _ASPECTS, problem.source)
-    if any(setting.name == "staff" for setting in problem.settings):
-        settings = as_written(as_read(problem.settings, problem.source), output)
-        problem = unchecked_problem(problem, settings=settings)
+    settings = as_read(problem.settings, problem.source)
+    staff = [split_sheet(each.value)[0] for each in settings if each.name == "staff"]
+    problem = unchecked_problem(problem, settings=as_written(settings, output))
     try:
         data, notes = _written(problem, suffix, {"old_form": True} if old_wcnf else {})
     except InputError as error:
         error.source = error.source or name
         raise
-    write_atomically(output, data, [problem.source])
+    write_atomically(output, data, [problem.source, *staff])
+    if staff and FORMATS[suffix].lossless:
+        notes.append(f"the workers are not copied: the new file refers to those in {staff[0]}")
     return Conversion(name, suffix[1:], notes=tuple(notes))
 
 

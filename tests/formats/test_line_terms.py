@@ -144,6 +144,12 @@ def test_columns_of_workers_are_not_taken_for_anything_else(cli, write, last):
         terms_of(problem, staff=write("name\nW1\nW9\n", "other.csv"))
 
 
+def test_a_workers_name_may_also_be_a_heading_of_times(cli, write):
+    tasks = write("Task,Predecessors,Min,Max\na,,Inf,3\nb,a,2,9\n", "tasks.csv")
+    answer = cli("balance", tasks, "--staff", write("name\nMin\nMax\n", "a.csv"), "--json").json
+    assert (answer["value"], answer["staff"], answer["notes"]) == (3, [["Max"], ["Min"]], [])
+
+
 def test_one_workbook_carries_tasks_settings_and_staff(tmp_path, monkeypatch):
     workbook(
         tmp_path / "line.xlsx",

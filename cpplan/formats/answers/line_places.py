@@ -35,8 +35,8 @@ def with_json_places(line: GivenLine, fields: Mapping[str, Any]) -> GivenLine:
     crews: dict[tuple[int, Side | None], tuple[str, ...]] = {}
     for at, names in enumerate(staff, 1):
         crews[at, None] = () if side else tuple(map(str, names))
-        sides = ("left", "right") if names[1:] else saved.get(str(at), ())
-        crews |= {(at, each): (str(name),) for each, name in zip(sorted(sides), names)}  # type: ignore[misc]
+        used: set[Side] = {"left", "right"} if names[1:] else saved.get(str(at), set())
+        crews |= {(at, each): (str(name),) for each, name in zip(sorted(used), names)}
     named = {task: crews.get((at, side.get(task)), ()) for task, at in line.station.items()}
     return line.replace(
         side={task: own for task, own in side.items() if task in line.station},

@@ -66,7 +66,7 @@ def _outcome(sheets: Sequence[Sheet], source: str, given: Mapping[str, Any]) -> 
     options = with_settings(given, settings, source)
     options["columns"] = checked_columns(options.get("columns"))
     workers, own = _staff(sheets, source, settings, given.get("staff"))
-    options["keys"] = [*options.get("keys", ()), *workers]
+    options |= {"keys": [*options.get("keys", ()), *workers], "workers": workers}
     sheets = [sheet for sheet in sheets if sheet not in own] or sheets
     reading, conditions = Reading(sheets[0]), ConditionList(source)
     reading.areas += [Area(sheet, range(len(sheet.rows)), "staff", False) for sheet in own]

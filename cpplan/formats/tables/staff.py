@@ -85,6 +85,8 @@ def listed_skills(text: str) -> tuple[str, ...]:
 
 def read_staff(path: str) -> StaffTable:
     """Read the workers of a CSV file or a workbook. `book.xlsx#Late` names one of its sheets."""
+    if path == "-":
+        raise InputError("the workers cannot come from standard input", hint="Put them in a file.")
     file, name = split_sheet(path)
     sheets = read_sheets(located(file))
     if name:

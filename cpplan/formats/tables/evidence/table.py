@@ -12,7 +12,7 @@ from cpplan.base.errors import LimitError
 from cpplan.base.wording import did_you_mean, join_names
 from cpplan.formats.options import row_ranges, spell_flag
 from cpplan.formats.tables.cells import cell_name, unquoted
-from cpplan.formats.tables.evidence.header import Header, column_called, is_heading_like
+from cpplan.formats.tables.evidence.header import OWN, Header, column_called, is_heading_like
 from cpplan.formats.tables.headings import end_of_arc, roles_of
 from cpplan.formats.tables.policy import Evidence
 from cpplan.formats.tables.reading import Reading
@@ -55,6 +55,8 @@ class Table:
         names = [header.name(column) for column in columns]
         #: The columns that the user says to ignore, and those that are attributes for any reason.
         self.ignored = {at for at in columns if is_ignored(options["ignored"], names[at], True)}
+        workers = {name.casefold() for name in options.get("workers", ())} - set(OWN)
+        self.workers = {at for at in columns if names[at].casefold() in workers}
         self.plain = self.ignored | {
             at
             for at in columns
@@ -90,9 +92,9 @@ class Table:
 
     def headed(self, role: str) -> list[tuple[int, int]]:
         """Return the rank and the column of each heading with this role, the surest first."""
-        return [
-            pair for pair in self.header.candidates.get(role, ()) if pair[1] not in self.ignored
-        ]
+        # A worker may be called Min, which is also a heading of times.
+        barred = self.ignored | self.workers if role not in self.named else self.ignored
+        return [pair for pair in self.header.candidates.get(role, ()) if pair[1] not in barred]
 
     def open_columns(self) -> list[int]:
         """Return the filled columns that have no role, and that no flag makes an attribute."""
