@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import wraps
-from typing import ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from cpplan.base.notes import OVERRULE_CYCLE, refuse_warnings, without_cycle_notes
 from cpplan.base.result import Result
@@ -30,6 +30,17 @@ def with_notes(question: Callable[_Arguments, _Answer]) -> Callable[_Arguments, 
             refuse_warnings(result.notes)
         if any(options.get(keyword) is not None for keyword in OVERRULE_CYCLE):
             new = list(without_cycle_notes(new))
+        settings = getattr(result, "settings", None)
+        if settings and getattr(settings, "staff", None) and not settings.variants:
+            new = _without_doubts_on_times(problem, new)
         return result.replace(notes=(*result.notes, *new)) if new else result
 
     return answer
+
+
+def _without_doubts_on_times(problem: Any, notes: list[str]) -> list[str]:
+    """A line with staff is only made once the columns that may hold times are known as theirs."""
+    doubts = [
+        f"{problem.source}:{u.place}: {u.message}" for u in problem.unread if "times" in u.affects
+    ]
+    return [note for note in notes if not note.startswith(tuple(doubts))]

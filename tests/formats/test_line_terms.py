@@ -140,6 +140,8 @@ def test_columns_of_workers_are_not_taken_for_anything_else(cli, write, last):
     times = [person.times for person in terms_of(problem, staff=staff).staff]
     assert times == [{"1": 2, "2": 1, "3": 2}, {"1": 3, "3": 1}]
     assert cli("balance", tasks, "--staff", staff, "--json").json["value"] == 3
+    if last:
+        assert cpplan.balance(cpplan.read(tasks), staff=staff).warnings == ()
     with pytest.raises(InputError, match="W9 has no time for task 1"):
         terms_of(problem, staff=write("name\nW1\nW9\n", "other.csv"))
 

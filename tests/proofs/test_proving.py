@@ -137,14 +137,14 @@ def test_a_product_is_not_covered(tmp_path):
 
 def test_a_kind_of_line_that_the_encoder_does_not_know_is_not_covered():
     class Later(LineTerms):
-        sides: int = 0
+        buffers: int = 0
 
     Later.__name__ = "LineTerms"
     problem = cpplan.parse("a -> b\napart(a, b)")
     terms = terms_under(problem, cpplan.LineSettings(cycle=2))
     line_model.require_known(problem, Later(terms.settings, terms.times))
     for later, cause in (
-        (Later(terms.settings, terms.times, sides=2), "`sides`"),
+        (Later(terms.settings, terms.times, buffers=2), "`buffers`"),
         (terms.replace(rules=(terms.rules[0].replace(kind="near"),)), "`near`"),
         (terms.with_settings(renumber=True), "`renumber`"),
     ):
