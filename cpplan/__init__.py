@@ -15,6 +15,9 @@ _HOMES = {
     "api.balance": ("balance",),
     "api.draw": ("draw",),
     "api.examples": ("examples",),
+    "api.plant.explain": ("explain",),
+    "api.plant.records": ("ask", "learn"),
+    "api.plant.sweep": ("sweep",),
     "api.product.from_cad": ("from_cad",),
     "api.product.schedule": ("schedule",),
     "api.product.simulate": ("simulate",),
@@ -65,6 +68,8 @@ _HOMES = {
     "results.lab": ("Comparison", "Experiment"),
     "results.line": ("Line", "LineVerdict"),
     "results.plan": ("Choice", "Conflict", "Diagnosis", "Solution", "Verdict"),
+    "results.plant.records": ("Learned", "Question", "Questions"),
+    "results.plant.what_if": ("Explanation", "Move", "Remedy", "Sweep", "SweepPoint"),
     "results.product": (
         "Derivation",
         "ImportedProduct",

@@ -93,3 +93,15 @@ from cpplan.results.sequence import SequenceVerdict as SequenceVerdict
 from cpplan.results.simulation import Simulation as Simulation
 
 __version__: str
+from cpplan.api.plant.explain import explain as explain
+from cpplan.api.plant.records import ask as ask
+from cpplan.api.plant.records import learn as learn
+from cpplan.api.plant.sweep import sweep as sweep
+from cpplan.results.plant.records import Learned as Learned
+from cpplan.results.plant.records import Question as Question
+from cpplan.results.plant.records import Questions as Questions
+from cpplan.results.plant.what_if import Explanation as Explanation
+from cpplan.results.plant.what_if import Move as Move
+from cpplan.results.plant.what_if import Remedy as Remedy
+from cpplan.results.plant.what_if import Sweep as Sweep
+from cpplan.results.plant.what_if import SweepPoint as SweepPoint

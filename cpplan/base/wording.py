@@ -15,6 +15,7 @@ _FLAGS = {
     "variants": "variant",
     "setups": "setup",
     "columns": "column",
+    "records": "record",
     "from_line": "from",
 }
 _as_flags = ContextVar("as_flags", default=False)

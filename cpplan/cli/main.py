@@ -50,6 +50,12 @@ COMMANDS = {
         "schedule": "the shortest schedule under workers and resources",
         "simulate": "how plans fare under random times and breakdowns",
     },
+    "Records and choices": {
+        "learn": "safe conditions from routings that are known to have worked",
+        "ask": "the questions on those conditions that may gain the most",
+        "explain": "why a line does not fit and what would do it, or what holds a task",
+        "sweep": "headcount against takt, as a table, a chart and a report",
+    },
     "Files and pictures": {
         "inspect": "show how a file is read: roles, first tasks, skipped rows",
         "convert": "write a problem in another format",

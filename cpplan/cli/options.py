@@ -76,7 +76,7 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def read_problem(args: argparse.Namespace) -> Problem:
+def read_problem(args: argparse.Namespace, warns: bool = True) -> Problem:
     options = reading_options(args)
     given = [getattr(args, flag, None) or () for flag in _KEYED_FLAGS]
     named = [text for own in given for text in ([own] if isinstance(own, str) else own)]
@@ -93,7 +93,7 @@ def read_problem(args: argparse.Namespace) -> Problem:
     args.problem = problem
     if watches:
         _watch(args)
-    warn_of(problem.notes)
+    warn_of(problem.notes if warns else ())
     return problem
 
 

@@ -54,5 +54,5 @@ def run(args: argparse.Namespace) -> int:
         **options.search_options(args),
     )
     warn_of(new_notes(simulation, args.problem))
-    show(args, simulation, lambda: simulation_text(simulation))
+    show(args, simulation, lambda: simulation_text(args.problem, simulation))
     return EXIT_STATUS[simulation.status]

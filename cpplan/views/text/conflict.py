@@ -2,13 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
+from cpplan.domain.entities import Condition
 from cpplan.domain.line.terms import CitedRule
+from cpplan.domain.line.titles import tasks_named_in
 from cpplan.domain.problem import Problem
 from cpplan.results.plan import Conflict, Diagnosis
 from cpplan.views.text import terminal as t
 
 
-def conflict_text(conflict: Conflict) -> list[str]:
+def titles_text(problem: Problem, cited: Sequence[Condition]) -> list[str]:
+    """Give the title of each task that the conditions and rules name, where it has one."""
+    tasks = map(problem.task, tasks_named_in(problem, cited[: t.MOST_ROWS]))
+    rows = [(t.name(task.name), task.title) for task in tasks if task.title]
+    table = [*t.table(rows[: t.MOST_ROWS]), *t.omitted(len(rows))]
+    return [*t.heading("The tasks"), *table] if rows else []
+
+
+def conflict_text(problem: Problem, conflict: Conflict) -> list[str]:
     size = len(conflict.conditions)
     kinds = {"rule" if isinstance(c, CitedRule) else "condition" for c in conflict.conditions}
     title = f"These {size:,} {'s and '.join(sorted(kinds))}s conflict"
@@ -19,6 +31,7 @@ def conflict_text(conflict: Conflict) -> list[str]:
         cycle = list(map(t.name, conflict.cycle))
         shown = cycle if len(cycle) <= 40 else [*cycle[:30], "...", *cycle[-3:]]
         lines += [*t.heading("The cycle"), *t.filled(shown, "  ", " -> ")]
+    lines += titles_text(problem, conflict.conditions)
     if not conflict.minimal:
         lines += ["", "The search was stopped, so some of these may not be part of the conflict."]
     return lines
@@ -29,7 +42,7 @@ def diagnosis_text(problem: Problem, result: Diagnosis) -> list[str]:
         return [f"{t.status_word('unknown')}: the search was stopped before it could tell"]
     if result.conflict:
         lines = [f"{t.status_word('infeasible')}: no plan meets all the conditions"]
-        lines += conflict_text(result.conflict)
+        lines += conflict_text(problem, result.conflict)
         if result.repair:
             how = "A smallest repair" if result.complete else "A repair, perhaps not the smallest"
             lines += t.heading(f"{how}: drop {t.counted(len(result.repair), 'condition')}")

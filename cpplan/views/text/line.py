@@ -30,7 +30,7 @@ _DESCRIPTION_WIDTH = 20
 def line_text(problem: Problem, line: Line, plan_given: bool = False) -> list[str]:
     """Describe the answer of `balance`."""
     if line.plan is None:
-        return no_answer_text(line, "line")
+        return no_answer_text(problem, line, "line")
     found = {
         "stations": line_title(line),
         "workers": line_title(line),
@@ -233,13 +233,15 @@ def verdict(answer: Line | Schedule | sequence.Sequence, found: str) -> list[str
     return lines
 
 
-def no_answer_text(answer: Line | Schedule | sequence.Sequence, noun: str) -> list[str]:
+def no_answer_text(
+    problem: Problem, answer: Line | Schedule | sequence.Sequence, noun: str
+) -> list[str]:
     status = terminal.status_word(answer.status)
     if answer.status == "unknown":
         return [f"{status}: {terminal.stopped_by(answer.stopped)} came before any {noun}"]
     lines = [f"{status}: there is no {noun}", *terminal.paragraph(answer.reason or "")]
     if answer.conflict:
-        lines += conflict_text(answer.conflict)
+        lines += conflict_text(problem, answer.conflict)
     return lines
 
 

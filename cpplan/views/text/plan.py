@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def solution_text(problem: Problem, result: Solution) -> list[str]:
     status = t.status_word(result.status)
     if result.conflict:
-        return _no_plan_text(result.conflict, result.reason)
+        return _no_plan_text(problem, result.conflict, result.reason)
     rough = "value" in result.estimated
     bound = f"bound {'about ' * rough}{_spelled(result.bound, rough)}"
     if result.plan is None:
@@ -112,7 +112,7 @@ def _requirements_text(requirements: Collection[str]) -> list[str]:
     return t.filled(shown, "Among the plans with ", ", ") if requirements else []
 
 
-def _no_plan_text(conflict: Conflict, reason: str | None) -> list[str]:
+def _no_plan_text(problem: Problem, conflict: Conflict, reason: str | None) -> list[str]:
     if reason:
         head = f"{t.status_word('infeasible')}: the conditions have plans, but none as required"
         return [head, *t.paragraph(printable(reason), "  ")]
@@ -120,7 +120,7 @@ def _no_plan_text(conflict: Conflict, reason: str | None) -> list[str]:
     advice = "`cpplan check` also finds the fewest conditions to drop."
     from cpplan.views.text.conflict import conflict_text
 
-    return [head, *conflict_text(conflict), "", advice]
+    return [head, *conflict_text(problem, conflict), "", advice]
 
 
 def arcs_text(plan: Plan, lead: str = "  ") -> list[str]:
@@ -129,7 +129,7 @@ def arcs_text(plan: Plan, lead: str = "  ") -> list[str]:
 
 def front_text(result: Front) -> list[str]:
     if result.conflict:
-        return _no_plan_text(result.conflict, result.reason)
+        return _no_plan_text(problem, result.conflict, result.reason)
     state = "the whole front" if result.complete else "stopped early, so there may be more"
     lines = [f"{t.counted(len(result.points), 'point')}: {state}"]
     lines += _requirements_text(result.requirements)

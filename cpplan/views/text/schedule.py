@@ -15,7 +15,7 @@ from cpplan.views.text.terminal import MOST_ROWS, number
 
 def schedule_text(problem: Problem, schedule: Schedule, plan_given: bool = False) -> list[str]:
     if schedule.plan is None:
-        return no_answer_text(schedule, "schedule")
+        return no_answer_text(problem, schedule, "schedule")
     lines = verdict(schedule, f"a makespan of {number(schedule.value)}")
     if schedule.step is not None:
         lines.append(

@@ -17,7 +17,7 @@ from cpplan.views.text.terminal import MOST_ROWS, counted, styled
 def sequence_text(problem: Problem, answer: Sequence) -> list[str]:
     """Describe the answer of `sequence`."""
     if not answer.sequence:
-        return no_answer_text(answer, "sequence")
+        return no_answer_text(problem, answer, "sequence")
     lines = verdict(answer, cost_phrase(answer))
     return [*lines, *filter(None, [saving(answer)]), *_steps(problem, answer)]
 

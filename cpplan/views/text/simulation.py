@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from cpplan.base.numbers import spell_rounded
 from cpplan.base.wording import first_few
 from cpplan.domain.line.station_names import station_label
+from cpplan.domain.problem import Problem
 from cpplan.results.simulation import SimulatedLine, SimulatedPlan, Simulation
 from cpplan.views.text import terminal
 from cpplan.views.text.conflict import conflict_text
@@ -17,10 +18,13 @@ from cpplan.views.text.terminal import MOST_ROWS, counted
 _MOST_TASKS, _MOST_ARCS = 12, 30
 
 
-def simulation_text(simulation: Simulation) -> list[str]:
+def simulation_text(problem: Problem, simulation: Simulation) -> list[str]:
     status, plans = terminal.status_word(simulation.status), simulation.plans
     if simulation.conflict:
-        return [f"{status}: no plan meets the conditions", *conflict_text(simulation.conflict)]
+        return [
+            f"{status}: no plan meets the conditions",
+            *conflict_text(problem, simulation.conflict),
+        ]
     if simulation.line:
         return _line_text(simulation, simulation.line)
     if not plans:

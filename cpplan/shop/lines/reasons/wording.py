@@ -5,8 +5,8 @@ from __future__ import annotations
 from cpplan.base.numbers import Number, ratio, spell_number, spell_rounded
 from cpplan.base.wording import counted, join_names, option
 from cpplan.domain.line.terms import LineTerms
+from cpplan.domain.line.titles import titled
 from cpplan.domain.problem import Problem
-from cpplan.domain.tokens import spell_name
 from cpplan.results.plan import Conflict
 
 OVERLAP_NOTE = (
@@ -22,21 +22,25 @@ def unworkable(problem: Problem, terms: LineTerms) -> str | None:
         own = {name: [p.times[name] for p in terms.staff if name in p.times] for name in times}
         if not terms.staff:
             return "No one is present."
-        if undone := [spell_name(name) for name in own if not own[name]]:
+        if undone := [titled(problem, name) for name in own if not own[name]]:
             return (
                 f"No one who is present can do {'tasks' if undone[1:] else 'task'} "
                 f"{join_names(undone)}. See their skills and their own times."
             )
         times = {name: min(own[name]) for name in own}
     cycle, parallel = terms.cycle, terms.parallel
-    long = [(time, name) for name, time in times.items() if cycle and time > cycle * parallel]
+    long = [
+        (time, titled(problem, name))
+        for name, time in times.items()
+        if cycle and time > cycle * parallel
+    ]
     return (
         _too_long(terms, sorted(long, key=lambda task: -task[0]), cycle) if cycle and long else None
     )
 
 
 def _too_long(terms: LineTerms, long: list[tuple[Number, str]], cycle: Number) -> str:
-    listed = join_names([f"{spell_name(name)} ({spell_rounded(time)})" for time, name in long])
+    listed = join_names([f"{name} ({spell_rounded(time)})" for time, name in long])
     subject = f"Tasks {listed} take" if len(long) > 1 else f"Task {listed} takes"
     allowed = "the cycle time" if terms.parallel == 1 else f"{terms.parallel} times the cycle time"
     parallel = "" if terms.is_timed else f", or {option('parallel', -(-long[0][0] // cycle))}"

@@ -1,0 +1,1 @@
+"""`learn`, `ask`, `explain` and `sweep`: from a plant's records to its choices."""

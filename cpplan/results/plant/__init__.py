@@ -1,0 +1,1 @@
+"""The answers of `learn`, `ask`, `explain` and `sweep`."""

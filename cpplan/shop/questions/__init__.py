@@ -1,0 +1,1 @@
+"""Choosing the questions on assumed orders that may improve a line the most."""

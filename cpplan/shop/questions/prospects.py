@@ -1,0 +1,170 @@
+"""Better lines that the right answers would make safe, and the assumed pairs that they reverse."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from cpplan.base.budget import OutOfTime
+from cpplan.base.numbers import Number, ratio
+from cpplan.base.search.minimal_subset import shrink
+from cpplan.base.search.turns import SECOND
+from cpplan.checkers.claims import require_no_violation
+from cpplan.checkers.line import violated_by_line
+from cpplan.checkers.remedies import at_cycle
+from cpplan.checkers.workplaces import order_of_line
+from cpplan.domain.formula import Arc, drawn_arcs
+from cpplan.domain.line.terms import LineTerms
+from cpplan.results.line import Line
+from cpplan.shop.line_search import best_line, line_along
+from cpplan.shop.lines.result import Route
+from cpplan.shop.questions.chances import as_matrix, chances_of_freedom, tasks_between
+from cpplan.shop.questions.reordering import FORBIDDEN, Reorderings
+from cpplan.shop.records.conditions import problem_with
+from cpplan.shop.records.knowledge import Knowledge
+from cpplan.shop.units import in_whole_units
+
+#: A question costs 1, and so much more for each unit of the logarithm of its chance.
+_RISK = 2
+#: The first line sought costs at most this, which is about ten questions. A line that needs many
+#: more is seldom made safe, since one needed pair spoils it.
+_ROUND_COST = 15
+#: The most beam searches for one round, and the most for one bisection.
+_MOST_BEAMS, _BISECTIONS = 20, 6
+#: The most searches for a line with fewer reversed pairs, and the work of each.
+_MOST_TRIALS, _TRIAL_WORK = 60, SECOND // 16
+
+Pair = tuple[int, int]
+
+
+class Prospect(NamedTuple):
+    """A checked line, a value that it meets, and the assumed pairs that it reverses."""
+
+    line: Line
+    value: Number
+    pairs: list[Pair]
+
+
+class Prospects:
+    """The searches for lines that beat the `safe` one. None reverses a pair that is `kept`."""
+
+    def __init__(
+        self, known: Knowledge, terms: LineTerms, safe: Line, bound: Number, kept: Collection[Arc]
+    ) -> None:
+        self.known, self.terms, self.safe, self.bound = known, terms, safe, bound
+        self.budget, self.firm = known.budget, problem_with(known, [0] * len(known.names))
+        self.open, self.needed = as_matrix(known.assumed), as_matrix(known.needed)
+        self.between = tasks_between(self.open | self.needed)
+        self.kept = self.needed.copy()
+        for first, then in kept:
+            pair = known.number[first], known.number[then]
+            self.kept[pair] |= self.open[pair]
+        self.chances = chances_of_freedom(known)
+
+    def by_reordering(self) -> Iterator[Prospect]:
+        """Yield ever better lines, each as if the pairs of those before it were free.
+
+        It yields nothing unless the line is plain. Raises OutOfTime.
+        """
+        terms, (times, unit) = self.terms, in_whole_units(list(self.terms.times.values()))
+        is_plain = not (terms.is_detailed or terms.parallel > 1 or terms.shape == "u")
+        if not (is_plain and self.safe.value and sum(times) < 2**36):
+            return
+        if any(rule.members for rule in terms.rules):
+            return
+        costs = np.where(self.kept, FORBIDDEN, self.open * (1 - _RISK * np.log(self.chances)))
+        chosen = {arc for choice in self.known.choices for arc in drawn_arcs(choice)}
+        for first, then in [arc for arc in self.safe.arcs or () if arc in chosen]:
+            costs[self.known.number[first], self.known.number[then]] = FORBIDDEN
+        search = Reorderings(times, costs.astype(float), self.budget)
+        step = 1 if terms.cycle else unit
+        least, above = ceil(ratio(self.bound, step)), ceil(ratio(self.safe.value, step))
+        most, low, tries, best = _ROUND_COST, least, 0, None
+        for beams in range(_MOST_BEAMS):
+            value = (low + above - 1) // 2 if tries else above - 1
+            cycle = min(int(terms.cycle // unit), sum(times)) if terms.cycle else value
+            found = search.cheapest(cycle, min(terms.stations or value, len(times)), most)
+            if found:
+                loads = [sum([times[task] for task in own]) for own in found.stations]
+                best, above = found, len(loads) if terms.cycle else max(loads)
+            low, tries = low if found else value + 1, tries + 1
+            if low < above and tries <= _BISECTIONS and beams < _MOST_BEAMS - 1:
+                continue
+            if best:
+                names = [[self.known.names[task] for task in own] for own in best.stations]
+                line = line_along(self.firm, terms, Route(names, ()), self.budget.grace(0.3))
+                yield (prospect := self._checked(line, terms, ratio(above * step, 1)))
+                for pair in prospect.pairs:
+                    search.costs[pair] = 0
+            elif (most := 2 * most) > _ROUND_COST * len(times):
+                return
+            if above <= least:
+                return
+            low, tries, best = least, 0, None
+
+    def by_loosening(self, ideal: Line) -> Iterator[Prospect]:
+        """Free the nearest pairs until a line is clearly better, and take back all that can be.
+
+        This serves any kind of line. `ideal` keeps no assumed pair. Raises OutOfTime.
+        """
+        value, best, width = self.safe.value, None, 1
+        # A smaller step than this is not worth a round of questions.
+        enough = value and ratio(value - ratio(value - self.bound, 6), 1)
+        start = self.safe if self.safe.stations else None
+        while width < 2 * len(self.open) and not (best and best.value <= (enough or best.value)):
+            freed = np.argwhere(self.open & ~self.kept & (self.between < width)).tolist()
+            line = self._line(freed, self.terms, start=start, enough=enough, work=4 * _TRIAL_WORK)
+            if line.value is not None and (value is None or line.value < value):
+                best, value = self._checked(line, self.terms, line.value), line.value
+            width *= 3
+        if not best and ideal.value is not None and (value is None or ideal.value < value):
+            best = self._checked(ideal, self.terms, ideal.value)
+            best = None if any(self.kept[pair] for pair in best.pairs) else best
+        if best:
+            yield self._with_fewer_pairs(best)
+
+    def _with_fewer_pairs(self, best: Prospect) -> Prospect:
+        terms, enough, trials = self.terms, best.value, iter(range(_MOST_TRIALS))
+        if best.line.objective == "stations":
+            terms = terms.with_settings(stations=int(best.value))
+        elif best.line.objective == "cycle" and terms.stations:
+            terms, enough = at_cycle(terms, best.value), 2 * terms.stations  # Any line will do.
+
+        def reversed_by_line(freed: list[Pair]) -> list[Pair] | None:
+            nonlocal best
+            if next(trials, None) is None:
+                raise OutOfTime
+            if not {*freed} >= {*best.pairs}:
+                line = self._line(freed, terms, enough=enough, work=_TRIAL_WORK)
+                if line.value is None or line.value > enough:
+                    return None
+                best = self._checked(line, terms, best.value)
+            return best.pairs
+
+        # Those at the end are the first to be taken back.
+        shrink(
+            sorted(best.pairs, key=lambda p: (self.between[p], -self.chances[p])), reversed_by_line
+        )
+        return best
+
+    def _line(self, freed: Collection[Pair], terms: LineTerms, **hooks: object) -> Line:
+        self.budget.check()
+        assumed = list(self.known.assumed)
+        for first, then in freed:
+            assumed[then] &= ~(1 << first)
+        return best_line(problem_with(self.known, assumed), terms, self.budget, **hooks)
+
+    def _checked(self, line: Line, terms: LineTerms, value: Number) -> Prospect:
+        require_no_violation(violated_by_line(self.firm, terms, line), "line")
+        names, number = self.known.names, self.known.number
+        if terms.is_timed:
+            precedes, pairs = order_of_line(line), np.argwhere(self.open).tolist()
+            return Prospect(
+                line, value, [(a, b) for a, b in pairs if not precedes(names[a], names[b])]
+            )
+        place = np.argsort([number[name] for name in line.sequence])
+        pairs = np.argwhere(self.open & (place[:, None] > place)).tolist()
+        return Prospect(line, value, [(first, then) for first, then in pairs])
