@@ -1,4 +1,4 @@
-"""The independent check of remedies: each line must fit once its own change is made, and no other."""
+"""The independent check of remedies: each line must fit once just its own change is made."""
 
 from __future__ import annotations
 

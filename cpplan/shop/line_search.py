@@ -46,7 +46,7 @@ def best_line(
 ) -> Line:
     """Search within the cycle time and the stations of the terms. It may have one or both.
 
-    The `hooks` are the keywords of `Balancing.best_line`. There is no conflict unless it `explains`.
+    The `hooks` are keywords of `Balancing.best_line`. There is no conflict unless it `explains`.
     """
     blank = blank_line(problem, terms, objective_of(terms))
     search = Balancing(problem, terms, blank, None, None)

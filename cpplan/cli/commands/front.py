@@ -39,5 +39,5 @@ def run(args: argparse.Namespace) -> int:
         **variation_options(args),
         **options.search_options(args),
     )
-    show(args, result, lambda: front_text(result))
+    show(args, result, lambda: front_text(args.problem, result))
     return ANSWER if result.points else IMPOSSIBLE if result.complete else NO_ANSWER

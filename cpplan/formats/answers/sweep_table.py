@@ -57,7 +57,7 @@ def write_sweep(problem: Problem, sweep: Sweep, suffix: str) -> bytes:
     if suffix == ".xlsx":
         sheets["Stations"] = _stations(problem, sweep)
     if sweep.warnings:
-        sheets["Warnings"] = [["warning"], *[[text_cell(each)] for each in sweep.warnings]]
+        sheets["Warnings"] = [[text_cell(each)] for each in ("warning", *sweep.warnings)]
     return write_sheets(sheets, suffix)
 
 

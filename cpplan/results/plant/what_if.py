@@ -67,7 +67,10 @@ class Remedy(Record):
     def to_json(self) -> dict[str, Any]:
         """Return the remedy as `explain --json` lists it."""
         head = {name: getattr(self, name) for name in ("kind", "status", "value", "bound")}
-        own = {"shorten": {"tasks": dict(self.tasks)}, "drop": {"dropped": cited(self.dropped)}}
+        own: dict[str, Any] = {
+            "shorten": {"tasks": dict(self.tasks)},
+            "drop": {"dropped": cited(self.dropped)},
+        }
         return {**head, **own.get(self.kind, {}), **_shown(self.line)}
 
 
@@ -140,7 +143,7 @@ class Explanation(Result):
     stopped: str | None = None
 
     def _json_fields(self) -> dict[str, Any]:
-        head = {"status": self.status, "stopped": self.stopped}
+        head: dict[str, Any] = {"status": self.status, "stopped": self.stopped}
         head |= _shown(self.line) if self.line else {"cycle_time": self.settings.cycle_time}
         if self.task is not None and self.line:
             at = next(each.station for each in self.line.placements if each.task == self.task)
@@ -245,7 +248,7 @@ class Sweep(Result):
     >>> import cpplan
     >>> swept = cpplan.sweep(cpplan.read("example:gear-pump"), stations=range(1, 4))
     >>> [point.cycle for point in swept.points]
-    [180, 95, 65]
+    [180, 95, 60]
     """
 
     swept: Literal["stations", "cycle", "demand"]

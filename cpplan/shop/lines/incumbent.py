@@ -33,7 +33,7 @@ class LineIncumbent(Incumbent[Assignment]):
         )
         total, scale = instance.longest_cycle, instance.load_scale
         bound, beyond = {
-            "workers": (bounds.fewest_workers, most + 1),
+            "workers": (bounds.fewest_workers, given.workers + 1),
             "cycle": (bounds.least_cycle, total * scale + 1),
             "moves": (bounds.fewest_moves, len(instance.old_station) + 1),
             "extra": (lambda *_: 0, most),
@@ -104,6 +104,8 @@ class LineIncumbent(Incumbent[Assignment]):
             return
         if found := measured(instance, line, self.given, self.goal == "cycle"):
             line, own = found
+            if own.workers > self.given.workers:
+                return
             scale = instance.load_scale if self.goal == "cycle" else 1
             value = -int(-getattr(own, self.goal) * scale // 1)
             limits = zip(own, self.target(value))

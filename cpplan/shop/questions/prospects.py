@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -115,7 +115,7 @@ class Prospects:
         enough = value and ratio(value - ratio(value - self.bound, 6), 1)
         start = self.safe if self.safe.stations else None
         while width < 2 * len(self.open) and not (best and best.value <= (enough or best.value)):
-            freed = np.argwhere(self.open & ~self.kept & (self.between < width)).tolist()
+            freed = _pairs_in(self.open & ~self.kept & (self.between < width))
             line = self._line(freed, self.terms, start=start, enough=enough, work=4 * _TRIAL_WORK)
             if line.value is not None and (value is None or line.value < value):
                 best, value = self._checked(line, self.terms, line.value), line.value
@@ -131,7 +131,7 @@ class Prospects:
         if best.line.objective == "stations":
             terms = terms.with_settings(stations=int(best.value))
         elif best.line.objective == "cycle" and terms.stations:
-            terms, enough = at_cycle(terms, best.value), 2 * terms.stations  # Any line will do.
+            terms, enough = at_cycle(terms, best.value), 2 * (terms.stations or 0)
 
         def reversed_by_line(freed: list[Pair]) -> list[Pair] | None:
             nonlocal best
@@ -150,7 +150,7 @@ class Prospects:
         )
         return best
 
-    def _line(self, freed: Collection[Pair], terms: LineTerms, **hooks: object) -> Line:
+    def _line(self, freed: Collection[Pair], terms: LineTerms, **hooks: Any) -> Line:
         self.budget.check()
         assumed = list(self.known.assumed)
         for first, then in freed:
@@ -161,10 +161,13 @@ class Prospects:
         require_no_violation(violated_by_line(self.firm, terms, line), "line")
         names, number = self.known.names, self.known.number
         if terms.is_timed:
-            precedes, pairs = order_of_line(line), np.argwhere(self.open).tolist()
+            precedes, pairs = order_of_line(line), _pairs_in(self.open)
             return Prospect(
                 line, value, [(a, b) for a, b in pairs if not precedes(names[a], names[b])]
             )
         place = np.argsort([number[name] for name in line.sequence])
-        pairs = np.argwhere(self.open & (place[:, None] > place)).tolist()
-        return Prospect(line, value, [(first, then) for first, then in pairs])
+        return Prospect(line, value, _pairs_in(self.open & (place[:, None] > place)))
+
+
+def _pairs_in(matrix: Any) -> list[Pair]:
+    return [(first, then) for first, then in np.argwhere(matrix).tolist()]

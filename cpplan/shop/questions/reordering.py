@@ -64,7 +64,7 @@ class Reorderings:
         return Reordering(self._stations(steps, best, cycle), float(cost[best]))
 
     def _best(self, code: Any, cost: Any, idle: Any, load: Any, slack: int) -> Any:
-        """Choose the cheapest states of each class of idle time, among those that no other beats."""
+        """Choose the cheapest states of each class of idle time that no other state beats."""
         order = np.lexsort((idle, cost.round(6), code))
         group = np.cumsum(np.diff(code[order], prepend=-1) != 0)
         # Each set of tasks gets lower values than all before it, so one running minimum serves all.

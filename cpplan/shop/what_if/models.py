@@ -123,7 +123,7 @@ class _KeptMembers:
     """The variables as one rule sees them: a dropped member is wherever the rule would have it."""
 
     def __init__(self, line: LineModel, rule: StationRule, kept: Mapping[Condition, Any]) -> None:
-        self._line, self.model = line, line.model
+        self._line, self.model, self.back = line, line.model, line.back
         self._kept = {member.task: kept[member.cited] for member in rule.members}
         pins = [ends[1] for m in rule.members if rule.kind == "station" for ends in m.value]
         self.station = {

@@ -127,7 +127,7 @@ def arcs_text(plan: Plan, lead: str = "  ") -> list[str]:
     return t.filled(list(map(t.arc, plan.arcs)) or ["no arcs"], lead, ", ")
 
 
-def front_text(result: Front) -> list[str]:
+def front_text(problem: Problem, result: Front) -> list[str]:
     if result.conflict:
         return _no_plan_text(problem, result.conflict, result.reason)
     state = "the whole front" if result.complete else "stopped early, so there may be more"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from itertools import groupby
 
-from cpplan.base.numbers import Number, spell_rounded
+from cpplan.base.numbers import Number, ratio, spell_rounded
 from cpplan.base.wording import printable
 from cpplan.domain.line.evidence import ASSUMED
 from cpplan.domain.problem import Problem
@@ -21,9 +21,10 @@ def learned_text(learned: Learned, output: str | None) -> list[str]:
     records = t.counted(len(learned.records), "record")
     lines = [f"{verdict}: {t.counted(len(assumed), 'assumed condition')} from {records}", ""]
     pairs = size * (size - 1) // 2
-    share = f" ({percent(learned.unordered / pairs)})" if pairs else ""  # type: ignore[arg-type]
+    share = f" ({percent(ratio(learned.unordered, pairs))})" if learned.unordered else ""
     lines += t.paragraph(
-        f"Of {t.counted(pairs, 'pair')} of tasks, {learned.unordered:,}{share} may be in either order"
+        f"Of {t.counted(pairs, 'pair')} of tasks, {learned.unordered:,}{share} may be in either "
+        + "order"
         + ", as far as the alternatives allow" * learned.alternatives
         + ". More records free more pairs"
         + ", and so do the answers to `cpplan ask`" * (not learned.alternatives)
@@ -61,7 +62,8 @@ def standing_text(problem: Problem, asked: Questions) -> list[str]:
         lines = [f"{word}: {line_title(line)}"]
         proved = "No line that keeps the assumed orders is better."
         if line.status != "optimal":
-            proved = f"It is not proved best: the assumed orders may allow {_value(asked, line.bound or 0)}."
+            least = _value(asked, line.bound or 0)
+            proved = f"It is not proved best: the assumed orders may allow {least}."
     elif line.status == "infeasible":
         lines, proved = [f"{t.status_word(line.status)}: no line is safe now"], line.reason or ""
     else:
