@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from math import isqrt
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -18,7 +19,7 @@ from cpplan.views.pictures.line.legend import draw_box, draw_legend
 from cpplan.views.pictures.line.u_shape import draw_u
 from cpplan.views.text.terminal import counted
 
-_BAR, _VARIANT, _GAP, _WIDEST = 88, 22, 10, 1000
+_BAR, _VARIANT, _GAP, _FOOT, _WIDEST = 88, 22, 10, 100, 1000
 _FEWEST_ACROSS = 4
 _FONT, _LEADING, _LETTER = 8.5, 10.5, 4.9
 _LEAST_HEIGHT, _MOST_HEIGHT = 230, 460
@@ -29,8 +30,11 @@ _MOST_LISTED = 6
 def draw_line(figure: Figure, axes: Axes, chart: LineChart) -> None:
     """Set the stations in as few equal rows as fit, and under them a U-line's U."""
     pitch = _BAR + _VARIANT * len(chart.variants) + _GAP
-    rows = _rows(chart, max(_FEWEST_ACROSS, _WIDEST // pitch))
-    width, height, top = max(map(len, rows)) * pitch + _GAP, _height(chart), 0.0
+    height, top = _height(chart), 0.0
+    # A long line gets wider rows, so that the picture has about the shape of a page.
+    square = isqrt(int(len(chart.stations) * (height + _FOOT) / pitch))
+    rows = _rows(chart, max(_FEWEST_ACROSS, _WIDEST // pitch, square))
+    width = max(map(len, rows)) * pitch + _GAP
     if keys := _keys(chart):
         width = max(width, 300)
         top = draw_legend(axes, keys, 0, top, width) + 14
@@ -102,7 +106,7 @@ class _Row:
         """Return where the text under it ends."""
         unnamed = self._draw_bar(station, 0, left, _BAR)
         y = end = self.floor + 9
-        for at, key in enumerate(self.chart.variants, 1):
+        for at, key in enumerate(self.chart.variants if station.workers else (), 1):
             x = left + _BAR + (at - 1) * _VARIANT + 2
             self._draw_bar(station, at, x, _VARIANT - 2)
             text = f"{clipped(key, 14)} {clipped(spell_rounded(station.loads[at]), 10)}"
