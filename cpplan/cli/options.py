@@ -76,7 +76,7 @@ def reading_options(args: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def read_problem(args: argparse.Namespace) -> Problem:
+def read_problem(args: argparse.Namespace, warns: bool = True) -> Problem:
     options = reading_options(args)
     given = [getattr(args, flag, None) or () for flag in _KEYED_FLAGS]
     named = [text for own in given for text in ([own] if isinstance(own, str) else own)]
@@ -85,13 +85,15 @@ def read_problem(args: argparse.Namespace) -> Problem:
         _watch(args)
     # A small file is read even with no time left, so that the answer has its usual form.
     with Budget.current().grace(0.3):
-        problem = read_file(args.file, keys=keys or None, **options)
+        problem = read_file(
+            args.file, keys=keys or None, staff=getattr(args, "staff", None), **options
+        )
     if any(getattr(args, flag, None) is not None for flag in OVERRULE_CYCLE):
         problem = unchecked_problem(problem, notes=without_cycle_notes(problem.notes))
     args.problem = problem
     if watches:
         _watch(args)
-    warn_of(problem.notes)
+    warn_of(problem.notes if warns else ())
     return problem
 
 
