@@ -66,7 +66,8 @@ def _packed_sides(instance: Instance, cycle: Number) -> list[int]:
 
 def least_cycle(instance: Instance, target: Target) -> int:
     """Bound the cycle time, multiplied by `instance.load_scale`."""
-    times, workers, scale = instance.times, most_people(instance, target), instance.load_scale
+    times, scale = instance.times, instance.load_scale
+    workers = max(1, most_people(instance, target))
     average = -(-instance.total * scale // workers)
     if (details := instance.details) and details.staff is not None:
         average = max(average, math.ceil(details.weights.least_cycle(workers) * scale))

@@ -23,7 +23,8 @@ def measured(
     shorter = instance.without_empty_stations(line)
     if instance.details:
         # An empty station may be there for an unattended time, or for a worker's pin.
-        lines = [shorter] if len(shorter.stations) == len(line.stations) else [shorter, line]
+        is_fixed = line.choices.starts is not None or len(shorter.stations) == len(line.stations)
+        lines = [line] if is_fixed else [shorter, line]
         found = filter(None, [_detailed(instance, each, given, finds_cycle) for each in lines])
         return min(found, key=lambda each: each[1].cycle * finds_cycle, default=None)
     loads = instance.loads(shorter)

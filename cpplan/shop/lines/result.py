@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import accumulate, groupby
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from cpplan.base.budget import Budget
 from cpplan.base.numbers import Number, ratio
@@ -21,6 +21,9 @@ from cpplan.formats.options import reading_settings
 from cpplan.planning.subplan import sparsest_plan_within
 from cpplan.results.line import Line
 
+#: These are the people of each workplace, by its station and whether it is on the right.
+Crews: TypeAlias = Mapping[tuple[int, bool], Sequence[Person]]
+
 
 class Route(NamedTuple):
     """Each station's tasks in their order of work, with those of a U's return leg last.
@@ -33,8 +36,7 @@ class Route(NamedTuple):
     returning: Collection[str]
     right: Collection[str] = ()
     starts: Mapping[str, Number] = EMPTY
-    #: This has the people of each workplace, by its station and whether it is on the right.
-    crews: Mapping[tuple[int, bool], Sequence[Person]] = EMPTY
+    crews: Crews = EMPTY
 
     @property
     def station(self) -> dict[str, int]:

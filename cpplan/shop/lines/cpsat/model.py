@@ -13,7 +13,7 @@ from cpplan.domain.order import Order
 from cpplan.domain.rules import Rules
 from cpplan.engines.cpsat.arc_literals import ArcLiterals
 from cpplan.shop.lines.graph import Stations
-from cpplan.shop.lines.instance import Assignment, Instance, Target
+from cpplan.shop.lines.instance import Assignment, Feature, Instance, Target
 from cpplan.shop.lines.rules import KINDS
 from cpplan.solvers.cpsat import require_in_range
 
@@ -43,6 +43,8 @@ class LineModel:
         self.windows = dict(zip(instance.names, windows))
         self._times = dict(zip(instance.names, instance.times))
         self.most = max([last for _, last in windows])
+        if Feature.UNATTENDED in instance.features:
+            self.most = min(target.workers, instance.most_stations)
         self.length = model.new_int_var(1, self.most, "")
         self._at: dict[str, dict[int, Any]] = {}
         self.station: dict[str, Any] = {}

@@ -182,6 +182,8 @@ def details_of(terms: LineTerms, may_overlap: bool) -> Details:
     for person in terms.staff or ():
         times = [whole[person.times[name]] if name in person.times else None for name in names]
         alike.setdefault((tuple(times), person.stations), []).append(person)
+    if terms.staff == ():
+        alike[(None,) * len(names), ()] = []
     details = Details(
         unit,
         [whole[time] for time in terms.times.values()],

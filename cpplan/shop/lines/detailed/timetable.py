@@ -74,7 +74,9 @@ class Timetable:
         With `may_overrun` there are always starts, which show where the line is overloaded.
         """
         if self.choices.starts is not None:
-            return self.choices.starts if cycle >= self.choices.cycle else None
+            # A longer cycle time may end the overlap with an unattended time.
+            is_longer = cycle > self.choices.cycle and not self.details.unattended
+            return self.choices.starts if is_longer or cycle == self.choices.cycle else None
         scale, length = cycle.denominator, cycle.numerator
         waits, ends, wraps = self._waits
         start = dict.fromkeys(waits, 0)

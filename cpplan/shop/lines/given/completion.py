@@ -18,11 +18,17 @@ from cpplan.shop.lines.conditions import conditions_for
 from cpplan.shop.lines.detailed.timetable import Timetable
 from cpplan.shop.lines.dispatch import close, job_for
 from cpplan.shop.lines.given.ordering import is_feasible
-from cpplan.shop.lines.given.translation import crews_of, first_guess, instance_of, route_of
+from cpplan.shop.lines.given.translation import (
+    crews_at,
+    crews_of,
+    first_guess,
+    instance_of,
+    route_of,
+)
 from cpplan.shop.lines.incumbent import Goal, LineIncumbent
 from cpplan.shop.lines.instance import Assignment, Instance, Target
 from cpplan.shop.lines.measuring import measured
-from cpplan.shop.lines.result import Route
+from cpplan.shop.lines.result import Crews, Route
 from cpplan.shop.lines.windows.window import Window
 
 
@@ -87,7 +93,7 @@ class Completion:
         if conditions.sequence is None:
             return None
         goal: Goal = "workers" if cycle else "cycle"
-        most = self.most if instance.parallel == 1 else self.terms.stations or self._stated_size()
+        most = self._most_size()
         incumbent = LineIncumbent(instance, goal, Target(cycle, 0 if cycle else most))
         if cycle and instance.parallel == 1:
             incumbent.value = min(incumbent.value, most + 1)
@@ -101,7 +107,9 @@ class Completion:
                 raise OutOfTime from None
         return incumbent.answer
 
-    def _stated_size(self) -> int:
+    def _most_size(self) -> int:
+        if self.instance.parallel == 1 or self.terms.stations:
+            return self.most if self.instance.parallel == 1 else self.terms.stations or 0
         named = {
             self.given.station[t]: len(own)
             for t, own in self.given.staff.items()
@@ -115,7 +123,8 @@ class Completion:
         if not (self.details.width == 2 or self.details.setups) or self.instance.u_shaped:
             return line
         details = self.details.replace(unattended=None, staff=None, crews={}, overlap_scale=0)
-        loose, names = self.instance.replace(details=details), self.instance.names
+        rules = [rule for rule in self.instance.rules if rule.kind != "station"]
+        loose, names = self.instance.replace(details=details, rules=rules), self.instance.names
         line = line._replace(choices=line.choices._replace(crew={}))
         arcs = [Before(names[a], names[b]) for a, b in line.choices.arcs or ()]
         with suppress(OutOfTime):
@@ -156,28 +165,49 @@ class Completion:
         return {task: crew for place, crew in zip(places, stated) for task in place.tasks}
 
     def _least_cycle(self, line: Assignment) -> Number:
-        size = (
-            self.most if self.instance.parallel == 1 else self.terms.stations or self._stated_size()
-        )
-        if found := measured(self.instance.replace(rules=()), line, Target(0, size), True):
+        """Give the least cycle time that the line keeps with the people that it has."""
+        instance, line = self._with_own_times(line, self._crews(line))
+        if found := measured(instance.replace(rules=()), line, Target(0, self._most_size()), True):
             return found[1].cycle
-        table = Timetable(self.details, line.stations, line.choices._replace(crew={}))
-        starts = table.starts(self.instance.longest_cycle, may_overrun=True) or {}
-        return max([*table.loads, *[start + self.details.usual[t] for t, start in starts.items()]])
+        assert instance.details
+        table = Timetable(instance.details, line.stations, line.choices)
+        starts = table.starts(instance.longest_cycle, may_overrun=True) or {}
+        return max(
+            [*table.loads, *[start + instance.details.usual[t] for t, start in starts.items()]]
+        )
+
+    def _crews(self, line: Assignment) -> Crews:
+        """The people that the line names stand as they are, even if they are absent or unknown."""
+        crews = dict(crews_at(self.instance, line, self.given.staff))
+        present = {person.name: person for person in self.terms.staff or ()}
+        for at, tasks in enumerate(line.stations, 1) if self.terms.staff is not None else ():
+            for task in tasks:
+                if named := self.given.staff.get(self.instance.names[task]):
+                    own = [present.get(name, Person(name, {})) for name in named]
+                    crews[at, task in line.choices.right] = own
+        return crews
+
+    def _with_own_times(self, line: Assignment, crews: Crews) -> tuple[Instance, Assignment]:
+        """State a line with single workers without staff, with each task's time as it is there."""
+        if self.instance.parallel > 1:
+            return self.instance, line
+        times = list(self.details.usual)
+        for at, tasks in enumerate(line.stations, 1):
+            for task in tasks:
+                for person in crews.get((at, task in line.choices.right), ())[:1]:
+                    times[task] = self.terms.time_of(self.instance.names[task], person) // self.unit
+        details = self.details.replace(usual=times, staff=None, crews={})
+        return self.instance.replace(details=details), line._replace(
+            choices=line.choices._replace(crew={})
+        )
 
     def _route(self, line: Assignment, cycle: Number) -> Route:
-        """The people that the line names stand as they are, even if they are absent or unknown."""
-        route = route_of(self.instance, line, cycle, self.given.staff)
-        present, crews = {p.name: p for p in self.terms.staff or ()}, dict(route.crews)
-        for name, at in route.station.items() if self.terms.staff is not None else ():
-            if named := self.given.staff.get(name):
-                crews[at, name in route.right] = [present.get(n, Person(n, {})) for n in named]
-        used = max(route.station.values())
-        length = (
-            max(self.length, min(len(route.stations), self.most)) if self.terms.unattended else used
-        )
-        stations = [*route.stations, *[[]] * length][:length]
-        return route._replace(stations=stations, crews=crews)
+        crews = self._crews(line)
+        route = route_of(*self._with_own_times(line, crews), cycle)
+        length = max(route.station.values())
+        if self.terms.unattended:
+            length = max(self.length, min(len(route.stations), self.most))
+        return route._replace(stations=[*route.stations, *[[]] * length][:length], crews=crews)
 
 
 def _stated_order(given: GivenLine, ordered: Route, terms: LineTerms) -> Iterator[tuple[str, str]]:

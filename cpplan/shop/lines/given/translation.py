@@ -17,10 +17,10 @@ from cpplan.domain.tokens import spell_name
 from cpplan.presolve.needed_arcs import needed_arcs
 from cpplan.results.line import Line
 from cpplan.shop.lines.detailed.details import Choices, Crew, Details, details_of
-from cpplan.shop.lines.detailed.timetable import Place, Timetable
+from cpplan.shop.lines.detailed.timetable import Timetable
 from cpplan.shop.lines.given.ordering import is_feasible
 from cpplan.shop.lines.instance import Assignment, Instance
-from cpplan.shop.lines.result import Route
+from cpplan.shop.lines.result import Crews, Route
 from cpplan.shop.units import in_whole_units
 
 #: The most workers at one station, where so many could be of use.
@@ -115,21 +115,22 @@ def route_of(
     names, details, stations = instance.names, instance.details, line.stations
     route = Route((), {names[task] for task in line.back})
     if details:
-        table = Timetable(details, stations, line.choices)
         if details.is_timed:
+            table = Timetable(details, stations, line.choices)
             starts = table.starts(cycle) or table.starts(cycle, may_overrun=True) or {}
             stations = table.in_order_of(starts)
             own = {names[task]: ratio(start * details.unit, 1) for task, start in starts.items()}
             route = route._replace(starts=own, right={names[t] for t in line.choices.right})
-        before = [[who for t in p.tasks for who in former.get(names[t], ())] for p in table.places]
-        route = route._replace(crews=_people(details, table.places, before))
+        route = route._replace(crews=crews_at(instance, line, former))
     return route._replace(stations=[[names[task] for task in tasks] for tasks in stations])
 
 
-def _people(
-    details: Details, places: Sequence[Place], before: Sequence[Sequence[str]]
-) -> dict[tuple[int, bool], list[Person]]:
-    """Give each workplace people of its crew's types. `before` has who did its tasks before."""
+def crews_at(instance: Instance, line: Assignment, former: Mapping[str, Sequence[str]]) -> Crews:
+    """Give each workplace people of its crew's types, if possible those who did its tasks."""
+    names, details = instance.names, instance.details
+    assert details
+    places = Timetable(details, line.stations, line.choices).places
+    before = [[who for t in place.tasks for who in former.get(names[t], ())] for place in places]
     free = {p.name: (kind, p) for kind, each in enumerate(details.staff or ()) for p in each.people}
     wanted = [list(place.crew) for place in places]
     crews: list[list[Person]] = [[] for _ in places]

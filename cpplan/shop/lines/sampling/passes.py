@@ -24,18 +24,20 @@ _MOST_NUMBERS = 12_000_000
 
 
 class Ranking(NamedTuple):
-    """How partial lines are compared. The idle time that they have caused counts in full.
+    """How partial lines are compared: by the idle time that they have caused, and by these terms.
 
     `urgent` rewards those that have done the urgent tasks first, and `long` those that have kept
     the short tasks for later. A move costs `move` cycle times. The greater `focus` is, the fewer
-    lines are kept of a headcount that has done worse than another. `goal` is the field of the header
-    that a complete line is judged by.
+    lines are kept of a set of workers that has done worse than another. `spare` is the idle time
+    that the target allows each worker, without which a line would gain by putting work off. `goal`
+    is the field of the header that a complete line is judged by.
     """
 
     urgent: float
     long: float
     move: float
     focus: float
+    spare: float
     goal: int
 
 
@@ -115,6 +117,7 @@ class Pass:
         """Give the indices of the best partial lines, without two that have the same tasks."""
         ranking, cycle, work = self.ranking, self.plan.cycle, rows[:, tables.WORK]
         score = (rows[:, tables.SPENT] + rows[:, tables.REST]) / FULL
+        score -= ranking.spare * rows[:, tables.HEADS]
         score += ranking.urgent * (
             np.interp(work, self._ideal[0], self._ideal[1]) - rows[:, tables.URGENT]
         )

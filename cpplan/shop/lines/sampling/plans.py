@@ -9,7 +9,7 @@ from random import Random
 
 from cpplan.base.budget import Budget
 from cpplan.shop.kernels import Kernel
-from cpplan.shop.lines.bounds import most_people
+from cpplan.shop.lines.bounds import least_headcount, most_people
 from cpplan.shop.lines.detailed.details import Pair
 from cpplan.shop.lines.detailed.worker_weights import FULL_WEIGHT
 from cpplan.shop.lines.instance import Assignment, Target
@@ -44,7 +44,8 @@ class Planner:
             draw(T.get("urgent", (0, 0.003, 0.01, 0.03, 0.1))),
             draw(T.get("long", (0, 0.03, 0.1, 0.3))),
             draw(T.get("move", (0.02, 0.05, 0.1, 0.2))) if target.moves is not None else 0,
-            draw(T.get("focus", (1, 4))),
+            draw(T.get("focus", (1, 3, 8))),
+            _spare_time(blocks, plan) * draw(T.get("spare", (1, 1.5))),
             _GOALS.get(self.job.incumbent.goal, tables.SIZE),
         )
         samples = max(
@@ -73,9 +74,9 @@ class Planner:
         people = most_people(instance, target)
         weights = [FULL] * len(details.tables)
         if (
-            draw(T.get("weights", (1,)))
-            and people == details.people
-            and self.job.incumbent.goal in ("cycle", "moves")
+            people == details.people
+            and least_headcount(instance, target) >= people - 1
+            or (people == details.people and self.job.incumbent.goal == "cycle")
         ):
             weights = [max(1, weight * FULL // FULL_WEIGHT) for weight in details.weights.of]
         counts_heads = people < target.workers * details.width or weights != [FULL] * len(weights)
@@ -147,3 +148,12 @@ class Planner:
             own = details.width * (graph.times[task] + running.get(task, 0))
             urgency[task] = max([urgency[task], *[urgency[b] + own for b in graph.after[task]]])
         return [blocks.steps(max([urgency[task] for task in own])) for own in blocks.members]
+
+
+def _spare_time(blocks: Blocks, plan: Plan) -> float:
+    """Share out among the workers the time that the target has beyond the work."""
+    if not plan.counts_heads:
+        return 0
+    weights = [w for w, each in zip(plan.weight, blocks.details.staff or ()) for _ in each.people]
+    capacity = plan.cycle * sum(weights or [FULL]) / FULL / len(weights or [FULL])
+    return max(0, capacity - sum(blocks.tasks.least) / max(1, plan.most_heads)) + plan.cycle / 100

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from itertools import count
 
 from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, run_together
@@ -18,7 +17,7 @@ from cpplan.shop.lines.job import LARGE, LONG, MOST_TASKS, Job, Search
 KERNEL = "cpplan.shop.lines.sampling.kernel:extend"
 #: Up to this much work a round, the width doubles after each round that finds nothing.
 _SHORT_ROUND = SECOND // 2
-_WIDEST = 10**6
+_WIDEST, _MOST_BOUND_STEPS = 10**6, 20
 _Run = Callable[[Budget], Assignment | None]
 
 
@@ -38,7 +37,12 @@ def _rounds(job: Job) -> Rounds:
 
     incumbent, meter, planner = job.incumbent, job.meter, Planner(job)
     kernel, width, step = interpreted(extend), 1.0, incumbent.value
-    for _ in count():
+    for _ in range(_MOST_BOUND_STEPS * (incumbent.goal == "workers")):
+        meter.spend(30 * len(job.conditions.times))
+        if incumbent.closed or job.windows(incumbent.target(incumbent.bound)):
+            break
+        incumbent.refute(incumbent.bound)
+    while not incumbent.closed:
         is_long = ENDLESS - meter.work > LONG // 4 or job.wants_kernel
         if job.uses_libraries and is_long and kernel.speed == 1:
             kernel = compiled_kernel(KERNEL, meter) or kernel

@@ -33,7 +33,7 @@ def preferred_detailed_line(
     instance, target, line = best.instance, best.target(best.value), best.answer
     assert line and instance.details
     goals: list[Goal] = []
-    if instance.details.is_timed:
+    if instance.details.is_timed or (instance.is_numbered and best.goal in _NOUNS):
         goals = ["headcount"] if best.goal == "moves" else ["workers", "headcount"]
     if evens_out and Feature.OTHER_RULES not in best.features:
         goals += ["extra"] if instance.parallel > 1 else []

@@ -7,7 +7,7 @@ from itertools import accumulate, count
 from random import Random
 
 from cpplan.base.budget import OutOfMemory, OutOfTime
-from cpplan.base.numbers import Number, ratio
+from cpplan.base.numbers import Number
 from cpplan.base.search.turns import SECOND, Rounds, Turn, run_to_end
 from cpplan.domain.line.terms import Member, StationRule, cite
 from cpplan.shop.lines.detailed.timetable import Timetable
@@ -15,8 +15,8 @@ from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import Assignment, Feature, Instance, Target
 from cpplan.shop.lines.job import LONG, Job, Search
 from cpplan.shop.lines.measuring import measured
-from cpplan.shop.lines.windows.window import Window
 from cpplan.shop.lines.sampling.plans import T
+from cpplan.shop.lines.windows.window import Window
 
 #: A smaller line is better searched as a whole. So is a plain one, up to the second size.
 _FEWEST_TASKS, _FEWEST_PLAIN_TASKS = 40, 400
