@@ -132,9 +132,12 @@ def _all_lines(case, cycle, longest):
     return (found for length in range(1, longest + 1) for found in oracle.lines(length))
 
 
-def _has_line(case, line):
+def _has_line(case, problem, line):
     assert line.status in ("optimal", "infeasible"), line.status
     assert line.status == "infeasible" or is_accepted(case, line), "the oracle refuses the line"
+    if line.status == "optimal":
+        again = cpplan.verify(problem, line=line, cycle=line.cycle or None)
+        assert again.valid, f"`verify` refuses the line of `balance`: {again.violated}"
     return line.status == "optimal"
 
 
@@ -142,7 +145,7 @@ def compare_fewest_stations(case, problem, rng):
     """Each of these functions tells whether there was a line."""
     cycle = rng.randint(4, 9)
     line = cpplan.balance(problem, cycle=cycle, threads=1)
-    if not _has_line(case, line):
+    if not _has_line(case, problem, line):
         assert not any(_all_lines(case, cycle, LONGEST)), f"there is a line at {cycle}"
         return False
     best = min((found.size, found.workers) for found in _all_lines(case, cycle, line.value))
@@ -154,7 +157,7 @@ def compare_fewest_stations(case, problem, rng):
 def compare_fewest_workers(case, problem, rng):
     cycle = rng.randint(4, 9)
     line = cpplan.balance(problem, cycle=cycle, minimise="workers", threads=1)
-    if not _has_line(case, line):
+    if not _has_line(case, problem, line):
         assert not any(_all_lines(case, cycle, LONGEST)), f"there is a line at {cycle}"
         return False
     lines = _all_lines(case, cycle, max(len(line.stations), LONGEST - 1))
@@ -172,7 +175,7 @@ def compare_least_cycle(case, problem, rng):
         # A task that must still run as another starts may allow a short cycle but no longer one.
         assert case.unattended and "not" in str(case.conditions), error
         return False
-    is_found = _has_line(case, line)
+    is_found = _has_line(case, problem, line)
     tried = [line.cycle - Fraction(1, 997), line.cycle - 1] if is_found else [3, 6, 1000]
     for cycle in [cycle for cycle in tried if cycle > 0]:
         lines = _all_lines(case, cycle, most or LONGEST)
@@ -192,7 +195,7 @@ def _random_line(case, rng):
 def compare_fewest_moves(case, problem, rng):
     cycle, (old, listed) = rng.randint(4, 9), _random_line(case, rng)
     line = cpplan.balance(problem, cycle=cycle, from_line=listed, threads=1)
-    if not _has_line(case, line):
+    if not _has_line(case, problem, line):
         assert not any(_all_lines(case, cycle, LONGEST)), f"there is a line at {cycle}"
         return False
     lines = list(
