@@ -40,6 +40,7 @@ _HOMES = {
     "domain.process": ("Process",),
     "domain.settings": ("Setting",),
     "domain.statements": ("LineRule", "Changeover", "Setup"),
+    "formats.answers.save": ("save",),
     "formats.convert": ("convert",),
     "formats.inspect": ("inspect",),
     "formats.registry": ("parse", "read"),
@@ -82,6 +83,7 @@ _HOMES = {
     "results.schedule": ("Schedule",),
     "results.sequence": ("Sequence", "SequenceVerdict"),
     "results.simulation": ("Simulation",),
+    "webapp.server": ("App", "app"),
 }
 
 __all__ = [name for names in _HOMES.values() for name in names]

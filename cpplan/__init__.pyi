@@ -97,6 +97,7 @@ from cpplan.api.plant.explain import explain as explain
 from cpplan.api.plant.records import ask as ask
 from cpplan.api.plant.records import learn as learn
 from cpplan.api.plant.sweep import sweep as sweep
+from cpplan.formats.answers.save import save as save
 from cpplan.results.plant.records import Learned as Learned
 from cpplan.results.plant.records import Question as Question
 from cpplan.results.plant.records import Questions as Questions
@@ -105,3 +106,5 @@ from cpplan.results.plant.what_if import Move as Move
 from cpplan.results.plant.what_if import Remedy as Remedy
 from cpplan.results.plant.what_if import Sweep as Sweep
 from cpplan.results.plant.what_if import SweepPoint as SweepPoint
+from cpplan.webapp.server import App as App
+from cpplan.webapp.server import app as app

@@ -29,6 +29,9 @@ from cpplan.cli.output import (
 
 #: Each is the module of that name in `commands`. Only the one that is run is imported.
 COMMANDS = {
+    "In the browser": {
+        "app": "plan a line from a table, with no further command",
+    },
     "Plan": {
         "solve": "find the best precedence graph, or a product's best process",
         "check": "go or no-go: conflicts, repairs, forced pairs, redundancy",

@@ -18,7 +18,14 @@ from cpplan.domain.tokens import spell_name
 from cpplan.formats.options import reading_settings
 from cpplan.formats.registry import read_file
 from cpplan.formats.tables.reader import Outcome, shown_notes
-from cpplan.results.inspection import ColumnUse, Inspection, SkippedCells, TaskRow
+from cpplan.results.inspection import (
+    ColumnUse,
+    Inspection,
+    RowUse,
+    SheetCells,
+    SkippedCells,
+    TaskRow,
+)
 
 if TYPE_CHECKING:
     from cpplan.formats.tables.reading import Area, Reading
@@ -152,7 +159,32 @@ def _of_table(outcome: Outcome) -> Inspection:
         settings=_spelled(problem.settings if problem else ()),
         questions=tuple([str(question.error) for question in reading.questions]),
         notes=problem.notes if problem else shown_notes(reading.notes),
+        sheets=tuple([SheetCells(each.name, each.rows) for each in outcome.sheets]),
+        rows=_rows(outcome),
     )
+
+
+def _rows(outcome: Outcome) -> tuple[RowUse, ...]:
+    reading, sheet = outcome.reading, outcome.reading.sheet
+    if reading.heading_row < 0:
+        return ()
+    # A sheet that was turned, split at spaces or made from a list of arcs has other headings.
+    top, headings = reading.heading_row, sheet.rows[reading.heading_row]
+    own = [each.rows for each in outcome.sheets if each.name == sheet.name and each.rows[top:]]
+    if not own or any(
+        cell and (cell,) != own[0][top][at : at + 1] for at, cell in enumerate(headings)
+    ):
+        return ()
+    uses = {
+        row: ("skipped" if area.skipped else "other", area.reason)
+        for area in reading.areas
+        if area.sheet is sheet and not area.columns
+        for row in area.rows
+    }
+    uses |= {row: ("other", name) for row, name in reading.names.items()}
+    uses |= {row: ("task", reading.names[row]) for row in reading.tasks}
+    uses[reading.heading_row] = ("headings", "")
+    return tuple([RowUse(row + 1, *uses[row]) for row in sorted(uses)])
 
 
 def _total(times: Iterable[Number]) -> Number:

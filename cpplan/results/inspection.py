@@ -37,6 +37,21 @@ class SkippedCells(Record):
     text: str
 
 
+class SheetCells(Record):
+    """The text of one sheet's cells, from A1 on."""
+
+    name: str
+    rows: tuple[tuple[str, ...], ...]
+
+
+class RowUse(Record):
+    """What one row of the task sheet is taken for."""
+
+    number: int
+    role: str
+    text: str
+
+
 class Inspection(Result):
     """How a file is read, as `inspect` gives it.
 
@@ -63,6 +78,13 @@ class Inspection(Result):
         The file's settings.
     questions : tuple of str
         What other commands stop at, each with its place and the way to settle it.
+    sheets : tuple
+        Each sheet of a table's file, with its `name` and the text of its cells as `rows`. These
+        and `rows` are not in the JSON.
+    rows : tuple
+        The rows of the task sheet, each with its `number`, a `role` ("headings", "task", "skipped"
+        or "other"), and as `text` the task's name or the reason. There are none if the sheet's
+        rows are not its tasks.
     notes, warnings : tuple of str
         What was assumed or left out, and those of them that could change an answer.
 
@@ -84,9 +106,12 @@ class Inspection(Result):
     skipped: tuple[SkippedCells, ...]
     settings: tuple[str, ...]
     questions: tuple[str, ...]
+    sheets: tuple[SheetCells, ...] = ()
+    rows: tuple[RowUse, ...] = ()
 
     def _json_fields(self) -> dict[str, Any]:
         fields = fields_of(self)
+        del fields["sheets"], fields["rows"]
         for key in ("columns", "first_tasks", "skipped"):
             fields[key] = list(map(fields_of, fields[key]))
         return fields

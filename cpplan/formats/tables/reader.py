@@ -35,6 +35,8 @@ class Outcome(NamedTuple):
     reading: Reading
     problem: Problem | None
     conditions: ConditionList
+    #: The file's sheets as they stand in it.
+    sheets: Sequence[Sheet] = ()
 
 
 def read_table(
@@ -44,8 +46,9 @@ def read_table(
 
     `outcomes`, if given, is a list that is handed the record of the reading, even after a fault.
     """
-    outcome = _outcome(sheets_of(data, source, encoding, suffix), source, given)
-    given.get("outcomes", []).append(outcome)
+    sheets = sheets_of(data, source, encoding, suffix)
+    outcome = _outcome(sheets, source, given)
+    given.get("outcomes", []).append(outcome._replace(sheets=sheets))
     for error, affects in outcome.reading.questions:
         if affects == "conditions":
             raise error

@@ -1,0 +1,1 @@
+"""`cpplan app`: a server and its page, over the public interface alone."""
