@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -10,6 +11,7 @@ import cpplan
 from cpplan.webapp import cells, flags, lines
 from cpplan.webapp.inputs import Inputs, inspected
 from cpplan.webapp.opening import Upload, staff_rows
+from cpplan.webapp.snapshot import text_of
 from cpplan.webapp.store import Json, write_whole
 
 _MOST_ROWS, _MOST_COLUMNS, _MOST_LETTERS = 1_000_000, 16_000, 32_000
@@ -92,6 +94,20 @@ def _new_task(inputs: Inputs, state: Json, change: Json) -> None:
 
 def _text(_: Inputs, state: Json, change: Json) -> None:
     state["text"] = str(change["text"])
+
+
+def _part_time(inputs: Inputs, state: Json, change: Json) -> None:
+    """Write a part's time into the line of the text that declares it."""
+    name, time = re.escape(change["part"]), str(change["time"]).replace(",", ".")
+    if not re.fullmatch(r"\d+(\.\d+)?", time):
+        raise cpplan.InputError(f"a time is a number like 12.5, not “{change['time']}”")
+    text = text_of(inputs) or ""
+    head = rf'^[ \t]*part[ \t]+(?:"{name}"|{name})(?=\s|$)(?:[ \t]+"(?:[^"\\\n]|\\.)*")?'
+    if not (found := re.search(rf"({head})(.*)", text, re.MULTILINE)):
+        hint = "Give it a line like `part cover time=12` in the file's text."
+        raise cpplan.InputError("this part has no line of its own", hint=hint)
+    rest = re.sub(r"[ \t]+time=\S+", "", found[2], count=1)
+    state["text"] = f"{text[: found.end(1)]} time={time}{rest}{text[found.end() :]}"
 
 
 def _staff(inputs: Inputs, state: Json, change: Json) -> None:
@@ -218,6 +234,7 @@ CHANGES: dict[str, Callable[[Inputs, Json, Json], None]] = {
     "row": _row,
     "new task": _new_task,
     "text": _text,
+    "part time": _part_time,
     "staff": _staff,
     "routing": _routing,
     "answer": _answer,

@@ -17,7 +17,7 @@ def with_line(state: Json) -> Json:
 
 
 def _named(inputs: Inputs, ending: str) -> str:
-    return f"{inputs.original.stem.removesuffix('-work')}-{ending}"
+    return f"{inputs.original.stem}-{ending}"
 
 
 def _report(inputs: Inputs, state: Json) -> tuple[str, bytes]:
@@ -30,7 +30,7 @@ def _line_workbook(inputs: Inputs, state: Json) -> tuple[str, bytes]:
     if not verdict.valid:
         raise cpplan.InputError("this line has faults; mend them, or save the work as it is")
     tasks = inputs.problem if inputs.routings else inputs.tasks
-    notes = [type(note)(wording.without_folder(note, inputs.work.folder)) for note in verdict.notes]
+    notes = [wording.for_paper(note, inputs.work.folder) for note in verdict.notes]
     # The saved line names the staff by its place beside the saved file.
     cpplan.save(tasks, verdict.line.replace(notes=tuple(notes)), path := inputs.own / "line.xlsx")
     return _named(inputs, "line.xlsx"), path.read_bytes()

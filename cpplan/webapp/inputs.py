@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import cpplan
-from cpplan.webapp import cells, flags
+from cpplan.webapp import cells, flags, wording
 from cpplan.webapp.store import Json, Work, digest, write_whole
 
 _TABLE = ("source", "text", "edits")
@@ -88,7 +88,12 @@ class Inputs:
 
     @cached_property
     def as_read(self) -> cpplan.Problem:
-        return cpplan.read(self.source, **self._keywords_of_read)
+        problem = cpplan.read(self.source, **self._keywords_of_read)
+        if self.original.stem not in [path.stem for path in self.routings]:
+            return problem
+        # The table is a routing too, so its column of order is used, though from another copy.
+        notes = [note for note in problem.notes if "looks like an order" not in note]
+        return problem.replace(notes=tuple(notes))
 
     @cached_property
     def tasks(self) -> cpplan.Problem:
@@ -108,6 +113,12 @@ class Inputs:
             return self.as_read
         notes = dict.fromkeys([*self.learned.problem.notes, *self.learned.warnings])
         return self.learned.problem.replace(notes=tuple(notes))
+
+    @cached_property
+    def on_paper(self) -> cpplan.Problem:
+        """The same problem, with its notes as a page, a picture or a workbook shows them."""
+        notes = [wording.for_paper(note, self.work.folder) for note in self.problem.notes]
+        return self.problem.replace(notes=tuple(notes))
 
     def with_pins(self, problem: cpplan.Problem) -> cpplan.Problem:
         """Pins bind only a search. A task that is moved by hand takes its pin along."""

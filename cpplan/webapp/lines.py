@@ -135,5 +135,5 @@ def report_page(inputs: Inputs, state: Json) -> str:
     """Give the report of the work's line, which has its chart, its editor and its sheets."""
     options = _paper_options(inputs, state["paper"])[0]
     path = inputs.line_file(state["line"])
-    made = cpplan.report(inputs.problem, line=path, **options, **inputs.keywords())
+    made = cpplan.report(inputs.on_paper, line=path, **options, **inputs.keywords())
     return wording.without_folder(made.html or "", inputs.work.folder)

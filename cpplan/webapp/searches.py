@@ -190,7 +190,7 @@ def _sweep(inputs: Inputs, state: Json, asked: Json) -> Search:
     span = ":".join(str(asked[end]).strip() for end in ("from", "to", "step"))
     dropped = ("stations", "cycle", "demand", *["available"] * (swept != "demand"))
     settings = flags.without(inputs.settings, *dropped)
-    problem, keywords = inputs.problem, {**inputs.keywords(settings), swept: span}
+    problem, keywords = inputs.on_paper, {**inputs.keywords(settings), swept: span}
     command = inputs.command("sweep", f"--{swept}", span, *_limit(state), settings=settings)
 
     def offer(point: cpplan.SweepPoint) -> Json:
@@ -216,14 +216,14 @@ def _sweep(inputs: Inputs, state: Json, asked: Json) -> Search:
 
 
 def _plan(inputs: Inputs, state: Json, _: Json) -> Search:
-    problem = inputs.problem
+    problem, shown = inputs.problem, inputs.on_paper
     # A file with a cycle time would otherwise get its line, which has a view of its own.
     objective = None if problem.cad else "makespan" if problem.is_product else "arcs"
     more = [*(["--objective", objective] if objective else []), *_limit(state), "-o", "plan.html"]
     command = flags.command_line(["report", *inputs.file_words(problem), *more])
 
     def search() -> None:
-        made = cpplan.report(problem, objective=objective, time_limit=state["seconds"])
+        made = cpplan.report(shown, objective=objective, time_limit=state["seconds"])
         page = wording.without_folder(made.html or "", inputs.work.folder)
         write_whole(inputs.own / "plan.html", page)
         _keep(inputs.work, state, "plan", {"status": made.status, "command": command})

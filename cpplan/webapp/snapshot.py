@@ -74,10 +74,10 @@ def _add_reading(view: Json, inputs: Inputs) -> None:
         except cpplan.InputError:
             plain = None
         view["table"] = _table(plain) if plain and plain.sheets else None
-        view["text"] = None if view["table"] else _text(inputs)
+        view["text"] = None if view["table"] else text_of(inputs)
         return
     view["table"] = _table(seen) if seen.sheets else None
-    view["text"] = None if seen.sheets else _text(inputs)
+    view["text"] = None if seen.sheets else text_of(inputs)
     messages += [wording.message(each, folder) for each in seen.questions]
     noted: object = seen
     try:
@@ -90,7 +90,8 @@ def _add_reading(view: Json, inputs: Inputs) -> None:
     messages += notes
 
 
-def _text(inputs: Inputs) -> str | None:
+def text_of(inputs: Inputs) -> str | None:
+    """Give the text of a file that is no table, unless it is too long to show."""
     data = inputs.source.read_bytes()
     if len(data) > MOST_LETTERS:
         return None

@@ -86,6 +86,12 @@ def _named(piece: str) -> Json:
     return {"text": f"{role}: {text or 'none'}", "set": [flag, f"{key}={text}"]}
 
 
+def for_paper(note: str, folder: Path) -> str:
+    """Keep a note's kind and its facts, but not its advice on keywords, which paper cannot take."""
+    facts = re.split(r"[.;] (?=[^.;]*`\w+=)", without_folder(note, folder), maxsplit=1)[0]
+    return type(note)(facts)
+
+
 def notes_of(result: object, folder: Path) -> list[Json]:
     """List the warnings and then the other notes of a result."""
     warnings, notes = getattr(result, "warnings", ()), getattr(result, "notes", ())
@@ -118,7 +124,7 @@ def cited(
             )
         elif pin and pin[1] in known:
             words = f"{titled(tasks, pin[1])} is pinned to station {pin[2]}"
-        place = each.label or ("" if each.place.startswith("station") else each.place)
+        place = each.label or ("" if each.place.startswith(("station", "the line")) else each.place)
         listed.append({"words": words[:1].upper() + words[1:], "place": place})
     return listed
 

@@ -164,7 +164,8 @@ def _state_in(work: Work, name: str, sheets: dict[str, Any]) -> Json:
     for sheet in (*own, _CONTENTS):
         book.remove(book[sheet])
     work.given(name).unlink()
-    state = new_state(work.keep_file(name, cells.workbook_bytes(book)))
+    plain = re.sub(r"-work( ?\(\d+\))?(?=\.xlsx$)", "", name)
+    state = new_state(work.keep_file(plain, cells.workbook_bytes(book)))
     state |= {key: rest[key] for key in ("paper", "seconds", "scenarios")}
     for sheet, kind in own.items():
         rows = sheets[sheet]

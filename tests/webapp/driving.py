@@ -106,5 +106,7 @@ class Page:
 
     def overflow(self):
         """Give the pixels by which the page is wider than the window."""
-        script = "return document.documentElement.scrollWidth - document.documentElement.clientWidth"
+        script = (
+            "return document.documentElement.scrollWidth - document.documentElement.clientWidth"
+        )
         return self.browser.execute_script(script)

@@ -27,7 +27,7 @@ const DOING = {
 function steps({ table, problem, routings }) {
   const planned = problem?.is_product ? "Steps" : "Plan";
   return [
-    ["table", table ? "Tasks" : "File", tableView],
+    ["table", table ? "Tasks" : problem?.is_product ? "Parts" : "File", tableView],
     (!table || app.view === "plan") && ["plan", planned, planView],
     ["needs", "Demand and rules", needsView],
     routings.length > 0 && ["questions", "Questions", questionsView],
@@ -38,7 +38,7 @@ function steps({ table, problem, routings }) {
 }
 
 function searchBar(job) {
-  const limit = job.seconds ? ` of at most ${job.seconds}` : "";
+  const limit = job.seconds ? ` of ${job.seconds}` : "";
   return h(
     "div.searching",
     { id: "searching" },
@@ -62,6 +62,11 @@ function errorBar() {
 }
 
 function workPage(work) {
+  if (!app.view && !work.measuring) {
+    // A file that is no table opens with its answer.
+    app.view = work.table || !work.problem ? "table" : "plan";
+    history.replaceState(null, "", `#${app.id}/${app.view}`);
+  }
   const all = work.measuring ? [] : steps(work);
   const [current, , view] = all.find(([name]) => name === app.view) ?? all[0] ?? [];
   const tab = ([name, words], at) => {

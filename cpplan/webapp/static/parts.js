@@ -3,6 +3,7 @@
 import { h } from "./dom.js";
 import { app, change, render, set, setting } from "./session.js";
 
+const MACHINE = /mach|masch|auto|cur(e|ing)|test|unattended|process|robot|wait/i;
 const REPEATED = ["ignore", "skip", "column", "where"];
 
 export const button = (text, onclick, props) =>
@@ -98,6 +99,12 @@ export function message({ tone, place, parts }, id) {
     if (part.set && app.work) return button(part.text, () => choose(...part.set), { class: "way" });
     return part.name ? h("b", {}, part.name) : part.text;
   });
+  // The message on a further column of times does not know of lines, where it may run unattended.
+  const left = parts.find((part) => part.set?.[0] === "ignore")?.set[1] ?? "";
+  if (app.work && MACHINE.test(left) && parts.some((part) => part.set?.[1].startsWith("time="))) {
+    const way = button(`Machine time: ${left}`, () => choose("unattended", left), { class: "way" });
+    shown.push(" If it runs on with no worker, choose ", way, ".");
+  }
   const where = /^\d/.test(place) ? `Line ${place.split(":")[0]}` : place;
   return h("p.message", { id, class: tone }, where && h("span.place", {}, where), shown);
 }

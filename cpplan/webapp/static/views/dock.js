@@ -28,7 +28,7 @@ function reasons({ moves, command }) {
       "li",
       {},
       h("b", {}, `Station ${stationLabel(at)}: `),
-      faults.map(({ words }) => `${words}. `),
+      faults.map(({ words }) => `${words.replace(/^Station \S+ has a/, "It would have a")}. `),
     );
   return h(
     "div.reasons",
@@ -49,7 +49,7 @@ function reasons({ moves, command }) {
   );
 }
 
-function taskPanel(task, at) {
+function taskPanel(task, at, isValid) {
   const { pins, stations, found, table } = app.work;
   const isPinned = Object.hasOwn(pins, task);
   const pin = (tasks, pinned) => () => change("pins", { tasks, pinned });
@@ -68,10 +68,11 @@ function taskPanel(task, at) {
       moveList(task, at),
       button(isPinned ? "Unpin" : "Pin here", pin([task], !isPinned), { id: "pin" }),
       button("Pin the whole station", pin(stations[at - 1], true)),
-      button("Why not elsewhere?", () => search("task", { task }), {
-        id: "why",
-        disabled: isSearching(),
-      }),
+      isValid &&
+        button("Why not elsewhere?", () => search("task", { task }), {
+          id: "why",
+          disabled: isSearching(),
+        }),
       table && button("Edit", edit, { id: "edit-task" }),
       canInsert() && button("Insert a station before", insertStation),
     ),
@@ -79,12 +80,19 @@ function taskPanel(task, at) {
   );
 }
 
+const withoutStation = ({ words, place }) => ({
+  words,
+  place: place?.replace(/^(station .*|the line)$/, ""),
+});
+
 export function dock(verdict) {
   const { task } = app.ui;
   const at = app.work.stations.findIndex((tasks) => tasks.includes(task)) + 1;
   if (!at && verdict.valid) return null;
   // The editor names the tasks of a fault more fully than a condition's own text does.
-  const faults = editorFaults().length ? editorFaults().slice(0, 200) : verdict.faults;
+  const faults = editorFaults().length
+    ? editorFaults().slice(0, 200).map(withoutStation)
+    : verdict.faults;
   return h(
     "div.dock",
     { id: "dock", class: !verdict.valid && "faulty" },
@@ -92,9 +100,12 @@ export function dock(verdict) {
       h(
         "div.faults",
         { id: "line-faults" },
-        h("b", {}, counted(verdict.fault_count, "fault")),
+        row(
+          h("b.grow", {}, counted(verdict.fault_count, "fault")),
+          button("Undo", () => change("undo"), { disabled: !app.work.can_undo }),
+        ),
         citations(faults),
       ),
-    at > 0 && taskPanel(task, at),
+    at > 0 && taskPanel(task, at, verdict.valid),
   );
 }

@@ -35,7 +35,7 @@ function searching({ best, progress }) {
     h(
       "p.quiet",
       {},
-      progress && `${progress}. `,
+      progress && `${progress[0].toUpperCase()}${progress.slice(1)}. `,
       "Stop keeps the best line so far. The search goes on if you close this page.",
     ),
   );
@@ -44,12 +44,12 @@ function searching({ best, progress }) {
 function proofInWords({ status, objective, value, bound, stopped }) {
   const moves = objective === "moves" ? `${counted(value, "task")} changed station. ` : "";
   const better = { cycle: "a shorter takt", moves: "fewer moves" }[objective] ?? "fewer";
-  const scope = app.work.routings.length ? " that is known to be safe" : "";
+  const scope = app.work.routings.length ? "safe " : "";
   const pinned = Object.keys(app.ui.verdict.search.pins).length ? " with these pins" : "";
   if (status === "optimal")
-    return `${moves}It is proved that no line${scope}${pinned} has ${better}.`;
+    return `${moves}It is proved that no ${scope}line${pinned} has ${better}.`;
   const ended = stopped === "interrupt" ? "before the search was stopped" : "in the time";
-  return `${moves}This is the best that was found ${ended}. No line${scope}${pinned} can beat ${valueIn(objective, bound)}.`;
+  return `${moves}This is the best that was found ${ended}. No ${scope}line${pinned} can beat ${valueIn(objective, bound)}.`;
 }
 
 function verdictBanner({ valid, figures, fault_count: faults, search: found, outdated }) {
@@ -62,7 +62,8 @@ function verdictBanner({ valid, figures, fault_count: faults, search: found, out
       `${cause}Move tasks by hand, or let cpplan mend it.`,
     );
   }
-  const holds = "It keeps every condition and rule. ";
+  const use = `The greatest load is ${number(figures.greatest)}, and the efficiency ${percent(figures.efficiency)}. `;
+  const holds = `${use}It keeps every condition and rule. `;
   const changed =
     "The tasks or the settings have changed since it was balanced, so there may be a better one.";
   return banner(
@@ -70,21 +71,6 @@ function verdictBanner({ valid, figures, fault_count: faults, search: found, out
     "good",
     sizeOf(figures),
     holds + (found ? proofInWords(found) : outdated ? changed : ""),
-  );
-}
-
-function tiles({ stations, workers, cycle, greatest, efficiency }, isValid) {
-  const all = [
-    ["Stations", number(stations)],
-    ["Workers", number(workers)],
-    ["Takt", number(cycle)],
-    ["Greatest load", number(greatest)],
-    ["Efficiency", isValid ? percent(efficiency) : "–"],
-  ];
-  return h(
-    "dl.tiles",
-    { id: "figures" },
-    all.map(([name, value]) => h("div", {}, h("dt", {}, name), h("dd", {}, value))),
   );
 }
 
@@ -180,7 +166,7 @@ function theLine(work) {
       "line-notes",
       judged.notes.filter(({ tone }) => tone !== "note"),
     ),
-    tiles(judged.figures, judged.valid),
+
     actions(work, !judged.valid),
     chartTools(work),
     chartHolder(),
@@ -198,6 +184,7 @@ export function lineView(work) {
   if (!work.problem) return unreadable();
   const { job, found } = work;
   if (job?.running && ["balance", "mend"].includes(job.kind)) {
+    app.ui.task = null;
     app.ui.verdict = null;
     app.ui.verdictKey = "";
     return searching(job);

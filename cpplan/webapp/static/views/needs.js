@@ -6,8 +6,6 @@ import {
   button,
   card,
   checkbox,
-  draft,
-  drafted,
   field,
   folded,
   input,
@@ -59,7 +57,7 @@ const sampled = ({ name, values }) => {
   return [name, `${name} (${sample.length > 26 ? `${sample.slice(0, 25)}…` : sample})`];
 };
 
-export function columnList(name, none, fits = () => true) {
+function columnList(name, none, fits = () => true) {
   const options = [["", none], ...keys().filter(fits).map(sampled)];
   return select(name, one(name), options, (key) => set({ [name]: [key] }));
 }
@@ -75,7 +73,7 @@ function demandCard({ problem }) {
       field(
         "In this time",
         amount("available", {}, ["cycle"]),
-        "as in your table: 7.5 h is 27000 s",
+        "in your table's unit: 7.5 h is 27000 s",
       ),
       h("span.or", {}, "or"),
       field(
@@ -170,57 +168,65 @@ function layoutCard() {
   );
 }
 
+/** Only a short list is known to hold all of a column's values. */
+function valuesOf(key) {
+  const values = keys().find(({ name }) => name.toLowerCase() === key.toLowerCase())?.values ?? [];
+  return values.length < 12 && !values.some((each) => each.includes(",")) ? values : [];
+}
+
 function ruleItem(flag, text) {
   const [key, value] = ["together", "apart", "pin"].includes(flag) ? [text] : splitKey(text);
-  const remove = () => set(() => ({ [flag]: setting(flag).filter((each) => each !== text) }));
-  const only = flag === "zone" && value ? `, of ${value.replaceAll(",", ", ")}` : "";
+  const replace = (...own) =>
+    set(() => ({ [flag]: setting(flag).flatMap((each) => (each === text ? own : each)) }));
+  const values = flag === "zone" ? valuesOf(key) : [];
+  const listed = value ? value.toLowerCase().split(",") : values.map((each) => each.toLowerCase());
+  const binds = (each) => listed.includes(each.toLowerCase());
+  const tick = (own) => (isOn) =>
+    replace(`${key}=${values.filter((each) => (each === own ? isOn : binds(each)))}`);
+  const box = (each) =>
+    checkbox(each, binds(each), tick(each), { disabled: binds(each) && listed.length < 3 });
+  const among = flag === "zone" && (values.length > 0 ? ", among:" : value && `, among ${value}.`);
   return h(
     "li",
     {},
-    h("span", {}, `${RULES[flag][1](key, value)}${only}.`),
-    button("Remove", remove, { class: "plain-button" }),
+    h("span.row", {}, RULES[flag][1](key, value) + (among || "."), values.map(box)),
+    button("Remove", () => replace(), { class: "plain-button" }),
   );
 }
 
+/** A rule is added as soon as it is complete, so that none can be left half made by mistake. */
 function newRule() {
   const { ui } = app;
-  const pick = (name) => (value) => {
-    Object.assign(ui, { [name]: value, ruleValues: {} });
+  const [flag, key] = [ui.rule ?? "", ui.ruleKey ?? ""];
+  const pick = (rule, ruleKey) => {
+    Object.assign(ui, { rule, ruleKey });
     render();
   };
-  const [flag, column] = [ui.rule ?? "", keys().find(({ name }) => name === ui.ruleKey)];
-  const kinds = Object.entries(RULES).map(([name, [words]]) => [name, words]);
-  // Only a short list is known to hold all of a column's values.
-  const values = flag === "zone" && column?.values.length < 12 ? column.values : [];
-  const binds = (value) => ui.ruleValues[value] ?? !FREE.test(value);
-  const add = async () => {
-    const listed = values.every(binds) ? "" : values.filter(binds).join(",");
-    const value = RULES[flag][2] ? `=${drafted("rule-value")}` : listed && `=${listed}`;
-    if (await set(() => ({ [flag]: [...setting(flag), column.name + value] }))) pick("rule")("");
+  const add = async (text) => {
+    if (await set(() => ({ [flag]: [...setting(flag), text] }))) pick("", "");
   };
-  const tick = (value) => (isOn) => {
-    ui.ruleValues[value] = isOn;
+  const takeColumn = (name) => {
+    const bound = flag === "zone" ? valuesOf(name).filter((each) => !FREE.test(each)) : [];
+    pick(flag, name);
+    if (name && !RULES[flag][2])
+      add(bound.length && bound.length < valuesOf(name).length ? `${name}=${bound}` : name);
   };
-  const columns = [["", "Choose a column"], ...keys().map(sampled)];
-  return [
-    row(
-      field("Add a rule", select("rule", flag, [["", "Choose one"], ...kinds], pick("rule"))),
-      flag &&
-        field("By the column", select("rule-key", column?.name ?? "", columns, pick("ruleKey"))),
-      flag && RULES[flag][2] && field(RULES[flag][2], draft("rule-value", "", { class: "short" })),
-    ),
-    values.length > 0 &&
-      row(
-        h("span.quiet", {}, "These do not mix:"),
-        values.map((each) => checkbox(each, binds(each), tick(each))),
-      ),
-    flag &&
-      column &&
-      row(
-        h("span", {}, `${RULES[flag][1](column.name, "this")}.`),
-        button("Add", add, { id: "add-rule" }),
-      ),
+  const kinds = [
+    ["", "Choose one"],
+    ...Object.entries(RULES).map(([name, [words]]) => [name, words]),
   ];
+  const columns = [["", "Choose a column"], ...keys().map(sampled)];
+  const value = input("rule-value", "", (text) => text && add(`${key}=${text}`), {
+    class: "short",
+  });
+  return row(
+    field(
+      "Add a rule",
+      select("rule", flag, kinds, (own) => pick(own, "")),
+    ),
+    flag && field("By the column", select("rule-key", key, columns, takeColumn)),
+    key && RULES[flag][2] && field(RULES[flag][2], value),
+  );
 }
 
 function rulesCard() {

@@ -64,7 +64,11 @@ function standing({ rounds, objective, bound, safe, questions, stopped }) {
   const [first, last] = [rounds[0], rounds.at(-1)];
   const value = (own) => valueIn(objective, own);
   const gained =
-    last.value < first.value ? `Before your answers it was ${value(first.value)}. ` : "";
+    last.value < first.value
+      ? `Before your answers it was ${value(first.value)}. `
+      : rounds.length > 1
+        ? "Your answers have not improved it yet, but they count in each further round. "
+        : "";
   const kept = safe
     ? "It keeps every order that the routings agree on and that you have not freed. "
     : "The routings do not vouch for all of it; see below. ";

@@ -12,13 +12,13 @@ const ROLES = [
   ["predecessors", "Comes after"],
   ["successors", "Comes before"],
   ["step", "Order of work"],
+  ["machine", "Machine time"],
   ["attribute", "Information"],
   ["skipped", "Left out"],
 ];
 const ASSIGNED = ["task", "title", "time", "predecessors", "successors", "step", "outline", "sd"];
 const USES = {
   variant: "Variant's time",
-  unattended: "Machine time",
   "two-sided": "Side",
   skill: "Skill",
   setup: "Change time",
@@ -29,7 +29,7 @@ export const columnsFor = (role) => app.work.table.columns.filter((each) => each
 /** Give the flag under "Demand and rules" that reads this column, if any does. */
 export function useOf(name) {
   const names = (flag) => setting(flag).map((each) => splitKey(each)[0].toLowerCase());
-  const flags = [...Object.keys(USES), "zone", "together", "apart", "pin", "limit"];
+  const flags = [...Object.keys(USES), "unattended", "zone", "together", "apart", "pin", "limit"];
   return flags.find((flag) => names(flag).includes(name.toLowerCase()));
 }
 
@@ -44,7 +44,9 @@ function withRole({ name, role: old }, role) {
     stated.set("time", isSum && sum ? `${sum} + ${name}` : name);
   } else if (ASSIGNED.includes(role)) stated.set(role, name);
   const ignored = setting("ignore").filter((each) => each.toLowerCase() !== name.toLowerCase());
+  const machine = useOf(name) === "unattended" ? [] : setting("unattended");
   return {
+    unattended: role === "machine" ? [name] : machine,
     column: [...stated].map((pair) => pair.join("=")),
     ignore: role === "skipped" ? [...ignored, name] : ignored,
   };
@@ -54,8 +56,9 @@ export function roleList(column) {
   const use = column.role === "attribute" && useOf(column.name);
   const words = ([role, own]) => [role, role === "attribute" && use ? (USES[use] ?? "Rule") : own];
   const look = use || !["attribute", "skipped"].includes(column.role) ? "used" : "";
-  const take = (role) => set(() => withRole(column, role));
-  return select(`role-${column.number}`, column.role, ROLES.map(words), take, {
+  const take = (own) => set(() => withRole(column, own));
+  const role = use === "unattended" ? "machine" : column.role;
+  return select(`role-${column.number}`, role, ROLES.map(words), take, {
     class: column.guessed ? "guessed" : look,
     "aria-label": `What ${column.name} holds`,
     title: column.guessed && "This is a guess. Change it if it is wrong.",

@@ -5,13 +5,11 @@ import {
   banner,
   button,
   card,
-  checkbox,
   choose,
   commands,
   draft,
   drafted,
   field,
-  filePicker,
   folded,
   input,
   link,
@@ -20,10 +18,12 @@ import {
   row,
   select,
 } from "../parts.js";
-import { addFiles, app, change, go, render, set, setting } from "../session.js";
+import { app, change, go, render, set, setting } from "../session.js";
 import { counted, number } from "../words.js";
 import { grid } from "./grid.js";
 import { columnsFor, roleList, useOf } from "./roles.js";
+import { routingsCard } from "./routings.js";
+import { fileCard } from "./text.js";
 
 const READING = [
   "sheet",
@@ -36,8 +36,6 @@ const READING = [
   "clock",
   "encoding",
 ];
-/** Typing in the text is sent after so many milliseconds at rest. */
-const REST = 600;
 
 function show(name, value) {
   app.ui[name] = value;
@@ -152,86 +150,6 @@ function sheetCard({ table }) {
   );
 }
 
-function textCard({ text }) {
-  if (text === null) return h("p.quiet", {}, "This file is too long to edit here.");
-  const send = (box) => {
-    clearTimeout(app.ui.typing);
-    if (box.value !== app.work.text) change("text", { text: box.value });
-  };
-  const oninput = ({ target }) => {
-    clearTimeout(app.ui.typing);
-    app.ui.typing = setTimeout(() => send(target), REST);
-  };
-  const lines = text.split("\n");
-  const props = {
-    id: "text",
-    value: text,
-    spellcheck: "false",
-    wrap: "off",
-    rows: lines.length + 2,
-  };
-  return h(
-    "section",
-    { id: "file" },
-    h(
-      "p.quiet",
-      {},
-      "You can edit this copy. ",
-      h("code", {}, "a or b -> c"),
-      " says that a or b comes before c.",
-    ),
-    h(
-      "div.text",
-      {},
-      h("pre", { "aria-hidden": "true" }, lines.map((_, at) => at + 1).join("\n")),
-      h("textarea", {
-        ...props,
-        "aria-label": "The file's text",
-        oninput,
-        onchange: (e) => send(e.target),
-      }),
-    ),
-  );
-}
-
-function routingsCard({ routings, source, problem }) {
-  const use = (name, how) => change("routing", { name, use: how });
-  const item = (name) =>
-    h(
-      "li",
-      {},
-      h("b", {}, name),
-      name === source
-        ? h("span.quiet", {}, "gives the tasks and times")
-        : button("Take the tasks and times from this", () => use(name, "tasks"), {
-            class: "plain-button",
-          }),
-      button("Remove", () => use(name, false), { class: "plain-button" }),
-    );
-  const isOwn = routings.includes(source);
-  const own = "The rows of this table are an order of work that has been used";
-  return h(
-    "section.card",
-    { id: "routings", "data-takes": "routings" },
-    h("h2", {}, "Routings that are known to work"),
-    h(
-      "p.quiet",
-      {},
-      "Where predecessors are missing, a task keeps its place after another if all routings agree ",
-      "on it. A few questions then free those orders that are only a habit.",
-    ),
-    routings.length > 0 && h("ul.recent", {}, routings.map(item)),
-    row(
-      !isOwn &&
-        !problem?.conditions &&
-        checkbox(own, false, () => use(source, true), { id: "own-routing" }),
-      filePicker("routing-files", "Add routings", (files) => addFiles("routings", files), {
-        multiple: true,
-      }),
-    ),
-  );
-}
-
 function readingChoices({ table }) {
   const one = (name) => (value) => set({ [name]: [value] });
   const list = (name, ...options) =>
@@ -270,7 +188,7 @@ export function tableView(work) {
     summary(work),
     messages("read", work.messages),
     table && lacksOrder && routingsCard(work),
-    table ? sheetCard(work) : textCard(work),
+    table ? sheetCard(work) : fileCard(work),
     table &&
       !lacksOrder &&
       folded("other-routings", "Add earlier routings", false, routingsCard(work)),
