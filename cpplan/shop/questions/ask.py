@@ -53,7 +53,7 @@ def ask_round(
         pair: _question(known, pair) for pair in islice(_given_up(known, skipped), limit // 2 or 1)
     }
     prospects: list[tuple[Prospect, list[Arc]]] = []
-    if bound is not None and line.value != bound:
+    if limit and bound is not None and line.value != bound:
         budget.report("choosing the questions")
         with suppress(OutOfTime):
             search = Prospects(known, terms, line, bound, skipped)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from math import ceil
 from typing import Any, NamedTuple
 
@@ -16,24 +16,19 @@ from cpplan.checkers.claims import require_no_violation
 from cpplan.checkers.line import violated_by_line
 from cpplan.checkers.remedies import at_cycle
 from cpplan.checkers.workplaces import order_of_line
-from cpplan.domain.formula import Arc, drawn_arcs
+from cpplan.domain.formula import And, Arc, Before, Formula, Or, all_of
 from cpplan.domain.line.terms import LineTerms
 from cpplan.results.line import Line
 from cpplan.shop.line_search import best_line, line_along
 from cpplan.shop.lines.result import Route
 from cpplan.shop.questions.chances import as_matrix, chances_of_freedom, tasks_between
-from cpplan.shop.questions.reordering import FORBIDDEN, Reorderings
+from cpplan.shop.questions.reordering import FORBIDDEN, Reorderings, worthwhile_lines
 from cpplan.shop.records.conditions import problem_with
 from cpplan.shop.records.knowledge import Knowledge
 from cpplan.shop.units import in_whole_units
 
 #: A question costs 1, and so much more for each unit of the logarithm of its chance.
 _RISK = 2
-#: The first line sought costs at most this, which is about ten questions. A line that needs many
-#: more is seldom made safe, since one needed pair spoils it.
-_ROUND_COST = 15
-#: The most beam searches for one round, and the most for one bisection.
-_MOST_BEAMS, _BISECTIONS = 20, 6
 #: The most searches for a line with fewer reversed pairs, and the work of each.
 _MOST_TRIALS, _TRIAL_WORK = 60, SECOND // 16
 
@@ -76,34 +71,19 @@ class Prospects:
         if any(rule.members for rule in terms.rules):
             return
         costs = np.where(self.kept, FORBIDDEN, self.open * (1 - _RISK * np.log(self.chances)))
-        chosen = {arc for choice in self.known.choices for arc in drawn_arcs(choice)}
-        for first, then in [arc for arc in self.safe.arcs or () if arc in chosen]:
+        place = {name: at for at, name in enumerate(self.safe.sequence)}
+        for first, then in _way_to_meet(all_of(self.known.choices), place) or ():
             costs[self.known.number[first], self.known.number[then]] = FORBIDDEN
         search = Reorderings(times, costs.astype(float), self.budget)
-        step = 1 if terms.cycle else unit
+        cycle = min(int(terms.cycle // unit), sum(times)) if terms.cycle else None
+        step, stations = 1 if terms.cycle else unit, min(terms.stations or 0, len(times))
         least, above = ceil(ratio(self.bound, step)), ceil(ratio(self.safe.value, step))
-        most, low, tries, best = _ROUND_COST, least, 0, None
-        for beams in range(_MOST_BEAMS):
-            value = (low + above - 1) // 2 if tries else above - 1
-            cycle = min(int(terms.cycle // unit), sum(times)) if terms.cycle else value
-            found = search.cheapest(cycle, min(terms.stations or value, len(times)), most)
-            if found:
-                loads = [sum([times[task] for task in own]) for own in found.stations]
-                best, above = found, len(loads) if terms.cycle else max(loads)
-            low, tries = low if found else value + 1, tries + 1
-            if low < above and tries <= _BISECTIONS and beams < _MOST_BEAMS - 1:
-                continue
-            if best:
-                names = [[self.known.names[task] for task in own] for own in best.stations]
-                line = line_along(self.firm, terms, Route(names, ()), self.budget.grace(0.3))
-                yield (prospect := self._checked(line, terms, ratio(above * step, 1)))
-                for pair in prospect.pairs:
-                    search.costs[pair] = 0
-            elif (most := 2 * most) > _ROUND_COST * len(times):
-                return
-            if above <= least:
-                return
-            low, tries, best = least, 0, None
+        for value, found in worthwhile_lines(search, cycle, stations, least, above):
+            names = [[self.known.names[task] for task in own] for own in found.stations]
+            line = line_along(self.firm, terms, Route(names, ()), self.budget.grace(0.3))
+            yield (prospect := self._checked(line, terms, ratio(value * step, 1)))
+            for pair in prospect.pairs:
+                search.costs[pair] = 0
 
     def by_loosening(self, ideal: Line) -> Iterator[Prospect]:
         """Free the nearest pairs until a line is clearly better, and take back all that can be.
@@ -167,6 +147,17 @@ class Prospects:
             )
         place = np.argsort([number[name] for name in line.sequence])
         return Prospect(line, value, _pairs_in(self.open & (place[:, None] > place)))
+
+
+def _way_to_meet(formula: Formula, place: Mapping[str, int]) -> list[Arc] | None:
+    """Give arcs of a sequence that make a formula true, or None if the sequence breaks it."""
+    if isinstance(formula, Before):
+        return [formula] if place[formula.first] < place[formula.then] else None
+    assert isinstance(formula, And | Or)
+    ways = [way for part in formula.parts if (way := _way_to_meet(part, place)) is not None]
+    if isinstance(formula, Or):
+        return min(ways, key=len, default=None)
+    return [arc for way in ways for arc in way] if len(ways) == len(formula.parts) else None
 
 
 def _pairs_in(matrix: Any) -> list[Pair]:

@@ -6,6 +6,7 @@ pairs, so it serves straight lines with one worker at each station.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,13 @@ from cpplan.base.budget import Budget
 #: This is the cost of reversing a pair that must keep its order.
 FORBIDDEN = 1e6
 #: So many states are kept for each class of idle time, at 150 tasks or fewer.
-_STATES_A_CLASS, _CLASSES = 24, 16
+_STATES_A_CLASS, _CLASSES = 16, 16
+#: At first no line may cost more than this, which is about 25 questions.
+_MOST_COST = 40
+#: This is added to each line's cost when that is set against its gain, so that tiny steps lose.
+_OVERHEAD = 3
+#: The most searches for one round at 150 tasks or fewer, and how many go to each half of a choice.
+_MOST_SEARCHES, _TRIES = 60, 7
 
 
 class Reordering(NamedTuple):
@@ -93,3 +100,44 @@ class Reorderings:
                 load = self.times[task]
             stations[-1].append(task)
         return stations
+
+
+def worthwhile_lines(
+    search: Reorderings, cycle: int | None, stations: int, least: int, above: int
+) -> Iterator[tuple[int, Reordering]]:
+    """Yield ever better lines with their values. Each gains the most for its cost.
+
+    A value is the stations if a `cycle` time is given, and else the cycle time. It is at least
+    `least`, and below `above`. A line that needs many answers is seldom made safe, since one
+    needed pair spoils it. The caller may change the costs between two lines.
+    """
+    size, most = len(search.times), _MOST_COST
+    left = max(2 * _TRIES, _MOST_SEARCHES * 150 // max(150, size))
+    found: dict[int, Reordering] = {}
+
+    def has_line(value: int) -> bool:
+        nonlocal left
+        left -= 1
+        if line := search.cheapest(cycle or value, stations if cycle is None else value, most):
+            loads = [int(search.times[tasks].sum()) for tasks in line.stations]
+            own = max(loads) if cycle is None else len(loads)
+            found[own] = min(line, found.get(own, line), key=lambda each: each.cost)
+        return line is not None
+
+    while least < above and left > 0:
+        if not has_line(above - 1):
+            if (most := 2 * most) > _MOST_COST * size:
+                return
+            continue
+        low = least
+        for _ in range(_TRIES):
+            if low < min(found) and not has_line(value := (low + min(found) - 1) // 2):
+                low = value + 1
+        best = min(found)
+        for value in sorted(
+            {best + (above - best) * n // _TRIES for n in range(_TRIES)} - {*found}
+        ):
+            has_line(value)
+        best = max(found, key=lambda value: (above - value) / (found[value].cost + _OVERHEAD))
+        yield best, found[best]
+        above, found = best, {}

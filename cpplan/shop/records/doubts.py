@@ -86,21 +86,25 @@ def _never_seen(known: Knowledge) -> Iterator[str]:
     if not any(unmet):
         return
     _, above = known.reduction(known.assumed)
+
+    def is_in_doubt(first: int, then: int) -> bool:
+        """May this order be needed, although a line may have the other?"""
+        return not (
+            (above[then] | known.freed[then]) >> first & 1 or known.needed[first] >> then & 1
+        )
+
     pairs = []
     for b, own in enumerate(unmet):
         known.budget.check()
-        pairs += [
-            (a, b)
-            for a in bits(own & ~above[b] & (1 << b) - 1)
-            if not (above[a] >> b & 1 or known.freed[a] >> b & known.freed[b] >> a & 1)
-        ]
+        earlier = bits(own & (1 << b) - 1)
+        pairs += [(a, b) for a in earlier if is_in_doubt(a, b) or is_in_doubt(b, a)]
 
     def spell(pair: tuple[int, int]) -> str:
         return " and ".join([titled(known.problem, known.names[task]) for task in pair])
 
     if pairs:
         listed = join_names(pairs, _MOST_NAMED, spell, "; ")
-        yield f"no record has both of these tasks, so they may get either order: {listed}"
+        yield f"no record has both of these tasks, so their order is a guess: {listed}"
 
 
 def _unused_answers(known: Knowledge) -> list[str]:

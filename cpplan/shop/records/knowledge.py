@@ -15,7 +15,16 @@ from cpplan.base.graphs import bits
 from cpplan.base.wording import join_names
 from cpplan.checkers.plan import holds
 from cpplan.domain.entities import Condition
-from cpplan.domain.formula import FALSE, Arc, Before, Formula, Term, simplified, split_conjunctions
+from cpplan.domain.formula import (
+    FALSE,
+    Arc,
+    Before,
+    Formula,
+    Term,
+    on_sequences,
+    simplified,
+    split_conjunctions,
+)
 from cpplan.domain.line.evidence import OrderAnswer, WorkRecord
 from cpplan.domain.line.titles import titled
 from cpplan.domain.order import CycleError, Order
@@ -49,10 +58,10 @@ class Knowledge:
         self.problem, self.records, self.answers = problem, records, answers
         self.alternatives, self.budget, self.names = alternatives, budget, problem.names
         self.number = {name: at for at, name in enumerate(self.names)}
-        self.rules = rules_of(problem, every_sequence=True)
+        self.rules = rules_of(problem)
         parts = split_conjunctions(self.rules.formulas)
         self.stated: list[Arc] = [part for part in parts if isinstance(part, Before)]
-        self.choices = [part for part in parts if not isinstance(part, Before)]
+        self.choices = [on_sequences(part) for part in parts if not isinstance(part, Before)]
         self.confirmed: list[Arc] = [answer[:2] for answer in answers if answer.needed]
         self.needed, self.needed_after = self._closure([*self.stated, *self.confirmed])
         self.recorded, self.met = self._common_order()

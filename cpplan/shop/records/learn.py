@@ -16,7 +16,7 @@ from cpplan.shop.records.knowledge import Knowledge
 def learned_from(known: Knowledge) -> Learned:
     """Raises OutOfTime, or InputError if no sequence follows the records."""
     problem, size = safe_problem(known), len(known.names)
-    parts = split_conjunctions(rules_of(problem, every_sequence=True).formulas)
+    parts = split_conjunctions(rules_of(problem).formulas)
     order = Order(known.names, dict.fromkeys([p for p in parts if isinstance(p, Before)]))
     answers = () if known.alternatives else known.answers
     needed, given_up = [*known.stated, *known.confirmed], set(known.pairs(known.dropped))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from math import isfinite
 
 from cpplan.base.budget import Budget
+from cpplan.base.errors import InputError
 from cpplan.base.numbers import spell_rounded
 from cpplan.base.wording import counted, join_names
 from cpplan.checkers.remedies import at_cycle, certified_remedy, without
@@ -33,7 +34,10 @@ def explain_fit(problem: Problem, terms: LineTerms, budget: Budget) -> Explanati
     rest = budget if isfinite(budget.remaining()) else step_of(budget, seconds=REMEDY_SECONDS)
     budget.report("looking for the least cycle time")
     share = 0.3 if line.status == "infeasible" else 1
-    slower = best_line(problem, at_cycle(terms, None), step_of(rest, share))
+    try:
+        slower = best_line(problem, at_cycle(terms, None), step_of(rest, share))
+    except InputError as refusal:
+        slower = Line("unknown", "cycle", reason=refusal.message)
     remedies = []
     if slower.value is not None:
         if slower.value <= (terms.cycle or 0):
@@ -81,6 +85,8 @@ def _with_remedies(
 def _on_missing(terms: LineTerms, slower: Line, bare: Line, kinds: list[str]) -> Iterator[str]:
     if slower.status == "infeasible":
         yield f"no cycle time would do with {_size(terms)}, so shorter tasks were not tried"
+    elif slower.reason:
+        yield f"no longer cycle time and no shorter tasks were sought: {slower.reason}"
     elif not slower.stations:
         yield "no longer cycle time and no shorter tasks that would do were found in time"
     elif "shorten" not in kinds:
