@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from itertools import count
 
 from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, run_together
@@ -13,12 +12,12 @@ from cpplan.shop.kernel_loading import compiled_kernel
 from cpplan.shop.kernels import interpreted
 from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import DETAILS, Assignment, Feature
-from cpplan.shop.lines.job import LONG, MOST_TASKS, Job, Search
+from cpplan.shop.lines.job import LARGE, LONG, MOST_TASKS, Job, Search
 
 KERNEL = "cpplan.shop.lines.sampling.kernel:extend"
 #: Up to this much work a round, the width doubles after each round that finds nothing.
 _SHORT_ROUND = SECOND // 2
-_WIDEST = 10**6
+_WIDEST, _MOST_BOUND_STEPS = 10**6, 20
 _Run = Callable[[Budget], Assignment | None]
 
 
@@ -26,9 +25,9 @@ def _turn(job: Job) -> Turn | None:
     features = job.incumbent.features
     if len(job.conditions.times) > MOST_TASKS or job.is_branch:
         return None
-    if features & DETAILS:
+    if features & DETAILS or (features and (job.is_window or len(job.conditions.times) > LARGE)):
         return Turn(_rounds(job), 8, ends=False)
-    return Turn(_rounds(job), 8, LONG, ends=False) if Feature.RULES in features else None
+    return Turn(_rounds(job), 3, LONG, ends=False) if features and job.uses_libraries else None
 
 
 def _rounds(job: Job) -> Rounds:
@@ -38,7 +37,12 @@ def _rounds(job: Job) -> Rounds:
 
     incumbent, meter, planner = job.incumbent, job.meter, Planner(job)
     kernel, width, step = interpreted(extend), 1.0, incumbent.value
-    for _ in count():
+    for _ in range(_MOST_BOUND_STEPS * (incumbent.goal == "workers")):
+        meter.spend(30 * len(job.conditions.times))
+        if incumbent.closed or job.windows(incumbent.target(incumbent.bound)):
+            break
+        incumbent.refute(incumbent.bound)
+    while not incumbent.closed:
         is_long = ENDLESS - meter.work > LONG // 4 or job.wants_kernel
         if job.uses_libraries and is_long and kernel.speed == 1:
             kernel = compiled_kernel(KERNEL, meter) or kernel
@@ -53,6 +57,18 @@ def _rounds(job: Job) -> Rounds:
         else:
             runs = [planner.prepare(lane, target, windows, int(width), kernel) for lane in (0, 1)]
             _run_both(runs, incumbent, meter, meter.threads if kernel.speed > 1 else 1)
+        import os
+
+        if os.environ.get("LOG") and not job.is_window:
+            print(
+                int(width),
+                value,
+                step,
+                incumbent.value,
+                incumbent.bound,
+                int(before - meter.work),
+                round(meter.remaining(), 2),
+            )
         if incumbent.value < value:
             step = 2 * (value - incumbent.value)
         elif windows:
