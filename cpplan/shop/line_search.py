@@ -14,7 +14,7 @@ from cpplan.shop.lines.result import Route, blank_line, line_of, sparsest_plan
 
 
 class _Unannounced(SharedState):
-    """Shares Ctrl-C with a budget, but not its answers: a step's lines do not answer the user."""
+    """Shares Ctrl-C and progress with a budget, but no answers: a step's lines are not those."""
 
     def __init__(self, outer: Budget) -> None:
         self._outer = outer
@@ -28,11 +28,20 @@ class _Unannounced(SharedState):
     def interrupted(self, _: bool) -> None:
         pass
 
+    @property
+    def progress(self) -> str:
+        return self._outer.progress
+
+    @progress.setter
+    def progress(self, text: str) -> None:
+        self._outer.report(text or self._outer.progress)
+
 
 def step_of(budget: Budget, share: float = 1, seconds: float | None = None) -> Budget:
     """Give a step its share of the time that is left, or `seconds` if there is no time limit."""
     limit = budget.remaining() * share if isfinite(budget.remaining()) else seconds
-    return Budget(limit, threads=budget.threads, seed=budget.seed, shared=_Unannounced(budget))
+    with budget:  # A new budget ends with the current one, and this one may be a grace beyond it.
+        return Budget(limit, threads=budget.threads, seed=budget.seed, shared=_Unannounced(budget))
 
 
 def objective_of(terms: LineTerms) -> Literal["stations", "workers", "cycle"]:

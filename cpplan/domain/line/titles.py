@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from cpplan.domain.entities import Condition
@@ -32,5 +33,8 @@ def tasks_named_in(problem: Problem, cited: Iterable[Condition]) -> list[str]:
             for name in () if in_line else problem.names:
                 in_line.setdefault(place_of(problem, name)[0], []).append(name)
             named += [n for n in in_line.get(each.line, ()) if f" {spell_name(n)} " in each.text]
+            # A fault of a rule lists further tasks in brackets.
+            listed = re.findall(r"\(([^()]*)\)", each.text.partition(": station ")[2])
+            named += [name for names in listed for name in names.split(", ")]
     known = set(problem.names)
     return [name for name in dict.fromkeys(named) if name in known]

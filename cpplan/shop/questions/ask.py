@@ -20,7 +20,7 @@ from cpplan.results.line import Line
 from cpplan.results.plant.records import Question, Questions
 from cpplan.shop.line_search import best_line, step_of
 from cpplan.shop.questions.prospects import Pair, Prospect, Prospects
-from cpplan.shop.records.conditions import problem_with
+from cpplan.shop.records.conditions import firm_problem
 from cpplan.shop.records.knowledge import Knowledge
 
 #: The choice of questions keeps several numbers for each pair of tasks.
@@ -42,7 +42,7 @@ def ask_round(
     if line.status == "unknown":
         line = best_line(safe, terms, step_of(budget, 0.7), enough=inf, explains=True)
     budget.report("looking for a bound")
-    firm, start = problem_with(known, [0] * len(known.names)), line if line.stations else None
+    firm, start = firm_problem(known), line if line.stations else None
     ideal = best_line(firm, terms, step_of(budget, 0.2), start=start, work=work and work // 2)
     bound = None if ideal.status == "infeasible" else ideal.bound or 0
     answer = Questions(line, bound, open_pairs=sum(map(int.bit_count, known.assumed)))

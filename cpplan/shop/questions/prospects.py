@@ -23,7 +23,7 @@ from cpplan.shop.line_search import best_line, line_along
 from cpplan.shop.lines.result import Route
 from cpplan.shop.questions.chances import as_matrix, chances_of_freedom, tasks_between
 from cpplan.shop.questions.reordering import FORBIDDEN, Reorderings, worthwhile_lines
-from cpplan.shop.records.conditions import problem_with
+from cpplan.shop.records.conditions import firm_problem, problem_with
 from cpplan.shop.records.knowledge import Knowledge
 from cpplan.shop.units import in_whole_units
 
@@ -50,7 +50,7 @@ class Prospects:
         self, known: Knowledge, terms: LineTerms, safe: Line, bound: Number, kept: Collection[Arc]
     ) -> None:
         self.known, self.terms, self.safe, self.bound = known, terms, safe, bound
-        self.budget, self.firm = known.budget, problem_with(known, [0] * len(known.names))
+        self.budget, self.firm = known.budget, firm_problem(known)
         self.open, self.needed = as_matrix(known.assumed), as_matrix(known.needed)
         self.between = tasks_between(self.open | self.needed)
         self.kept = self.needed.copy()

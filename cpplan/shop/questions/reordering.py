@@ -17,12 +17,12 @@ from cpplan.base.budget import Budget
 FORBIDDEN = 1e6
 #: So many states are kept for each class of idle time, at 150 tasks or fewer.
 _STATES_A_CLASS, _CLASSES = 16, 16
-#: At first no line may cost more than this, which is about 25 questions.
-_MOST_COST = 40
+#: At first no line may cost more than this, which is about ten questions.
+_MOST_COST = 16
 #: This is added to each line's cost when that is set against its gain, so that tiny steps lose.
 _OVERHEAD = 3
 #: The most searches for one round at 150 tasks or fewer, and how many go to each half of a choice.
-_MOST_SEARCHES, _TRIES = 60, 7
+_MOST_SEARCHES, _TRIES = 40, 5
 
 
 class Reordering(NamedTuple):

@@ -17,12 +17,17 @@ from cpplan.engines.feasibility import find_first_plan
 from cpplan.shop.records.knowledge import Knowledge
 
 
+def firm_problem(known: Knowledge) -> Problem:
+    """State the problem's own conditions and the confirmed pairs, and assume nothing."""
+    stated = set(known.stated)
+    return _adding(known.problem, _arcs([a for a in known.confirmed if a not in stated], CONFIRMED))
+
+
 def problem_with(known: Knowledge, assumed: Sequence[int]) -> Problem:
-    """State the problem's own conditions, the confirmed pairs and these assumed ones."""
+    """State these assumed pairs too. Raises OutOfTime."""
     direct, _ = known.reduction(assumed)
-    own, stated = [d & ~n for d, n in zip(direct, known.needed)], set(known.stated)
-    added = _arcs([arc for arc in known.confirmed if arc not in stated], CONFIRMED)
-    return _adding(known.problem, [*added, *_arcs(known.pairs(own), ASSUMED)])
+    own = [tasks & ~needed for tasks, needed in zip(direct, known.needed)]
+    return _adding(firm_problem(known), _arcs(known.pairs(own), ASSUMED))
 
 
 def safe_problem(known: Knowledge) -> Problem:

@@ -7,15 +7,20 @@ from contextlib import suppress
 
 from cpplan.base.budget import Budget, OutOfTime
 from cpplan.base.errors import LimitError
+from cpplan.base.record import EMPTY
 from cpplan.base.search.minimal_subset import shrink
 from cpplan.base.search.turns import SECOND
+from cpplan.checkers.line import violated_by_line
 from cpplan.checkers.remedies import without
 from cpplan.domain.entities import Condition
 from cpplan.domain.line.terms import LineTerms
 from cpplan.domain.problem import Problem
+from cpplan.formats.answers.line_reader import read_line
 from cpplan.results.line import Line
 from cpplan.results.plant.what_if import Remedy
 from cpplan.shop.line_search import any_line, line_along, step_of
+from cpplan.shop.lines.optimise import Balancing
+from cpplan.shop.lines.result import blank_line, size_of, sparsest_plan
 from cpplan.shop.what_if.models import MOST_LITERALS, DropModel
 
 #: A trial that finds no line with this much work counts as having none. That proves nothing.
@@ -29,24 +34,36 @@ def all_cited(problem: Problem, terms: LineTerms) -> list[Condition]:
 
 
 def fewest_drops(
-    problem: Problem, terms: LineTerms, conflict: Sequence[Condition], bare: Line, budget: Budget
+    problem: Problem,
+    terms: LineTerms,
+    conflict: Sequence[Condition],
+    lines: tuple[Line, Line],
+    budget: Budget,
 ) -> Remedy:
-    """Improve on the `bare` line, which keeps nothing. Any remedy drops some of the `conflict`."""
-    best = Remedy("drop", len(cited := all_cited(problem, terms)), 1, bare, dropped=tuple(cited))
-    trials = step_of(budget, 1 if terms.is_detailed else 0.6)
+    """Any remedy drops some of the `conflict`.
 
-    def has_line(dropped: list[Condition]) -> list[Condition] | None:
+    Of the two `lines`, the first fits but keeps nothing, and the second keeps all but is slower.
+    """
+    (bare, slower), cited = lines, list(dict.fromkeys([*conflict, *all_cited(problem, terms)]))
+    best = _broken_by(problem, terms, bare, cited, budget.grace(0.3))
+    if near := _near(*without(problem, terms, cited), slower, bare, step_of(budget, 0.25)):
+        other = _broken_by(problem, terms, near, cited, budget.grace(0.3))
+        best = other if other.value < best.value else best
+    trials = step_of(budget, 1 if terms.is_detailed else 0.5)
+
+    def has_line(dropped: list[Condition]) -> Sequence[Condition] | None:
         nonlocal best
         trials.check()
+        if set(dropped) >= set(best.dropped):
+            return best.dropped
         if not dropped or (conflict and set(conflict).isdisjoint(dropped)):
             return None
-        line = any_line(*without(problem, terms, dropped), trials, work=_TRIAL)
+        line = any_line(*without(problem, terms, dropped), step_of(trials, 0.3), work=_TRIAL)
         if line.stations and len(dropped) < best.value:
-            best = Remedy("drop", len(dropped), 1, line, dropped=tuple(dropped))
+            best = _broken_by(problem, terms, line, dropped, trials)
         return dropped if line.stations else None
 
-    # Those at the end are the first to be taken back.
-    shrink(list(dict.fromkeys([*conflict, *cited])), has_line)
+    shrink(best.dropped, has_line)
     with suppress(OutOfTime):
         if best.value > 1 and any(has_line([each]) for each in conflict):
             return best
@@ -55,6 +72,34 @@ def fewest_drops(
         with suppress(OutOfTime, LimitError):
             return _improved(problem, terms, best, conflict, budget)
     return best
+
+
+def _near(
+    problem: Problem, terms: LineTerms, slower: Line, bare: Line, budget: Budget
+) -> Line | None:
+    """Move the fewest tasks of the slower line. Only those can break a condition or a rule."""
+    if not slower.stations:
+        return None
+    blank, old = blank_line(problem, terms, "moves"), read_line(problem, slower)
+    line = Balancing(problem, terms, blank, old, None).best_line(False, budget, start=bare)
+    if not line.stations or size_of(line) > (terms.stations or 0):
+        return None
+    size = size_of(line)
+    return line.replace(objective="stations", status="feasible", value=size, bound=0, moved=EMPTY)
+
+
+def _broken_by(
+    problem: Problem, terms: LineTerms, line: Line, dropped: Sequence[Condition], budget: Budget
+) -> Remedy:
+    """Take back all of the `dropped` that this very line keeps."""
+
+    def is_enough(fewer: list[Condition]) -> list[Condition] | None:
+        budget.check()
+        return None if violated_by_line(*without(problem, terms, fewer), line) else fewer
+
+    needed, _ = shrink(dropped, is_enough)
+    plan = sparsest_plan(without(problem, terms, needed)[0], line, budget)
+    return Remedy("drop", len(needed), 1, line.replace(plan=plan), dropped=tuple(needed))
 
 
 def _improved(

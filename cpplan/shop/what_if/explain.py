@@ -42,7 +42,8 @@ def explain_fit(problem: Problem, terms: LineTerms, budget: Budget) -> Explanati
     if slower.value is not None:
         if slower.value <= (terms.cycle or 0):
             line = any_line(problem, terms, budget.grace(0.4), start=slower)
-            return Explanation("feasible", terms.settings, line, notes=line.notes)
+            if line.stations:
+                return Explanation("feasible", terms.settings, line, notes=line.notes)
         remedies.append(Remedy("cycle", slower.value, slower.bound or 0, slower))
     answer = Explanation("unknown", terms.settings, notes=terms.notes)
     if line.status == "infeasible":
@@ -71,7 +72,7 @@ def _with_remedies(
         remedies.append(shorter)
     if bare.stations:
         budget.report("looking for the fewest conditions and rules to drop")
-        remedies.append(fewest_drops(problem, terms, conflict.conditions, bare, budget))
+        remedies.append(fewest_drops(problem, terms, conflict.conditions, (bare, slower), budget))
     notes = _on_missing(terms, slower, bare, [each.kind for each in remedies])
     return answer.replace(
         status="infeasible",
@@ -111,6 +112,8 @@ def _reason(problem: Problem, terms: LineTerms, conflict: Conflict) -> str:
     has = f"{_size(terms)} {'has' if terms.stations == 1 else 'have'}"
     if terms.staff is None and work > time:
         return f"The tasks take {spell_rounded(work)}, but {has} only {spell_rounded(time)}."
+    if not conflict.minimal:
+        return f"No line of {_size(terms)} keeps to all the conditions and rules."
     if conflict.conditions:
         tasks = tasks_named_in(problem, conflict.conditions)
         listed = join_names(tasks, 4, lambda name: titled(problem, name))

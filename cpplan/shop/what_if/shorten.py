@@ -91,7 +91,10 @@ def _of_detailed_line(
             cuts |= {n: ratio(cut * terms.times[n], times[n]) for n, cut in own.items()}
         cuts = {name: cut for name, cut in cuts.items() if cut}
         step = step_of(budget, 1 if counts_waiting or not terms.is_timed else 0.5)
-        if cuts and (line := any_line(problem, shortened(terms, cuts), step)).stations:
+        if (
+            cuts
+            and (line := any_line(problem, shortened(terms, cuts), step, start=slower)).stations
+        ):
             value = ratio(sum(cuts.values()), 1)
             return Remedy("shorten", value, _least(terms), line, FrozenMapping(cuts))
     return None

@@ -12,7 +12,7 @@ from cpplan.domain.line.terms import LineTerms
 from cpplan.domain.problem import Problem
 from cpplan.results.line import Line
 from cpplan.results.plant.what_if import SweepPoint
-from cpplan.shop.line_search import best_line, step_of
+from cpplan.shop.line_search import best_line, objective_of, step_of
 from cpplan.shop.lines.optimise import Balancing
 from cpplan.shop.lines.result import blank_line, size_of
 
@@ -31,7 +31,7 @@ def sweep_points(
     points = [_point(terms, line) for terms, line in zip(requests, lines)]
     points = [point.replace(efficient=_is_efficient(point, points)) for point in points]
     for at, (terms, point) in enumerate(zip(requests, points)):
-        if old and point.line.stations:
+        if old and point.line.stations and not budget.spent():
             budget.report(f"the moves of point {at + 1} of {len(points)}")
             step = step_of(budget, 1 / (len(points) - at), POINT_SECONDS)
             if line := _rebalanced(problem, terms, old, point, step):
@@ -67,7 +67,10 @@ def _best_lines(problem: Problem, requests: Sequence[LineTerms], budget: Budget)
             known = [lines[own] for own in order[: order.index(at) + 1] if own in lines]
             start = min(filter(_has_line, reversed(known)), key=_value, default=None)
             step = step_of(budget, 1 / (len(waiting) - done), POINT_SECONDS)
-            line = best_line(problem, requests[at], step.grace(0.02), start=start)
+            line = blank_line(problem, requests[at], objective_of(requests[at]))
+            line = line.replace(bound=0, stopped=budget.cause())
+            if not budget.spent():
+                line = best_line(problem, requests[at], step.grace(0.02), start=start)
             lines[at] = _better(line, lines.get(at))
     return [lines[at] for at in range(len(requests))]
 

@@ -16,7 +16,7 @@ from cpplan.results.line import Line, all_settings, label_of
 from cpplan.results.plant.what_if import Sweep
 from cpplan.views.pictures import svg
 from cpplan.views.pictures.lettering import clean
-from cpplan.views.pictures.line.sweep import sweep_picture
+from cpplan.views.pictures.line.sweep import sweep_picture, without_folder
 from cpplan.views.report.sections import Table, table
 from cpplan.views.text.line import line_title
 from cpplan.views.text.plant.what_if import EFFICIENT, sweep_rows, sweep_verdict
@@ -46,7 +46,8 @@ def sweep_page(problem: Problem, sweep: Sweep, suffix: str) -> str:
         verdict=sweep_verdict(sweep),
         tone={"optimal": "good", "infeasible": "bad"}.get(sweep.status, "doubt"),
         settings="; ".join([f"{each.name} {each.value}" for each in settings]),
-        sweep=sweep,
+        warnings=without_folder(problem, sweep.warnings),
+        notes=without_folder(problem, [n for n in sweep.notes if n not in sweep.warnings]),
         chart=svg.inline(sweep_picture(problem, sweep, ".svg", captioned=False), "sweep"),
         points=table(headings, rows, len(rows)),
         efficient=EFFICIENT,

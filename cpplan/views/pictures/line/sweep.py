@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import io
+import os
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from cpplan.base.child import call_in_child
@@ -47,11 +49,18 @@ def sweep_picture(problem: Problem, sweep: Sweep, suffix: str, captioned: bool =
     )
     verdict = sweep_verdict(sweep)
     warnings = [
-        row for text in sweep.warnings[:4] for row in wrapped(clean(f"Warning: {text}."), 110)
+        row
+        for text in without_folder(problem, sweep.warnings[:4])
+        for row in wrapped(clean(f"Warning: {text}"), 110)
     ]
     caption = [verdict[0].upper() + verdict[1:], *warnings] * captioned
     data: bytes = call_in_child(f"{__name__}:plotted", marks, axes, caption, suffix[1:])
     return data
+
+
+def without_folder(problem: Problem, notes: Iterable[str]) -> list[str]:
+    """The folder of the problem's file is no business of those who read a chart or a page."""
+    return [note.replace(problem.source, os.path.basename(problem.source)) for note in notes]
 
 
 def plotted(marks: list[Mark], labels: tuple[str, str], caption: list[str], form: str) -> bytes:

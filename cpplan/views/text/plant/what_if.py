@@ -17,6 +17,8 @@ from cpplan.views.text.line import line_text, line_title, percent
 
 #: A conflict of more conditions and rules than this would bury the remedies, so it follows them.
 _SHORT_CONFLICT = 12
+#: A list that is not proved least is cut short after so many.
+_MOST_CITED = 40
 
 
 def explanation_text(problem: Problem, why: Explanation) -> list[str]:
@@ -40,6 +42,10 @@ def explanation_text(problem: Problem, why: Explanation) -> list[str]:
         lines += t.paragraph(why.reason or "")
     conflict = why.conflict if why.conflict and why.conflict.conditions else None
     cited = conflict_text(problem, conflict) if conflict else []
+    if conflict and not conflict.minimal and len(conflict.conditions) > _MOST_CITED:
+        size = f"{len(conflict.conditions):,} conditions and rules"
+        said = f"The conflict was narrowed only to {size}, which --json lists."
+        cited = ["", *t.paragraph(f"{said} A longer --time-limit narrows it further.")]
     remedies = [line for remedy in why.remedies for line in _remedy_text(problem, remedy)]
     is_short = conflict and len(conflict.conditions) <= _SHORT_CONFLICT
     return [*lines, *cited, *remedies] if is_short else [*lines, *remedies, *cited]
@@ -65,8 +71,9 @@ def _remedy_text(problem: Problem, remedy: Remedy) -> list[str]:
         ]
         lines += t.table([("station", "less", "task, or others of that station"), *rows], (0, 1))
     if remedy.kind == "drop":
-        lines += t.citations(remedy.dropped)
-        lines += ["  " + line for line in titles_text(problem, remedy.dropped)[2:]]
+        shown = remedy.dropped[: None if remedy.status == "optimal" else _MOST_CITED]
+        lines += [*t.citations(shown), *t.omitted(len(remedy.dropped), len(shown))]
+        lines += ["  " + line for line in titles_text(problem, shown)[2:]]
     loads = [spell_rounded(load) for load in remedy.line.loads[: t.MOST_ROWS]]
     return [*lines, *t.filled(loads, "  The loads are then ", ", ")]
 
