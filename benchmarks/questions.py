@@ -154,7 +154,7 @@ def plot(rows, path):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.split("\n")[0])
     parser.add_argument("data", type=Path)
-    parser.add_argument("--sizes", type=int, default=2, help="numbers of stations for each graph")
+    parser.add_argument("--sizes", type=int, default=3, help="numbers of stations for each graph")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--output", type=Path)
@@ -164,8 +164,9 @@ def main():
         rows = [row for own in pool.map(run, jobs[::-1], chunksize=1)[::-1] for row in own]
     print_tables(rows)
     if args.output:
+        columns = [name for name in rows[0] if name != "seconds"]
         with open(args.output.with_suffix(".csv"), "w", newline="") as file:
-            writer = csv.DictWriter(file, rows[0], lineterminator="\n")
+            writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
             writer.writeheader()
             writer.writerows(rows)
         plot(rows, args.output.with_suffix(".svg"))

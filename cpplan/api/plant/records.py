@@ -141,7 +141,7 @@ def ask(
     settings, cycle, stations
         As for `balance`.
     time_limit : float, optional
-        The most seconds to take. Without it, each search does a fixed amount of work.
+        The most seconds to take. Without it, each search does a bounded amount of work.
     threads : int, optional
         The most threads to use; by default, one for each core.
     seed : int

@@ -19,7 +19,7 @@ from cpplan.checkers.workplaces import order_of_line
 from cpplan.domain.formula import And, Arc, Before, Formula, Or, all_of
 from cpplan.domain.line.terms import LineTerms
 from cpplan.results.line import Line
-from cpplan.shop.line_search import best_line, line_along
+from cpplan.shop.line_search import best_line, line_along, step_of
 from cpplan.shop.lines.result import Route
 from cpplan.shop.questions.chances import as_matrix, chances_of_freedom, tasks_between
 from cpplan.shop.questions.reordering import FORBIDDEN, Reorderings, worthwhile_lines
@@ -31,6 +31,8 @@ from cpplan.shop.units import in_whole_units
 _RISK = 2
 #: The most searches for a line with fewer reversed pairs, and the work of each.
 _MOST_TRIALS, _TRIAL_WORK = 60, SECOND // 16
+#: Without a time limit, all those searches end after so many seconds at the latest.
+_LOOSENING_SECONDS = 8
 
 Pair = tuple[int, int]
 
@@ -57,7 +59,7 @@ class Prospects:
         for first, then in kept:
             pair = known.number[first], known.number[then]
             self.kept[pair] |= self.open[pair]
-        self.chances = chances_of_freedom(known)
+        self.chances, self._trials = chances_of_freedom(known), self.budget
 
     def by_reordering(self) -> Iterator[Prospect]:
         """Yield ever better lines, each as if the pairs of those before it were free.
@@ -91,10 +93,13 @@ class Prospects:
         This serves any kind of line. `ideal` keeps no assumed pair. Raises OutOfTime.
         """
         value, best, width = self.safe.value, None, 1
+        self._trials = step_of(self.budget, 1, _LOOSENING_SECONDS)
         # A smaller step than this is not worth a round of questions.
         enough = value and ratio(value - ratio(value - self.bound, 6), 1)
         start = self.safe if self.safe.stations else None
         while width < 2 * len(self.open) and not (best and best.value <= (enough or best.value)):
+            if self._trials.spent():
+                break
             freed = _pairs_in(self.open & ~self.kept & (self.between < width))
             line = self._line(freed, self.terms, start=start, enough=enough, work=4 * _TRIAL_WORK)
             if line.value is not None and (value is None or line.value < value):
@@ -103,6 +108,8 @@ class Prospects:
         if not best and ideal.value is not None and (value is None or ideal.value < value):
             best = self._checked(ideal, self.terms, ideal.value)
             best = None if any(self.kept[pair] for pair in best.pairs) else best
+        if best and enough and best.line.objective != "cycle":
+            best = best._replace(value=max(best.value, int(enough)))
         if best:
             yield self._with_fewer_pairs(best)
 
@@ -115,7 +122,7 @@ class Prospects:
 
         def reversed_by_line(freed: list[Pair]) -> list[Pair] | None:
             nonlocal best
-            if next(trials, None) is None:
+            if next(trials, None) is None or self._trials.spent():
                 raise OutOfTime
             if not {*freed} >= {*best.pairs}:
                 line = self._line(freed, terms, enough=enough, work=_TRIAL_WORK)
@@ -131,11 +138,12 @@ class Prospects:
         return best
 
     def _line(self, freed: Collection[Pair], terms: LineTerms, **hooks: Any) -> Line:
-        self.budget.check()
         assumed = list(self.known.assumed)
         for first, then in freed:
             assumed[then] &= ~(1 << first)
-        return best_line(problem_with(self.known, assumed), terms, self.budget, **hooks)
+        return best_line(
+            problem_with(self.known, assumed), terms, step_of(self._trials, 0.3), **hooks
+        )
 
     def _checked(self, line: Line, terms: LineTerms, value: Number) -> Prospect:
         require_no_violation(violated_by_line(self.firm, terms, line), "line")

@@ -75,7 +75,8 @@ def standing_text(problem: Problem, asked: Questions) -> list[str]:
     else:
         bound = f"Whatever the answers, no line can beat {_value(asked, asked.bound)}."
     lines += t.paragraph(f"{proved} {bound}".strip())
-    return lines + (conflict_text(problem, line.conflict) if line.conflict else [])
+    conflict = None if asked.questions else line.conflict
+    return lines + (conflict_text(problem, conflict) if conflict else [])
 
 
 def questions_text(problem: Problem, asked: Questions, output: str | None) -> list[str]:
