@@ -1,5 +1,6 @@
 """Sides, unattended time, setups and staff, from the files that people have."""
 
+import pickle
 from fractions import Fraction
 
 import openpyxl
@@ -234,3 +235,45 @@ def test_what_cannot_use_setups_says_so(cli, write, tmp_path):
 def test_a_bad_row_of_a_line_file(section, message):
     with pytest.raises(InputError, match=message):
         cpplan.parse(f"<number of tasks>\n2\n<task times>\n1 2\n2 3\n{section}\n<end>")
+
+
+TIMED = "Op,Time (s),After,Side,Machine (s),Walk (s)\na,5,,L,9,1\nb,5,a,R,,2\n"
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"unattended": "machine (S)"},
+        {"limits": {"Machine (s)": 9}},
+        {"limits": ["Machine (s)=9"]},
+        {"settings": LineSettings(unattended="Machine (s)")},
+    ],
+)
+def test_a_column_that_a_keyword_uses_is_not_called_unused(write, options):
+    path = write(TIMED, "tasks.csv")
+    problem = pickle.loads(pickle.dumps(cpplan.read(path)))
+    wanted = cpplan.read(path, settings=["unattended Machine (s)"]).warnings
+    assert len(wanted) == 1 and "those in `Walk (s)` are not counted" in wanted[0]
+    assert cpplan.balance(problem, cycle=20, **options).warnings == wanted
+    assert "If `Machine (s)`" not in cpplan.report(problem, cycle=20, **options).html
+    assert "`Machine (s)`, `Walk (s)`" in cpplan.balance(problem, cycle=20).warnings[0]
+
+
+def test_the_columns_that_a_saved_line_uses_are_not_called_unused(cli, write, tmp_path):
+    path, saved = write(TIMED, "tasks.csv"), tmp_path / "line.json"
+    flags = "--cycle", 20, "--unattended", "Machine (s)", "--limit", "Walk (s)=3"
+    cli("balance", path, *flags, "-o", saved)
+    assert cpplan.balance(cpplan.read(path), settings=saved).warnings == ()
+
+
+def test_a_heading_without_its_unit_and_a_name_without_its_zero_get_a_hint(write):
+    with pytest.raises(InputError, match=r"Did you mean .*Machine \(s\)"):
+        terms_of(cpplan.read(write(TIMED, "tasks.csv")), unattended="machine")
+    with pytest.raises(InputError, match="Did you mean W02"):
+        terms_of("tasks a", staff=write("name\nW02\nW12\n", "staff.csv"), absent="W2")
+
+
+def test_a_task_table_is_not_taken_for_workers(write):
+    tasks = write("Op No,Time,Predecessors,Certificate,Allowed\n10,5,,ELEC,1\n", "tasks.csv")
+    with pytest.raises(InputError, match="no column of workers' names"):
+        terms_of("tasks a", staff=tasks)

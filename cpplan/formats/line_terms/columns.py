@@ -16,7 +16,7 @@ from cpplan.domain.problem import Problem, attribute_keys, place_of, time_unit, 
 from cpplan.domain.settings import setting_error
 from cpplan.domain.tokens import spell_name
 from cpplan.formats.tables.values.times import SECONDS, split_unit
-from cpplan.formats.tables.words import unit_in
+from cpplan.formats.tables.words import unit_in, without_brackets
 
 NO_VALUE = ("", "-", "–", "—")
 
@@ -120,4 +120,6 @@ class Columns:
         known = attribute_keys(self.problem)
         listed = f"The tasks have {join_names(known) if known else 'no attributes'}."
         fault = f"no task has a value under `{key}`"
-        raise self.error(keyword, key, fault, did_you_mean(key, known) or listed)
+        alike = [own for own in known if without_brackets(own).strip().casefold() == key.casefold()]
+        hint = f"Did you mean {alike[0]}?" if alike else did_you_mean(key, known)
+        raise self.error(keyword, key, fault, hint or listed)

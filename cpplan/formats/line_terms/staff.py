@@ -70,10 +70,16 @@ def _present(columns: Columns, settings: LineSettings, table: StaffTable) -> lis
     for name in _absentees(settings.absent or "", table.rows):
         if name_key(name) not in rows:
             known = [row.name for row in table.rows]
-            hint = did_you_mean(name, known) or f"The table has {join_names(known)}."
+            alike = [own for own in known if _unpadded(own) == _unpadded(name)]
+            hint = did_you_mean(name, alike or known) or f"The table has {join_names(known)}."
             raise columns.error("absent", name, f"{table.source} has no worker of that name", hint)
         absent.add(name_key(name))
     return [row for key, row in rows.items() if row.is_present and key not in absent]
+
+
+def _unpadded(name: str) -> str:
+    """Give a name without the zeros that lead its numbers, so that W2 is close to W02."""
+    return re.sub(r"(?<!\d)0+(?=\d)", "", name_key(name))
 
 
 def _absentees(listed: str, rows: Sequence[StaffRow]) -> Iterator[str]:

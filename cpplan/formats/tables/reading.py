@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from cpplan.base.errors import InputError
-from cpplan.base.notes import CycleNote, WarningNote
+from cpplan.base.notes import CycleNote, UnusedColumnsNote, WarningNote
 from cpplan.base.numbers import Number
 from cpplan.domain.reading.unread import Aspect
 from cpplan.formats.tables.cells import cell_name
@@ -131,11 +131,24 @@ class Reading:
         sheet = sheet or self.sheet
         if rule.level in (ASK, ASK_TIMES):
             self.ask(sheet.error(row, column, text, hint), rule.level is ASK_TIMES)
+        elif isinstance(unused := evidence.words.get("unused"), dict):
+            self.notes.append(self._on_unused(MESSAGES[rule.message], row, unused))
         elif rule.level in (NOTE, WARN):
             kind = CycleNote if evidence.topic == "takt" else str
             note = sheet.note(row, column, _one_line(text, hint))
             self.notes.append(WarningNote(note) if rule.level is WARN else kind(note))
         return rule, text
+
+    def _on_unused(self, message: str, row: int, unused: dict[int, dict[str, str]]) -> WarningNote:
+        """Word a warning on several columns. `unused` has each one's words for the message."""
+        columns = {self.name(at): at for at in unused}
+
+        def word(name: str, names: str) -> str:
+            own = {**unused[columns[name]], "name": name, "names": names, "flag": Flags(name, row)}
+            text, _, hint = message.format_map(own).partition("\n")
+            return self.sheet.note(row, columns[name], _one_line(text, hint))
+
+        return UnusedColumnsNote.on(list(columns), word)
 
     def ask(self, error: InputError, only_times: bool = False) -> None:
         """Record what stops every command, or only those that depend on times."""

@@ -16,6 +16,7 @@ from cpplan.base.numbers import Number, ratio, spell_rounded
 from cpplan.base.wording import did_you_mean, join_names
 from cpplan.formats.staff_path import located, split_sheet
 from cpplan.formats.tables.cells import cell_name, cell_text
+from cpplan.formats.tables.headings import standard_roles
 from cpplan.formats.tables.sheets import Sheet, column_letters, read_sheets
 from cpplan.formats.tables.words import folded, listed, without_brackets
 
@@ -131,7 +132,7 @@ def _header(sheet: Sheet) -> _Header | None:
             # Beside other known headings, the first column holds the names whatever it is called.
             first = next(at for at, cell in enumerate(cells) if cell)
             columns |= {"name": first} if len(columns) > 1 and first not in columns.values() else {}
-        if "name" in columns:
+        if "name" in columns and not _heads_tasks(cells):
             found.append(_Header(sheet, row, columns))
     # A title like `Staff` may stand above the heading `Name`.
     return max(
@@ -139,6 +140,11 @@ def _header(sheet: Sheet) -> _Header | None:
         key=lambda h: (len(h.columns), _key(sheet.rows[h.row][h.columns["name"]]) == "name"),
         default=None,
     )
+
+
+def _heads_tasks(cells: Sequence[str]) -> bool:
+    """A task table may list skills and stations too, but workers have no predecessors."""
+    return any("predecessors" in standard_roles(cell) for cell in cells[:200])
 
 
 def _strength(header: _Header) -> tuple[bool, bool, int]:

@@ -7,6 +7,7 @@ import io
 import re
 import zipfile
 from collections.abc import Callable
+from functools import partial
 from threading import Thread
 from typing import Any
 
@@ -36,10 +37,11 @@ def read_workbook(data: bytes, source: str) -> list[Sheet]:
     try:
         marks = _marks(data, source)
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        found = []
+        # The merged cells are among the marks.
+        parse, found = partial(workbook.get_sheet_by_name, load_merged_cells=False), []
         for about in workbook.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet:
-                found.append((about, _within_budget(workbook.get_sheet_by_name, about.name)))
+                found.append((about, _within_budget(parse, about.name)))
     except (InputError, KeyboardInterrupt, MemoryError, OutOfTime, ImportError):
         raise
     except BaseException as error:  # the reader's panics are no Exception

@@ -226,11 +226,25 @@ def percent(share: Number) -> str:
 def verdict(answer: Line | Schedule | sequence.Sequence, found: str) -> list[str]:
     lines = [f"{terminal.status_word(answer.status)}: {found}"]
     if answer.status == "feasible":
-        least = f"The best is at least {spell_rounded(answer.bound or 0)}."
+        least = _bound_text(answer)
         if answer.bound == answer.value:
             least = "No line of so many stations has fewer moves, but one of fewer may exist."
         lines += terminal.paragraph(f"Stopped by {terminal.stopped_by(answer.stopped)}. {least}")
     return lines
+
+
+def _bound_text(answer: Line | Schedule | sequence.Sequence) -> str:
+    """A line's verdict has several figures, so its bound says which of them it is about."""
+    bound = answer.bound or 0
+    if not isinstance(answer, Line):
+        return f"The best is at least {spell_rounded(bound)}."
+    if answer.objective == "cycle":
+        return f"The least cycle time is {spell_rounded(bound)} or more."
+    if answer.objective == "moves":
+        least = f"No line moves fewer than {counted(int(bound), 'task')}."
+        return least if bound else "A line with fewer moves may exist."
+    are_workers = answer.objective == "workers" or (answer.settings.parallel or 1) > 1
+    return f"No line has fewer than {counted(int(bound), 'worker' if are_workers else 'station')}."
 
 
 def no_answer_text(

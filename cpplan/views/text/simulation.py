@@ -64,7 +64,12 @@ def _line_text(simulation: Simulation, line: SimulatedLine) -> list[str]:
     lines += terminal.heading("How often a unit takes longer than the station has")
     lines += [*terminal.table(rows, right=range(6)), *terminal.omitted(len(line.stations))]
     anywhere = f"{line.overrun:.1%} ({_span(line.overrun_interval)})"
-    return [*lines, "", f"{anywhere} of the units overrun at some station."]
+    lines += ["", f"{anywhere} of the units overrun at some station."]
+    if simulation.settings and simulation.settings.two_sided:
+        lines += terminal.paragraph(
+            "A load is that of both sides together. A station overruns if either side ends late."
+        )
+    return lines
 
 
 def _span(interval: tuple[float, float]) -> str:

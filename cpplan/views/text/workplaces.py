@@ -42,7 +42,9 @@ def _workplace_table(line: Line, places: Sequence[Workplace], lists_tasks: bool)
         "worker": [", ".join(place.staff) for place in places],
     }
     if not all(place.tasks for place in places):
-        words["worker"] = [w or "(none)" * (not p.tasks) for p, w in zip(places, words["worker"])]
+        # An empty station is marked in a column that is there anyway, if there is one.
+        marked = "side" if any(words["side"]) and not any(words["worker"]) else "worker"
+        words[marked] = [w or "(none)" * (not p.tasks) for p, w in zip(places, words[marked])]
     numbers = {
         "workers": figures([p.workers for p in places]) if _is_parallel(line) else [],
         "load": figures([place.load for place in places]),

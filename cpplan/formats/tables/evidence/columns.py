@@ -131,9 +131,13 @@ def unused_times(table: Table) -> Iterator[Evidence]:
     copies = {at for group in sums if group and _repeats_the_times(table, group) for at in group}
     if columns := [at for at in columns if at not in copies]:
         used = table.named.get("time") or name(reading.columns["time"])
-        added = spell_flag("column", f"time={used} + {name(columns[0])}")
+        unused = {
+            at: {"used": used, "added": spell_flag("column", f"time={used} + {name(at)}")}
+            for at in columns
+        }
         names = join_names([f"`{name(at)}`" for at in columns])
-        yield table.sign("unused-times", columns[0], used=used, names=names, added=added)
+        words = {"names": names, "unused": unused, **unused[columns[0]]}
+        yield Evidence("sign", {"unused-times"}, table.header.row, columns[0], words)
 
 
 def _looks_like_time(table: Table, column: int) -> bool:
