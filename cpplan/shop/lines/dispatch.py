@@ -5,7 +5,7 @@ from __future__ import annotations
 from cpplan.base.budget import Budget
 from cpplan.base.numbers import ratio
 from cpplan.base.search.turns import ENDLESS, Rounds, Turn, run_to_end, take_turns
-from cpplan.shop.lines import branching, greedy
+from cpplan.shop.lines import branching, greedy, setup_search
 from cpplan.shop.lines.beam import search as beam
 from cpplan.shop.lines.best_first import search as best_first
 from cpplan.shop.lines.bounds import most_people
@@ -44,6 +44,7 @@ SEARCHES = {
     "sampling": sampling.SEARCH,
     "beam": beam.SEARCH,
     "best-first": best_first.SEARCH,
+    "setups": setup_search.SEARCH,
     "branching": branching.SEARCH,
     "windows": windows.SEARCH,
     "CP-SAT": cpsat.SEARCH,
