@@ -121,6 +121,9 @@ def run_cpsat(
             require_in_range(LARGEST, "the numbers are")
         raise EngineError(f"CP-SAT refused its model: {reason[:200]}")
     status = _STATUSES[ended[0]]
+    # Some searches report their bound only here. One that was cut short may leave a 0.
+    if status == "unknown" and model.has_objective() and solver.best_objective_bound > 0:
+        watcher.on_bound(solver.best_objective_bound)
     if status in ("infeasible", "unknown"):
         return Answer(status, bound=watcher.bound, effort=solver.deterministic_time)
     values = list(solver.response_proto.solution)

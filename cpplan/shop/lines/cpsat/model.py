@@ -62,7 +62,20 @@ class LineModel:
         self._bound_loads(target)
         if target.moves is not None:
             staying = self._staying_if_renumbered() if instance.renumbers else self._staying()
-            self._total("moves", len(staying) - sum(staying), target.moves)
+            self._moves = len(staying) - sum(staying)
+            self._total("moves", self._moves, target.moves)
+            self._order_by_literals()
+
+    def minimise(self, goal: str, least: int) -> bool:
+        """Make a total the objective, and say if the model has it. `least` is good enough."""
+        if goal == "moves":
+            self.model.minimize(self._moves)
+        elif goal in self.totals:
+            # A line below `least` must stay feasible.
+            objective = self.model.new_int_var(least, max(self.totals[goal].proto.domain), "")
+            self.model.add(objective >= self.totals[goal])
+            self.model.minimize(objective)
+        return goal in self.totals
 
     def by_station(self, values: Mapping[str, Any]) -> list[list[tuple[Any, Any]]]:
         """For each station, the literal and the value of each of these tasks that it could hold."""
@@ -124,6 +137,26 @@ class LineModel:
             model.add(place[a] <= place[b]).only_enforce_if(literal)
         arcs.forbid_cycles(list(arcs.chosen))
         return arcs
+
+    def _order_by_literals(self) -> None:
+        """State the arcs again, on literals that say whether a task is done by each station.
+
+        That adds no condition, but on the fewest moves it gives far better bounds.
+        """
+        size = sum([last - first for first, last in self.windows.values()])
+        if self.instance.u_shaped or size > _FEW_LITERALS // 4:
+            return
+        done: dict[str, list[Any]] = {}
+        for name, (first, last) in self.windows.items():
+            own = done[name] = [False] * first + [True] * (self.most + 1 - first)
+            for at, is_there in list(self.station_literals(name).items())[:-1]:
+                own[at] = self.model.new_bool_var("")
+                self.model.add(own[at] == own[at - 1] + is_there)
+            self.model.add(own[last - 1] + self.station_literals(name)[last] == 1)
+        for (a, b), literal in self.arcs.chosen.items():
+            self.budget.check()
+            for at in range(self.windows[b][0], self.windows[a][1]):
+                self.model.add_bool_and([done[a][at]]).only_enforce_if([literal, done[b][at]])
 
     def _staying(self) -> list[Any]:
         """Give a literal for each task of the old line, which is true if it keeps its station."""

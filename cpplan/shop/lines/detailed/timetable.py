@@ -39,9 +39,12 @@ class Timetable:
 
     @property
     def is_allowed(self) -> bool:
-        """Has each task a side that it may take, and each workplace a crew that may work there?"""
+        """Are the sides and the order as they must be, and may each crew work where it is?"""
         details, right = self.details, self.choices.right
         if any((task in right) != side for task, side in (details.sides or EMPTY).items()):
+            return False
+        place_of = {t: at for own in self.stations for at, t in enumerate(own) if details.order}
+        if any(place_of[a] > place_of[b] for a, b in details.order):
             return False
         if (staff := details.staff) is None:
             return True

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from itertools import groupby, pairwise, product
 
@@ -17,7 +17,7 @@ from cpplan.domain.rules import Rules
 from cpplan.shop.lines.conditions import conditions_for
 from cpplan.shop.lines.detailed.timetable import Timetable
 from cpplan.shop.lines.dispatch import close, job_for
-from cpplan.shop.lines.given.ordering import is_feasible
+from cpplan.shop.lines.given.ordering import find_route, is_feasible
 from cpplan.shop.lines.given.translation import (
     crews_at,
     crews_of,
@@ -33,18 +33,17 @@ from cpplan.shop.lines.windows.window import Window
 
 
 class Completion:
-    """The detailed lines that have a given line's stations, and all else that it states.
+    """The detailed lines that have a given line's stations, and all else that it states."""
 
-    `ordered` has those stations in an order that meets as many conditions as any.
-    """
-
-    def __init__(self, terms: LineTerms, rules: Rules, given: GivenLine, ordered: Route) -> None:
+    def __init__(self, terms: LineTerms, rules: Rules, given: GivenLine, budget: Budget) -> None:
+        ordered = _ordered(rules, given, terms, budget)
         self.terms, self.rules, self.given, self.ordered = terms, rules, given, ordered
         plain, self.unit = instance_of(terms, rules, None)
         assert plain.details
-        number, pairs = plain.limits.number, list(_stated_order(given, ordered, terms))
+        number = plain.limits.number
+        pairs = list(_stated_order(given, ordered.returning, terms.sides is not None))
         if not terms.is_timed:
-            self.rules = rules.replace(formulas=(*rules.formulas, *map(Before._make, pairs)))
+            self.rules = rules.replace(formulas=(*rules.formulas, *pairs))
         stated = {
             number[name]: side == "right" for name, side in given.side.items() if name in number
         }
@@ -210,12 +209,25 @@ class Completion:
         return route._replace(stations=[*route.stations, *[[]] * length][:length], crews=crews)
 
 
-def _stated_order(given: GivenLine, ordered: Route, terms: LineTerms) -> Iterator[tuple[str, str]]:
+def _stated_order(
+    given: GivenLine, returning: Collection[str], has_sides: bool
+) -> Iterator[Before]:
     """Give the pairs that a stated order ranks. Sides that are all stated have an order each."""
-    for names in ordered.stations if given.order == "stated" else ():
-        is_split = terms.sides is not None and all(name in given.side for name in names)
+    ranked = [name for name in given.station if name in given.rank and given.order == "stated"]
+    ranked.sort(key=lambda name: (given.station[name], name in returning, given.rank[name]))
+    for names in [list(own) for _, own in groupby(ranked, given.station.get)]:
+        is_split = has_sides and all(name in given.side for name in names)
         for side in ("left", "right") if is_split else (None,):
-            own = [n for n in names if n in given.rank and side in (None, given.side.get(n))]
-            levels = groupby(own, lambda name: (name in ordered.returning, given.rank[name]))
+            own = [name for name in names if side in (None, given.side.get(name))]
+            levels = groupby(own, lambda name: (name in returning, given.rank[name]))
             for two in pairwise([list(tied) for _, tied in levels]):
-                yield from product(*two)
+                yield from map(Before._make, product(*two))
+
+
+def _ordered(rules: Rules, given: GivenLine, terms: LineTerms, budget: Budget) -> Route:
+    """Order the stations so as to meet as many conditions as can be, and a stated order first."""
+    rules = rules.for_sequences()
+    if terms.sides is not None:
+        rules = rules.replace(formulas=(*_stated_order(given, (), True), *rules.formulas))
+        given = given.replace(order="listed")
+    return find_route(rules, given, terms.shape == "u", budget)

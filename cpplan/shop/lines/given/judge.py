@@ -45,19 +45,16 @@ def verdict_on(problem: Problem, terms: LineTerms, given: GivenLine, budget: Bud
     """Judge a line that has a station for each task. Raises OutOfTime."""
     rules = rules_of(problem, every_sequence=not terms.is_timed)
     blank = blank_line(problem, terms, "stations").replace(station_names=given.names, notes=())
-    # Each side of a station has an order of its own, which is stated to the search instead.
-    ranked = given.replace(order="listed") if terms.sides is not None else given
-    route = find_route(rules.for_sequences(), ranked, terms.shape == "u", budget.grace(0.3))
-    own = terms
+    own, grace = terms, budget.grace(0.3)
+
+    def is_valid(each: Route) -> bool:
+        return not violated_by_line(problem, terms, line_of(blank, terms, each, given.workers))
+
     if terms.is_detailed:
-
-        def is_valid(each: Route) -> bool:
-            return not violated_by_line(problem, terms, line_of(blank, terms, each, given.workers))
-
-        route, cycle = Completion(terms, rules, given, route).best_route(
-            is_valid, budget.grace(0.3)
-        )
+        route, cycle = Completion(terms, rules, given, grace).best_route(is_valid, grace)
         own = terms if terms.cycle else terms.with_settings(cycle=cycle or None)
+    else:
+        route = find_route(rules, given, terms.shape == "u", grace)
     judged = line_of(blank, own, route, given.workers)
     violated = violated_by_line(problem, terms, judged)
     if all(isinstance(each, CitedRule) for each in violated):

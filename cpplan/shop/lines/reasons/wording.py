@@ -64,9 +64,10 @@ def no_line_reason(terms: LineTerms, conflict: Conflict | None) -> str:
 
 
 def too_few_note(terms: LineTerms, size: int, is_fewest: bool) -> str:
+    hint = f"; to allow more, and so perhaps fewer moves, give {option('stations')}"
     if is_fewest:
-        return f"no line has {_size(terms)}, so this one has the fewest possible: {size}"
-    return f"no line of {_size(terms)} was found in time, so this one has {size}"
+        return f"no line has {_size(terms)}, so this one has the fewest possible: {size}{hint}"
+    return f"no line of {_size(terms)} was found in time, so this one has {size}{hint}"
 
 
 def _size(terms: LineTerms) -> str:
