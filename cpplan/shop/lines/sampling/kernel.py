@@ -235,22 +235,23 @@ def extend(
     samples: int,
     seed: int,
     tried: Flat,
-    number: int,
+    first: int,
+    last: int,
+    found: int,
     builds: bool,
     out: Flat,
 ) -> int:
-    """Try fillings, or if it `builds` make the first `number` of `tried` again, which are sorted.
+    """Make the fillings of `tried` from `first` to `last`, whose numbers are in rising order.
 
-    A filling's number counts the samples of each option of each line. In trying, `number` is that
-    of the lines. Each filling that can be completed is then listed in `tried`, with its header in
-    `out`, and their count is returned. In building, `out` gets the new partial lines.
+    A filling's number counts the samples of each option of each line. Those that can be completed
+    are listed in `tried` again, after the `found` that are there, and the new count is returned.
+    For each of them `out` gets its header, or if it `builds` the whole partial line.
     """
     options, stride = len(plan.options) // 3, _staff_at(plan, 0) + plan.types
     parent = option = -1
-    found = ready = 0
-    has_crew = False
-    for index in range(number if builds else number * options * samples):
-        filling = tried[index] if builds else index
+    ready, has_crew = 0, False
+    for index in range(first, last):
+        filling = tried[index]
         at = filling // (options * samples) * stride
         if at != parent:
             parent, option = at, -1
@@ -274,9 +275,9 @@ def extend(
             if builds:
                 _store(plan, scratch, lines, at, out, found * stride, option, count)
             else:
-                tried[found] = filling
                 for field in range(HEADER):
                     out[found * HEADER + field] = scratch.header[field]
+            tried[found] = filling
             found += 1
         undo(plan, scratch, lines, at + HEADER)
     return found

@@ -16,63 +16,59 @@ from cpplan.shop.lines.sampling import tables
 from cpplan.shop.lines.sampling.blocks import Blocks
 from cpplan.shop.lines.sampling.filling import SIDE_STATE
 from cpplan.shop.lines.sampling.kernel import ALL_WORK, STEPS, TOTALS
+from cpplan.shop.lines.sampling.ranking import Preferences, Ranking
 from cpplan.shop.lines.sampling.tables import FULL, HEADER, Plan, Scratch
 
-#: The partial lines of one station, and the fillings that are tried for it, have at most so many
-#: numbers.
+#: The partial lines of one station, and the fillings of one stage, have at most so many numbers.
 _MOST_NUMBERS = 12_000_000
+#: Each stage goes on with so many times fewer options than the last, and tries each that much more.
+_NARROWING = 4
+#: An interpreted kernel is given so many fillings at a time, so that the time limit is kept.
+_BATCH = 200
 
 
-class Ranking(NamedTuple):
-    """How partial lines are compared: by the idle time that they have caused, and by these terms.
+class Effort(NamedTuple):
+    """The partial lines to keep, the fillings that each option gets at first, and the stages."""
 
-    `urgent` rewards those that have done the urgent tasks first, and `long` those that have kept
-    the short tasks for later. A move costs `move` cycle times. The greater `focus` is, the fewer
-    lines are kept of a set of workers that has done worse than another. `spare` is the idle time
-    that the target allows each worker, without which a line would gain by putting work off. `goal`
-    is the field of the header that a complete line is judged by.
-    """
-
-    urgent: float
-    long: float
-    move: float
-    focus: float
-    spare: float
-    goal: int
+    width: int
+    samples: int
+    stages: int
 
 
 class Pass:
-    """A beam of `width` partial lines, each of which tries `samples` fillings of each option."""
+    """A beam that tries a few fillings of each option, and then more of those that did best."""
 
     def __init__(
-        self, blocks: Blocks, plan: Plan, ranking: Ranking, kernel: Kernel, samples: int, seed: int
+        self,
+        blocks: Blocks,
+        plan: Plan,
+        preferences: Preferences,
+        effort: Effort,
+        kernel: Kernel,
+        seed: int,
     ) -> None:
-        self.blocks, self.ranking, self.kernel = blocks, ranking, kernel
-        self.samples, self.seed = samples, seed
-        self.fillings = len(plan.options) // 3 * samples
+        self.blocks, self.effort, self.kernel, self.seed = blocks, effort, kernel, seed
+        self.options, self.samples = (
+            len(plan.options) // 3,
+            effort.samples * _NARROWING**effort.stages,
+        )
         self.stride = HEADER + plan.nodes * (1 + plan.is_timed) + plan.types
-        self.tasks = blocks.tasks_for(kernel)
+        self.ranking, self.tasks = (
+            Ranking(blocks.tasks.least, plan, preferences),
+            blocks.tasks_for(kernel),
+        )
         self.plan = Plan._make([kernel.convert(f) if isinstance(f, list) else f for f in plan])
         self.scratch = kernel.table(_scratch(blocks, plan))
-        least = np.array(blocks.tasks.least, dtype=float)
-        urgent = least * np.array(plan.urgency) / plan.cycle
-        # This is the most urgency that so much work can have: that of the tasks in order of it.
-        self._ideal = [np.append(0, own[plan.by_urgency].cumsum()) for own in (least, urgent)]
-        self._mean_length = (least * least).sum() / plan.cycle / max(1, least.sum())
 
-    def run(self, width: int, budget: Budget) -> Assignment | None:
+    def run(self, budget: Budget) -> Assignment | None:
         """Give the best line that the beam completes within the plan's limits. Raises OutOfTime."""
-        width = max(1, min(width, _MOST_NUMBERS // max(self.stride, self.fillings * HEADER)))
-        lines, spare, tried, headers = self._root(), *[self.kernel.zeros(0) for _ in range(3)]
-        history: list[Any] = []
-        best, value, count, goal = None, np.inf, 1, self.ranking.goal
-        while count:
+        largest = max(self.stride, self.options * self.effort.samples * HEADER)
+        width = max(1, min(self.effort.width, _MOST_NUMBERS // largest))
+        lines, goal, history = self._root(), self.ranking.preferences.goal, list[Any]()
+        best, value = None, np.inf
+        while count := len(lines) // self.stride:
             station = len(history) + 1
-            tried = self._room(tried, count * self.fillings)
-            headers = self._room(headers, count * self.fillings * HEADER)
-            found = self._extend(lines, station, tried, count, False, headers, budget)
-            rows = np.asarray(headers[: found * HEADER], dtype=np.int64).reshape(found, HEADER)
-            numbers = np.asarray(tried[:found], dtype=np.int64)
+            numbers, rows, scores = self._sampled(lines, count, station, budget)
             is_open = rows[:, tables.PLACED] < self.plan.blocks
             if not is_open.all():
                 at = np.flatnonzero(~is_open)[rows[~is_open, goal].argmin()]
@@ -80,73 +76,60 @@ class Pass:
                     best, value = self._path(history, int(numbers[at])), rows[at, goal]
             if best:
                 is_open &= rows[:, goal] < value
-                rows, numbers = rows[is_open], numbers[is_open]
-            history.append(chosen := np.sort(numbers[self._best(rows, station, width)]))
-            tried[: len(chosen)] = chosen.tolist() if isinstance(tried, list) else chosen
-            spare = self._room(spare, len(chosen) * self.stride)
-            count = self._extend(lines, station, tried, len(chosen), True, spare, budget)
-            lines, spare = spare, lines
+                numbers, rows, scores = numbers[is_open], rows[is_open], scores[is_open]
+            keys = (rows[:, tables.HASH] ^ rows[:, tables.CREWS]) + rows[:, tables.MOVES]
+            history.append(np.sort(numbers[self.ranking.best(rows, scores, keys, width)]))
+            lines = self._extend(lines, station, history[-1], True, budget)[1]
         return None if best is None else self._replay(best, budget)
 
-    def _extend(
-        self,
-        lines: Flat,
-        station: int,
-        tried: Flat,
-        number: int,
-        builds: bool,
-        out: Flat,
-        budget: Budget,
-    ) -> int:
-        tables_ = self.tasks, self.plan, self.scratch
-        terms = station, self.samples, self.seed, tried, number, builds, out
-        self.scratch.totals[STEPS] = 0
-        found = self.kernel.run(*tables_, lines, *terms)
-        budget.spend(200 + 2 * int(self.scratch.totals[STEPS]) // self.kernel.speed)
-        return found
+    def _sampled(self, lines: Flat, count: int, station: int, budget: Budget) -> list[Any]:
+        """Give the numbers, the headers and the scores of the fillings that can be completed."""
+        pairs, first, found = np.arange(count * self.options), 0, []
+        for stage in range(self.effort.stages):
+            last = self.effort.samples * _NARROWING**stage
+            tried = (pairs[:, None] * self.samples + np.arange(first, first + last)).ravel()
+            numbers, headers = self._extend(lines, station, tried, False, budget)
+            numbers, rows = (
+                np.asarray(numbers, np.int64),
+                np.asarray(headers, np.int64).reshape(-1, HEADER),
+            )
+            found.append((numbers, rows, scores := self.ranking.scores(rows, station)))
+            if stage + 1 < self.effort.stages:
+                most, own = -(-len(pairs) // _NARROWING), numbers // self.samples
+                best = own[self.ranking.best(rows, scores, own, most)]
+                # Where few fillings can be completed, the other options get a chance too.
+                others = (
+                    np.setdiff1d(pairs, best)[: most - len(best)] if len(best) < most else best[:0]
+                )
+                pairs, first = np.sort(np.append(best, others)), first + last
+        return [np.concatenate(column) for column in zip(*found)]
 
-    def _room(self, numbers: Flat, size: int) -> Flat:
-        return numbers if len(numbers) >= size else self.kernel.zeros(size + size // 2)
+    def _extend(
+        self, lines: Flat, station: int, fillings: Any, builds: bool, budget: Budget
+    ) -> tuple[Flat, Flat]:
+        """Give the fillings that can be completed, and their headers or the lines that they make."""
+        kernel, size = self.kernel, self.stride if builds else HEADER
+        tried = fillings.tolist() if kernel.speed == 1 else fillings.copy()
+        out, found, batch = kernel.zeros(len(tried) * size), 0, _BATCH * kernel.speed
+        for first in range(0, len(tried), batch):
+            self.scratch.totals[STEPS] = 0
+            terms = station, self.samples, self.seed, tried, first, min(first + batch, len(tried))
+            found = kernel.run(
+                self.tasks, self.plan, self.scratch, lines, *terms, found, builds, out
+            )
+            budget.spend(200 + 2 * int(self.scratch.totals[STEPS]) // kernel.speed)
+        return tried[:found], out[: found * size]
 
     def _root(self) -> Flat:
         staff = [len(each.people) for each in self.blocks.details.staff or ()]
         root = [0] * HEADER + self.blocks.waiting + [0] * (self.plan.nodes * self.plan.is_timed)
         return self.kernel.convert(root + staff)
 
-    def _best(self, rows: Any, station: int, width: int) -> Any:
-        """Give the indices of the best partial lines, without two that have the same tasks."""
-        ranking, cycle, work = self.ranking, self.plan.cycle, rows[:, tables.WORK]
-        score = (rows[:, tables.SPENT] + rows[:, tables.REST]) / FULL
-        score -= ranking.spare * rows[:, tables.HEADS]
-        score += ranking.urgent * (
-            np.interp(work, self._ideal[0], self._ideal[1]) - rows[:, tables.URGENT]
-        )
-        score += ranking.long * (work * self._mean_length - rows[:, tables.LONG])
-        score += ranking.move * cycle * rows[:, tables.MOVES]
-        score += np.maximum(rows[:, tables.END] - station * cycle, 0) / 8
-        crews, order = rows[:, tables.CREWS], np.arange(len(score))
-        if len(score) > 30 * width:
-            order = np.argpartition(score, 30 * width)[: 30 * width]
-        order = order[np.argsort(score[order], kind="stable")]
-        keys = (rows[order, tables.HASH] ^ crews[order]) + rows[order, tables.MOVES]
-        order = order[np.sort(np.unique(keys, return_index=True)[1])]
-        if len(order) > width and crews.min() < crews.max():
-            # The score says little of how well the workers who are left suit the rest of the line.
-            # So each set of them keeps a share of the beam, the more the better it has done.
-            _, first, group = np.unique(crews[order], return_index=True, return_inverse=True)
-            rank, by_group = np.empty(len(order)), np.argsort(group, kind="stable")
-            rank[by_group] = np.arange(len(order)) - np.searchsorted(
-                group[by_group], group[by_group]
-            )
-            behind = (score[order] - score[order[0]]) / cycle
-            order = order[np.argsort(np.log1p(rank) + ranking.focus * behind, kind="stable")]
-        return order[:width]
-
     def _path(self, history: Sequence[Any], last: int) -> list[int]:
         """List the number that each station's filling has among those of its own partial line."""
         path = []
         for chosen in [*reversed(history), [0]]:
-            parent, own = divmod(last, self.fillings)
+            parent, own = divmod(last, self.options * self.samples)
             path.append(own)
             last = int(chosen[parent])
         return path[::-1]
@@ -158,9 +141,9 @@ class Pass:
         right: set[int] = set()
         crew: dict[int, Crew] = {}
         for station, own in enumerate(path, 1):
-            before, lines = lines, self.kernel.zeros(self.stride)
-            self._extend(
-                before, station, self.kernel.convert([own]), 1, True, lines, budget.grace(1)
+            before, lines = (
+                lines,
+                self._extend(lines, station, np.array([own]), True, budget.grace(1))[1],
             )
             workers = int(self.plan.options[3 * (own // self.samples) + 1])
             stations.append([])

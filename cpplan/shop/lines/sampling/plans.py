@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from functools import partial
 from random import Random
 
 from cpplan.base.budget import Budget
@@ -16,7 +15,8 @@ from cpplan.shop.lines.instance import Assignment, Target
 from cpplan.shop.lines.job import Job
 from cpplan.shop.lines.sampling import tables
 from cpplan.shop.lines.sampling.blocks import Blocks
-from cpplan.shop.lines.sampling.passes import Pass, Ranking
+from cpplan.shop.lines.sampling.passes import Effort, Pass
+from cpplan.shop.lines.sampling.ranking import Preferences
 from cpplan.shop.lines.sampling.tables import EITHER, FULL, LEFT, RIGHT, Plan
 
 #: With more types of worker than this, a station tries so many that are drawn at random.
@@ -40,7 +40,7 @@ class Planner:
         mirrored = bool(lane) and not (self.instance.is_numbered or target.moves is not None)
         blocks, draw = self._blocks_for(mirrored, target), self.chance.choice
         plan = self._plan(blocks, target, windows)
-        ranking = Ranking(
+        ranking = Preferences(
             draw(T.get("urgent", (0, 0.003, 0.01, 0.03, 0.1))),
             draw(T.get("long", (0, 0.03, 0.1, 0.3))),
             draw(T.get("move", (0.02, 0.05, 0.1, 0.2))) if target.moves is not None else 0,
@@ -48,13 +48,11 @@ class Planner:
             _spare_time(blocks, plan) * draw(T.get("spare", (1, 1.5))),
             _GOALS.get(self.job.incumbent.goal, tables.SIZE),
         )
-        samples = max(
-            1,
-            int(draw(T.get("samples", (8, 16, 32))) * width ** T.get("grow", 0.35))
-            // (len(plan.options) // 3),
-        )
-        own = Pass(blocks, plan, ranking, kernel, samples, self.chance.getrandbits(30))
-        return partial(own.run, max(1, width * 16 // own.fillings))
+        options = len(plan.options) // 3
+        stages = 1 + sum([width >= least for least in T.get("stages", (8, 64, 512))])
+        samples = max(1, draw(T.get("samples", (4, 8, 16))) // options)
+        effort = Effort(max(1, width * 16 // (options * samples * stages)), samples, stages)
+        return Pass(blocks, plan, ranking, effort, kernel, self.chance.getrandbits(30)).run
 
     def _blocks_for(self, mirrored: bool, target: Target) -> Blocks:
         """Alternatives that no graph can hold are fixed each time as the best line has them."""
