@@ -26,6 +26,8 @@ _run_cpsat: Callable[..., Answer] = Lazy("cpplan.solvers.cpsat:run_cpsat")
 _MOST_LITERALS = 400_000
 #: On a detailed line the other searches go first, for so much work for each pair of tasks.
 _WORK_FIRST = 200
+#: It seldom proves a detailed line of more tasks than this, and so gets a smaller share.
+_MOST_PROVABLE = 50
 #: A deterministic second of CP-SAT takes about two real ones.
 _WORK_A_SECOND = 2 * SECOND
 
@@ -55,7 +57,8 @@ def _turn(job: Job) -> Turn | None:
         delay = min(LONG, _WORK_FIRST * size**2)
     if job.is_window:
         delay = 0 if is_alone else int(job.meter.work) // 4
-    share = 24 if incumbent.goal == "moves" else 4
+    share = 2 if incumbent.instance.details and size > _MOST_PROVABLE else 4
+    share = 24 if incumbent.goal == "moves" else share
     return Turn(rounds(job), share, delay, waits=job.leaves_to_heuristics())
 
 

@@ -119,7 +119,10 @@ def _choose_crew(
 
 
 def _value_rest(tasks: Tasks, plan: Plan, scratch: Scratch, lines: Flat, at: int) -> int:
-    """A block seldom gets the best worker who is left, so its worth is a mean over the best few."""
+    """A block seldom gets the best worker who is left, so its worth is a mean over the best few.
+
+    Each of them counts half as much as the one before.
+    """
     left, size, totals = _staff_at(plan, at), plan.blocks, scratch.totals
     totals[_WORTH] = totals[_LEAST] = totals[_STRANDED] = totals[_CAPACITY] = 0
     for kind in range(plan.types):
@@ -137,9 +140,7 @@ def _value_rest(tasks: Tasks, plan: Plan, scratch: Scratch, lines: Flat, at: int
                     worth, least = worth + (own - last) * share, least if seen else own
                     last, seen = own, seen + 1
                     for _ in range(min(lines[left + kind], 8)):
-                        share = share * plan.doubt >> 8
-            if share >= 24:
-                worth += max(0, plan.cycle * FULL - last) * share * plan.risk >> 8
+                        share = share // 2
             scratch.worth[block] = worth >> 8 if seen else _NOBODY
             scratch.worth[size + block] = least
             totals[_WORTH] += worth >> 8 if seen else 0

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Sequence
 from random import Random
 
@@ -21,8 +20,11 @@ from cpplan.shop.lines.sampling.tables import EITHER, FULL, LEFT, RIGHT, Plan
 
 #: With more types of worker than this, a station tries so many that are drawn at random.
 _MOST_TYPES = 20
+#: From each of these widths on, a station is sampled in one stage more.
+_STAGES = (8, 64, 512)
+#: These are three runs of random factors, from nearly even to very uneven.
+_NOISE = [int(16 * ((at + 0.5) / 64) ** -power) for power in (0.5, 1, 1.5) for at in range(64)]
 _GOALS = {"headcount": tables.HEADS, "moves": tables.MOVES}
-T = eval(os.environ.get("TUNE", "{}"))
 
 
 class Planner:
@@ -40,19 +42,18 @@ class Planner:
         mirrored = bool(lane) and not (self.instance.is_numbered or target.moves is not None)
         blocks, draw = self._blocks_for(mirrored, target), self.chance.choice
         plan = self._plan(blocks, target, windows)
-        ranking = Preferences(
-            draw(T.get("urgent", (0, 0.003, 0.01, 0.03, 0.1))),
-            draw(T.get("long", (0, 0.03, 0.1, 0.3))),
-            draw(T.get("move", (0.02, 0.05, 0.1, 0.2))) if target.moves is not None else 0,
-            draw(T.get("focus", (1, 3, 8))),
-            _spare_time(blocks, plan) * draw(T.get("spare", (1, 1.5))),
-            _GOALS.get(self.job.incumbent.goal, tables.SIZE),
+        preferences = Preferences(
+            urgent=draw((0, 0.01, 0.03, 0.1)),
+            long=draw((0.03, 0.1, 0.3, 1)),
+            move=0 if target.moves is None else draw((0.02, 0.05, 0.1, 0.2)),
+            focus=draw((0.5, 1, 3)),
+            spare=_spare_time(blocks, plan) * draw((1, 1.5)) if plan.counts_heads else 0,
+            goal=_GOALS.get(self.job.incumbent.goal, tables.SIZE),
         )
-        options = len(plan.options) // 3
-        stages = 1 + sum([width >= least for least in T.get("stages", (8, 64, 512))])
-        samples = max(1, draw(T.get("samples", (4, 8, 16))) // options)
+        options, stages = len(plan.options) // 3, 1 + sum([width >= least for least in _STAGES])
+        samples = max(1, draw((4, 8, 16)) // options)
         effort = Effort(max(1, width * 16 // (options * samples * stages)), samples, stages)
-        return Pass(blocks, plan, ranking, effort, kernel, self.chance.getrandbits(30)).run
+        return Pass(blocks, plan, preferences, effort, kernel, self.chance.getrandbits(30)).run
 
     def _blocks_for(self, mirrored: bool, target: Target) -> Blocks:
         """Alternatives that no graph can hold are fixed each time as the best line has them."""
@@ -66,21 +67,13 @@ class Planner:
 
     def _plan(self, blocks: Blocks, target: Target, windows: Sequence[Pair]) -> Plan:
         instance, details, draw = self.instance, blocks.details, self.chance.choice
-        stations = min(target.workers, instance.most_stations)
+        stations, staff = min(target.workers, instance.most_stations), details.staff or ()
         lasts = [stations + 1 - a if blocks.graph.mirrored else b for a, b in windows]
-        cycle, staff = max(1, int(target.cycle * blocks.factor)), details.staff or ()
-        people = most_people(instance, target)
-        weights = [FULL] * len(details.tables)
-        if (
-            people == details.people
-            and least_headcount(instance, target) >= people - 1
-            or (people == details.people and self.job.incumbent.goal == "cycle")
-        ):
-            weights = [max(1, weight * FULL // FULL_WEIGHT) for weight in details.weights.of]
-        counts_heads = people < target.workers * details.width or weights != [FULL] * len(weights)
+        cycle, people = max(1, int(target.cycle * blocks.factor)), most_people(instance, target)
+        weights, urgency = self._weights(blocks, target), self._urgency(blocks, stations)
+        counts_heads = people < target.workers * details.width or min(weights) < FULL
         counts_heads |= self.job.incumbent.goal == "headcount"
-        urgency = self._urgency(blocks, stations)
-        reach = 2 + max([last for each in staff for _, last in each.stations], default=-2)
+        pinned = [min(each.stations[-1][1], stations) + 2 for each in staff if each.stations]
         return Plan(
             last=[min([lasts[task] for task in own]) for own in blocks.members],
             urgency=urgency,
@@ -88,16 +81,8 @@ class Planner:
             options=self._options(blocks, counts_heads or bool(staff)),
             weight=weights,
             cheapest=blocks.cheapest(weights, cycle * instance.parallel) if staff else [],
-            may_work=[
-                int(each.may_work_at(at))
-                for each in staff
-                for at in range(min(reach, stations + 2))
-            ],
-            noise=[
-                int(min(2**16, 16 * ((at + 0.5) / 64) ** -power))
-                for power in T.get("noise", (0.5, 1, 2))
-                for at in range(64)
-            ],
+            may_work=[int(e.may_work_at(at)) for e in staff for at in range(max(pinned, default=0))],
+            noise=_NOISE,
             blocks=len(blocks.members),
             nodes=len(blocks.waiting),
             types=len(staff),
@@ -108,21 +93,26 @@ class Planner:
             most_size=target.workers,
             most_heads=people,
             most_moves=-1 if target.moves is None else target.moves,
-            most_ready=draw(T.get("ready", (24, 48, 200))),
-            haste=draw(T.get("haste", (0, 1, 4, 16))),
-            doubt=draw(T.get("doubt", (128,))),
-            risk=draw(T.get("risk", (0,))),
-            greed=draw(T.get("greed", (0, 256, 1024))),
+            most_ready=draw((24, 48, 200)),
+            haste=draw((0, 1, 4)),
+            greed=draw((0, 256, 512)),
         )
+
+    def _weights(self, blocks: Blocks, target: Target) -> list[int]:
+        """Where nearly everyone is needed, half of the passes weigh the workers by their worth."""
+        details, instance = blocks.details, self.instance
+        if details.people == most_people(instance, target) and self.chance.random() < 0.5:
+            is_tight = least_headcount(instance, target) + 1 >= details.people
+            if is_tight or self.job.incumbent.goal == "cycle":
+                return [max(1, weight * FULL // FULL_WEIGHT) for weight in details.weights.of]
+        return [FULL] * len(details.tables)
 
     def _options(self, blocks: Blocks, may_use_one_side: bool) -> list[int]:
         """List each way to staff a station, as its sides, its workers a side and a worker type."""
         instance, details = self.instance, blocks.details
         shapes = [(LEFT, n) for n in range(1, min(instance.parallel, tables.MOST_CREW) + 1)]
         if details.width == 2:
-            shapes = (
-                [(EITHER, 1)] * 2 + [(LEFT, 1), (RIGHT, 1)] if may_use_one_side else [(EITHER, 1)]
-            )
+            shapes = [(EITHER, 1)] + [(EITHER, 1), (LEFT, 1), (RIGHT, 1)] * may_use_one_side
         types = len(details.staff or ())
         kinds = [-1] * _MOST_TYPES if types > _MOST_TYPES else range(types or 1)
         options = [(sides, workers, kind) for sides, workers in shapes for kind in kinds]
@@ -135,13 +125,12 @@ class Planner:
 
         That is the work that follows it, or more if it heads a long chain or a pin holds it early.
         """
-        graph, details, instance = blocks.graph, blocks.details, self.instance
+        graph, details, pins = blocks.graph, blocks.details, self.instance.limits.ranges
         urgency, running = list(graph.positional_weight), details.unattended or {}
-        length = min(
-            stations, max([last for _, last in instance.limits.ranges.values()], default=1)
-        )
-        for task, (_, last) in instance.limits.ranges.items():
-            urgency[task] = max(urgency[task], instance.total * (length - last + 1) // (length + 1))
+        length = min(stations, max([last for _, last in pins.values()], default=1))
+        for task, (_, last) in pins.items():
+            rest = self.instance.total * (length - last + 1) // (length + 1)
+            urgency[task] = max(urgency[task], rest)
         for task in reversed(graph.order):
             own = details.width * (graph.times[task] + running.get(task, 0))
             urgency[task] = max([urgency[task], *[urgency[b] + own for b in graph.after[task]]])
@@ -150,8 +139,6 @@ class Planner:
 
 def _spare_time(blocks: Blocks, plan: Plan) -> float:
     """Share out among the workers the time that the target has beyond the work."""
-    if not plan.counts_heads:
-        return 0
     weights = [w for w, each in zip(plan.weight, blocks.details.staff or ()) for _ in each.people]
-    capacity = plan.cycle * sum(weights or [FULL]) / FULL / len(weights or [FULL])
+    capacity = plan.cycle * (sum(weights) / len(weights) / FULL if weights else 1)
     return max(0, capacity - sum(blocks.tasks.least) / max(1, plan.most_heads)) + plan.cycle / 100

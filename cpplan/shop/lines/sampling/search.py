@@ -57,20 +57,8 @@ def _rounds(job: Job) -> Rounds:
         else:
             runs = [planner.prepare(lane, target, windows, int(width), kernel) for lane in (0, 1)]
             _run_both(runs, incumbent, meter, meter.threads if kernel.speed > 1 else 1)
-        import os
-
-        if os.environ.get("LOG") and not job.is_window:
-            print(
-                int(width),
-                value,
-                step,
-                incumbent.value,
-                incumbent.bound,
-                int(before - meter.work),
-                round(meter.remaining(), 2),
-            )
         if incumbent.value < value:
-            step = 2 * (value - incumbent.value)
+            step = (value - incumbent.value) * (2 if before - meter.work < _SHORT_ROUND // 16 else 1)
         elif windows:
             is_near = step * 100 <= value or step == 1
             step //= 4

@@ -89,9 +89,6 @@ class Plan(NamedTuple):
     #: These say how much a block's urgency and its length raise its chance of being taken.
     haste: int
     greed: int
-    #: This is the chance, in 256ths, that a block does not get the next best worker either.
-    doubt: int
-    risk: int
 
 
 class Scratch(NamedTuple):

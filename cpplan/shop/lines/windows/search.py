@@ -54,17 +54,6 @@ def _rounds(job: Job) -> Rounds:
             first = (
                 chance.randint((first + last + 1) // 2, last) if last < len(line.stations) else 1
             )
-            import os
-
-            if os.environ.get("LOG") and incumbent.value < value:
-                print(
-                    "window",
-                    last,
-                    value,
-                    incumbent.value,
-                    round(job.meter.remaining(), 2),
-                    failures,
-                )
             job.meter.report(incumbent.progress)
         yield
 
