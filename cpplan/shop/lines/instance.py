@@ -136,7 +136,7 @@ class Instance(Record):
         kinds, details = {True: Feature.RULES, False: Feature.OTHER_RULES}, self.details
         if details and Feature.OVERLAP in features:
             details = details.replace(overlap_scale=0)
-        rules = self.plain_rules if Feature.STAFF in features else self.rules
+        rules = self.plain_rules if features & DETAILS else self.rules
         return self.replace(
             details=None if features & DETAILS else details,
             rules=[r for r in rules if kinds[bool(KINDS[r.kind].restrict)] not in features],

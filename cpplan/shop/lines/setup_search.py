@@ -34,7 +34,7 @@ def _turn(job: Job) -> Turn | None:
 
 
 def _rounds(job: Job) -> Rounds:
-    """Ask for a better line than the one in hand. The alternatives that no graph holds are left out."""
+    """Ask for a better line than the one in hand, without alternatives that no graph holds."""
     incumbent, graph = job.incumbent, job.conditions.relaxed[0]
     while not incumbent.closed:
         target = incumbent.target(value := incumbent.value - 1)
@@ -110,7 +110,7 @@ class SetupProgram:
         return self._known[placed]
 
     def _may_close(self, state: _Open, load: int, left: int) -> bool:
-        """Is there time for the setup between two units, and room for the rest in `left` stations?"""
+        """Is there time for the setup between two units, and room for the rest in those `left`?"""
         placed, first, last, values = state
         load += self.setups.back.get((last, first), 0)
         load += sum([key.time for key, (a, b) in zip(self.setups.by_key, values) if a != b])

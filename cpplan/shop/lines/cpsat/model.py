@@ -148,7 +148,8 @@ class LineModel:
             return
         done: dict[str, list[Any]] = {}
         for name, (first, last) in self.windows.items():
-            own = done[name] = [False] * first + [True] * (self.most + 1 - first)
+            done[name] = [False] * first + [True] * (self.most + 1 - first)
+            own = done[name]
             for at, is_there in list(self.station_literals(name).items())[:-1]:
                 own[at] = self.model.new_bool_var("")
                 self.model.add(own[at] == own[at - 1] + is_there)

@@ -107,7 +107,7 @@ class Pass:
     def _extend(
         self, lines: Flat, station: int, fillings: Any, builds: bool, budget: Budget
     ) -> tuple[Flat, Flat]:
-        """Give the fillings that can be completed, and their headers or the lines that they make."""
+        """Give the fillings that can be completed, and their headers or else their whole lines."""
         kernel, size = self.kernel, self.stride if builds else HEADER
         tried = fillings.tolist() if kernel.speed == 1 else fillings.copy()
         out, found, batch = kernel.zeros(len(tried) * size), 0, _BATCH * kernel.speed

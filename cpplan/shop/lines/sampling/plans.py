@@ -81,7 +81,9 @@ class Planner:
             options=self._options(blocks, counts_heads or bool(staff)),
             weight=weights,
             cheapest=blocks.cheapest(weights, cycle * instance.parallel) if staff else [],
-            may_work=[int(e.may_work_at(at)) for e in staff for at in range(max(pinned, default=0))],
+            may_work=[
+                int(e.may_work_at(at)) for e in staff for at in range(max(pinned, default=0))
+            ],
             noise=_NOISE,
             blocks=len(blocks.members),
             nodes=len(blocks.waiting),

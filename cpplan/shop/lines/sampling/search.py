@@ -1,18 +1,25 @@
-"""Ever wider passes of the sampling beam, each with other priorities. It proves nothing."""
+"""Ever wider passes of the sampling beam, each with other priorities."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from typing import TYPE_CHECKING
 
 from cpplan.base.budget import Budget, OutOfTime
-from cpplan.base.search.turns import ENDLESS, SECOND, Rounds, Turn, run_together
+from cpplan.base.lazy import Lazy, load
+from cpplan.base.search.turns import SECOND, Rounds, Turn, run_together
 from cpplan.shop.kernel_loading import compiled_kernel
 from cpplan.shop.kernels import interpreted
 from cpplan.shop.lines.incumbent import LineIncumbent
 from cpplan.shop.lines.instance import DETAILS, Assignment, Feature
 from cpplan.shop.lines.job import LARGE, LONG, MOST_TASKS, Job, Search
+
+if TYPE_CHECKING:
+    from cpplan.shop.lines.sampling.plans import Planner
+
+_planner: Callable[[Job], Planner] = Lazy("cpplan.shop.lines.sampling.plans:Planner")
 
 KERNEL = "cpplan.shop.lines.sampling.kernel:extend"
 #: Up to this much work a round, the width doubles after each round that finds nothing.
@@ -26,45 +33,49 @@ def _turn(job: Job) -> Turn | None:
     if len(job.conditions.times) > MOST_TASKS or job.is_branch:
         return None
     if features & DETAILS or (features and (job.is_window or len(job.conditions.times) > LARGE)):
-        return Turn(_rounds(job), 8, ends=False)
-    return Turn(_rounds(job), 3, LONG, ends=False) if features and job.uses_libraries else None
+        return Turn(rounds(job), 8, ends=False)
+    return Turn(rounds(job), 3, LONG, ends=False) if features and job.uses_libraries else None
 
 
-def _rounds(job: Job) -> Rounds:
+def rounds(job: Job) -> Rounds:
     """A round has two passes, which run side by side once they are compiled."""
-    from cpplan.shop.lines.sampling.kernel import extend
-    from cpplan.shop.lines.sampling.plans import Planner
-
-    incumbent, meter, planner = job.incumbent, job.meter, Planner(job)
-    kernel, width, step = interpreted(extend), 1.0, incumbent.value
-    for _ in range(_MOST_BOUND_STEPS * (incumbent.goal == "workers")):
-        meter.spend(30 * len(job.conditions.times))
-        if incumbent.closed or job.windows(incumbent.target(incumbent.bound)):
-            break
-        incumbent.refute(incumbent.bound)
+    incumbent, meter, planner = job.incumbent, job.meter, _planner(job)
+    kernel, width, step, began = interpreted(load(KERNEL)), 1.0, incumbent.value, meter.work
+    _raise_bound(job)
     while not incumbent.closed:
-        is_long = ENDLESS - meter.work > LONG // 4 or job.wants_kernel
+        is_long = began - meter.work > LONG // 4 or job.wants_kernel
         if job.uses_libraries and is_long and kernel.speed == 1:
             kernel = compiled_kernel(KERNEL, meter) or kernel
         meter.report(incumbent.progress)
         before, value = meter.work, incumbent.value
-        is_bisected = incumbent.goal == "cycle" and incumbent.answer
-        step = max(1, min(step, (value - incumbent.bound) // 2)) if is_bisected else 1
+        # A cycle time falls in steps, which grow while they succeed and shrink when one fails.
+        has_steps = incumbent.goal == "cycle" and incumbent.answer
+        step = max(1, min(step, (value - incumbent.bound) // 2)) if has_steps else 1
         target = incumbent.target(value - step)
         meter.spend(30 * len(job.conditions.times))
-        if not (windows := job.windows(target)):
-            incumbent.refute(value - step)
-        else:
+        if windows := job.windows(target):
             runs = [planner.prepare(lane, target, windows, int(width), kernel) for lane in (0, 1)]
             _run_both(runs, incumbent, meter, meter.threads if kernel.speed > 1 else 1)
+        else:
+            incumbent.refute(value - step)
+        work = before - meter.work
         if incumbent.value < value:
-            step = (value - incumbent.value) * (2 if before - meter.work < _SHORT_ROUND // 16 else 1)
+            step = (value - incumbent.value) * (2 if work < _SHORT_ROUND // 16 else 1)
         elif windows:
-            is_near = step * 100 <= value or step == 1
+            if step == 1 or step * 100 <= value:
+                width = min(width * (2 if work < _SHORT_ROUND else 1.2), _WIDEST)
             step //= 4
-            width *= (2 if before - meter.work < _SHORT_ROUND else 1.2) if is_near else 1
-            width = min(width, _WIDEST)
         yield
+
+
+def _raise_bound(job: Job) -> None:
+    """Rule out each number of stations that leaves some task without a station."""
+    incumbent = job.incumbent
+    for _ in range(_MOST_BOUND_STEPS * (incumbent.goal == "workers")):
+        job.meter.spend(30 * len(job.conditions.times))
+        if incumbent.closed or job.windows(incumbent.target(incumbent.bound)):
+            return
+        incumbent.refute(incumbent.bound)
 
 
 def _run_both(runs: list[_Run], incumbent: LineIncumbent, budget: Budget, threads: int) -> None:

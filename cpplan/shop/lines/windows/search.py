@@ -3,63 +3,50 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from itertools import accumulate, count
+from itertools import accumulate
 from random import Random
 
 from cpplan.base.budget import OutOfMemory, OutOfTime
-from cpplan.base.numbers import Number
 from cpplan.base.search.turns import SECOND, Rounds, Turn, run_to_end
 from cpplan.domain.line.terms import Member, StationRule, cite
 from cpplan.shop.lines.detailed.timetable import Timetable
-from cpplan.shop.lines.incumbent import LineIncumbent
+from cpplan.shop.lines.incumbent import Goal, LineIncumbent
 from cpplan.shop.lines.instance import Assignment, Feature, Instance, Target
-from cpplan.shop.lines.job import LONG, Job, Search
+from cpplan.shop.lines.job import LARGE, LONG, Job, Search
 from cpplan.shop.lines.measuring import measured
-from cpplan.shop.lines.sampling.plans import T
 from cpplan.shop.lines.windows.window import Window
 
-#: A smaller line is better searched as a whole. So is a plain one, up to the second size.
-_FEWEST_TASKS, _FEWEST_PLAIN_TASKS = 40, 400
+#: A line of fewer tasks is better searched as a whole. So is a plain one, unless it is large.
+_FEWEST_TASKS = 40
+#: At first a window has between so many tasks, and gets so much work.
+_TASKS, _WORK = (25, 100), SECOND // 30
 
 
 def _turn(job: Job) -> Turn | None:
     size, features = len(job.conditions.times), job.incumbent.features
     if job.is_window or job.is_branch or not job.uses_libraries:
         return None
-    if size < (_FEWEST_TASKS if features else _FEWEST_PLAIN_TASKS):
+    if size < (_FEWEST_TASKS if features else LARGE):
         return None
-    return Turn(
-        _rounds(job),
-        T.get("share", 16 if size > _FEWEST_PLAIN_TASKS and features else 3),
-        2 * LONG,
-        ends=False,
-    )
+    return Turn(rounds(job), 12 if size > LARGE and features else 2, 2 * LONG, ends=False)
 
 
-def _rounds(job: Job) -> Rounds:
-    """The windows move along the line, and get more work while none of them gains anything."""
+def rounds(job: Job) -> Rounds:
+    """The windows move along the line, and grow while none of them gains anything."""
     incumbent, chance = job.incumbent, Random(job.conditions.chance.random())
-    first, failures = 1, 0
-    for _ in count():
-        job.meter.spend(SECOND // 200 + 10 * len(job.conditions.times))
+    size, first, failures = len(job.conditions.times), 1, 0
+    while True:
+        job.meter.spend(SECOND // 200 + 10 * size)
         if line := incumbent.answer:
-            value, effort = incumbent.value, 1 + failures * 40 / len(job.conditions.times)
-            tasks = min(
-                chance.uniform(*T.get("tasks", (25, 100))) * effort**0.25,
-                0.6 * len(job.conditions.times),
-            )
+            value, effort = incumbent.value, 1 + failures * _FEWEST_TASKS / size
+            tasks = min(chance.uniform(*_TASKS) * effort**0.25, 0.6 * size)
             first, last = _next_window(incumbent, line, first, tasks, chance)
-            _solve(job, line, first, last, int(SECOND // T.get("work", 30) * effort**0.75))
+            _solve(job, line, first, last, int(_WORK * effort**0.75))
             failures = failures + 1 if incumbent.value == value else failures // 2
-            first = (
-                chance.randint((first + last + 1) // 2, last) if last < len(line.stations) else 1
-            )
+            is_at_end = last >= len(line.stations)
+            first = 1 if is_at_end else chance.randint((first + last + 1) // 2, last)
             job.meter.report(incumbent.progress)
         yield
-
-
-def _cycle_of(incumbent: LineIncumbent) -> Number:
-    return incumbent.target(incumbent.value).cycle
 
 
 def _next_window(
@@ -69,28 +56,20 @@ def _next_window(
 
     To shorten the cycle time, a window must have a fullest station, and so lies around one.
     """
-    instance, sizes = incumbent.instance, [0, *accumulate(map(len, line.stations))]
-    table = instance.details and Timetable(instance.details, line.stations, line.choices)
-    length = len(line.stations)
-    if (
-        incumbent.goal == "cycle"
-        and instance.parallel == 1
-        and not (table and table.details.is_timed)
-    ):
-        loads = (
-            dict(zip([p.station for p in table.places], table.loads))
-            if table
-            else dict(enumerate(instance.loads(line), 1))
-        )
-        most = max(loads.values())
+    instance, details, length = incumbent.instance, incumbent.instance.details, len(line.stations)
+    sizes = [0, *accumulate(map(len, line.stations))]
+    table = details and Timetable(details, line.stations, line.choices)
+    if incumbent.goal == "cycle" and instance.parallel == 1 and not (details and details.is_timed):
+        loads = dict(enumerate(instance.loads(line), 1))
+        loads |= zip([place.station for place in table.places], table.loads) if table else ()
+        most, before = max(loads.values()), chance.random() * tasks
         first = fullest = chance.choice([at for at in loads if loads[at] == most])
-        before = chance.random() * tasks
         while first > 1 and sizes[fullest] - sizes[first - 2] <= before:
             first -= 1
     first = last = min(first, length)
-    while sizes[last] - sizes[first - 1] < tasks and (last < length or first > 1):
+    while sizes[last] - sizes[first - 1] < tasks:
         first, last = (first, last + 1) if last < length else (first - 1, last)
-    crossed = table.crossed(_cycle_of(incumbent)) if table else set()
+    crossed = table.crossed(incumbent.target(incumbent.value).cycle) if table else set()
     while first - 1 in crossed:
         first -= 1
     while last in crossed and last < length:
@@ -106,40 +85,49 @@ def _solve(job: Job, line: Assignment, first: int, last: int, work: int) -> None
     incumbent, whole = job.incumbent, job.incumbent.instance
     if whole.renumbers:
         whole = whole.numbered_as(whole.former_stations(line))
-    window = Window(job.conditions, whole, line, first, last)
-    limits, goal = incumbent.target(incumbent.value), incumbent.goal
-    keeps_length = whole.is_numbered or limits.moves is not None
-    instance = _no_longer(window.instance, last + 1 - first, whole.parallel > 1 and keeps_length)
-    own = measured(instance, window.line, limits, False)
-    total = measured(whole, line, limits, False)
-    if not (own and total):
+    window, limits = (
+        Window(job.conditions, whole, line, first, last),
+        incumbent.target(incumbent.value),
+    )
+    if not (part := _request(window, whole, line, limits, incumbent.goal)):
         return
-    # Of each limit, the window has its own share and all that the whole line leaves unused.
-    shares = [most and most - all_ + part for most, all_, part in zip(limits, total[1], own[1])][1:]  # type: ignore[operator]
-    target = Target(limits.cycle, *shares)  # type: ignore[arg-type]
-    if keeps_length and whole.parallel == 1:
-        target = target._replace(workers=last + 1 - first)
-    part = LineIncumbent(instance, goal, target)
-    if goal == "cycle":
-        part.value = min(part.value, int(limits.cycle * instance.load_scale) + 1)
-    else:
-        part.value = min(part.value, getattr(own[1], goal) + 1)
     meter = job.meter.with_work(work)
     with suppress(OutOfTime, OutOfMemory):
-        sub_job = Job(window.conditions, part, meter, job.solve, wants_kernel=True, is_window=True)
-        run_to_end(job.solve(sub_job))
-    if part.answer:
-        before = incumbent.value
-        for is_filled_up in (False, True) if limits.moves is None else (True,):
-            if incumbent.value == before and incumbent.answer is line:
-                incumbent.offer(window.spliced(part.answer, is_filled_up))
+        own = Job(window.conditions, part, meter, job.solve, wants_kernel=True, is_window=True)
+        run_to_end(job.solve(own))
+    for keeps_length in (False, True) if limits.moves is None else (True,):
+        if part.answer and incumbent.answer is line:
+            incumbent.offer(window.spliced(part.answer, keeps_length))
     job.meter.spend(int(work - meter.work))
 
 
-def _no_longer(instance: Instance, length: int, is_needed: bool) -> Instance:
-    """With parallel workers a target does not limit the stations, so pins do."""
-    pins = tuple([Member(name, ((1, length),), cite("")) for name in instance.names if is_needed])
-    return instance.replace(rules=[*instance.rules, StationRule("station", pins, cite(""))])
+def _request(
+    window: Window, whole: Instance, line: Assignment, limits: Target, goal: Goal
+) -> LineIncumbent | None:
+    """Ask for a window that is no worse than it is, and with which the line keeps its limits."""
+    instance, length = window.instance, len(window.line.stations)
+    keeps_numbers = whole.is_numbered or limits.moves is not None
+    if keeps_numbers and whole.parallel > 1:
+        # With parallel workers a target does not limit the stations, so pins do.
+        pins = tuple([Member(name, ((1, length),), cite("")) for name in instance.names])
+        instance = instance.replace(rules=[*instance.rules, StationRule("station", pins, cite(""))])
+    own, total = (
+        measured(instance, window.line, limits, False),
+        measured(whole, line, limits, False),
+    )
+    if not (own and total):
+        return None
+    # Of each limit, the window has its own share and all that the whole line leaves unused.
+    shares = {
+        field: most - getattr(total[1], field) + getattr(own[1], field)
+        for field, most in limits._asdict().items()
+        if most is not None and field != "cycle"
+    }
+    shares |= {"workers": length} if keeps_numbers and whole.parallel == 1 else {}
+    part = LineIncumbent(instance, goal, limits._replace(**shares))
+    now = int(limits.cycle * instance.load_scale) if goal == "cycle" else getattr(own[1], goal)
+    part.value = min(part.value, now + 1)
+    return part
 
 
 SEARCH = Search(
