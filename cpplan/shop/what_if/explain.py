@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from math import isfinite
 
 from cpplan.base.budget import Budget
+from cpplan.base.errors import InputError
 from cpplan.base.numbers import spell_rounded
 from cpplan.base.wording import counted, join_names
 from cpplan.checkers.remedies import at_cycle, certified_remedy, without
@@ -33,12 +34,16 @@ def explain_fit(problem: Problem, terms: LineTerms, budget: Budget) -> Explanati
     rest = budget if isfinite(budget.remaining()) else step_of(budget, seconds=REMEDY_SECONDS)
     budget.report("looking for the least cycle time")
     share = 0.3 if line.status == "infeasible" else 1
-    slower = best_line(problem, at_cycle(terms, None), step_of(rest, share))
+    try:
+        slower = best_line(problem, at_cycle(terms, None), step_of(rest, share))
+    except InputError as refusal:
+        slower = Line("unknown", "cycle", reason=refusal.message)
     remedies = []
     if slower.value is not None:
         if slower.value <= (terms.cycle or 0):
             line = any_line(problem, terms, budget.grace(0.4), start=slower)
-            return Explanation("feasible", terms.settings, line, notes=line.notes)
+            if line.stations:
+                return Explanation("feasible", terms.settings, line, notes=line.notes)
         remedies.append(Remedy("cycle", slower.value, slower.bound or 0, slower))
     answer = Explanation("unknown", terms.settings, notes=terms.notes)
     if line.status == "infeasible":
@@ -67,7 +72,7 @@ def _with_remedies(
         remedies.append(shorter)
     if bare.stations:
         budget.report("looking for the fewest conditions and rules to drop")
-        remedies.append(fewest_drops(problem, terms, conflict.conditions, bare, budget))
+        remedies.append(fewest_drops(problem, terms, conflict.conditions, (bare, slower), budget))
     notes = _on_missing(terms, slower, bare, [each.kind for each in remedies])
     return answer.replace(
         status="infeasible",
@@ -81,6 +86,8 @@ def _with_remedies(
 def _on_missing(terms: LineTerms, slower: Line, bare: Line, kinds: list[str]) -> Iterator[str]:
     if slower.status == "infeasible":
         yield f"no cycle time would do with {_size(terms)}, so shorter tasks were not tried"
+    elif slower.reason:
+        yield f"no longer cycle time and no shorter tasks were sought: {slower.reason}"
     elif not slower.stations:
         yield "no longer cycle time and no shorter tasks that would do were found in time"
     elif "shorten" not in kinds:
@@ -105,6 +112,8 @@ def _reason(problem: Problem, terms: LineTerms, conflict: Conflict) -> str:
     has = f"{_size(terms)} {'has' if terms.stations == 1 else 'have'}"
     if terms.staff is None and work > time:
         return f"The tasks take {spell_rounded(work)}, but {has} only {spell_rounded(time)}."
+    if not conflict.minimal:
+        return f"No line of {_size(terms)} keeps to all the conditions and rules."
     if conflict.conditions:
         tasks = tasks_named_in(problem, conflict.conditions)
         listed = join_names(tasks, 4, lambda name: titled(problem, name))
