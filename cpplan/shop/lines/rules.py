@@ -113,7 +113,7 @@ def _constrain_limit(rule: StationRule, line: LineVariables) -> None:
 def _constrain_leg(rule: StationRule, line: LineVariables) -> None:
     """No user states this rule. It holds a task to its leg while a part of a U is solved again."""
     for member in rule.members:
-        line.model.add(line.back[member.task] == int(member.value))
+        line.model.add(line.back.get(member.task, 0) == int(member.value))
 
 
 KINDS = {

@@ -175,7 +175,7 @@ def details_of(terms: LineTerms, may_overlap: bool) -> Details:
         # A chain of overlaps must stay shorter than any difference between two times or cycles.
         finest = ratio(terms.cycle or 0, unit).denominator * (len(names) + 2)
         finest *= (2 * len(names)) ** 2 if unattended and not terms.cycle else 1
-        scale = 10 ** len(str(finest))
+        scale = 10 ** max(4, len(str(finest)))
         unit = ratio(unit, scale)
     whole = {amount: int(amount // unit) for amount in amounts}
     alike: dict[tuple[tuple[int | None, ...], tuple[Pair, ...]], list[Person]] = {}
