@@ -8,7 +8,7 @@ from cpplan.base.numbers import Number, ratio
 from cpplan.checkers.claims import require_no_violation, require_true
 from cpplan.checkers.line import violated_by_line
 from cpplan.domain.entities import Condition
-from cpplan.domain.line.terms import LineTerms
+from cpplan.domain.line.terms import LineTerms, StationRule
 from cpplan.domain.problem import Problem, unchecked_problem
 from cpplan.results.plant.what_if import Remedy
 
@@ -18,7 +18,7 @@ def at_cycle(terms: LineTerms, cycle: Number | None) -> LineTerms:
 
 
 def shortened(terms: LineTerms, cuts: Mapping[str, Number]) -> LineTerms:
-    """Take time off tasks. Each worker's own time shrinks in the same proportion."""
+    """Take time off tasks. The times of workers and variants shrink in the same proportion."""
     times = {name: ratio(time - cuts.get(name, 0), 1) for name, time in terms.times.items()}
 
     def scaled(own: Mapping[str, Number]) -> dict[str, Number]:
@@ -26,7 +26,16 @@ def shortened(terms: LineTerms, cuts: Mapping[str, Number]) -> LineTerms:
         return {**own, **cut}
 
     staff = terms.staff and tuple([each._replace(times=scaled(each.times)) for each in terms.staff])
-    return terms.replace(times=times, staff=staff)
+    variants = {
+        key: each._replace(times=scaled(each.times)) for key, each in terms.variants.items()
+    }
+
+    def with_new_amounts(peak: StationRule) -> StationRule:
+        own = variants[peak.variant].times
+        return peak.replace(members=tuple([m._replace(value=own[m.task]) for m in peak.members]))
+
+    rules = tuple([with_new_amounts(rule) if rule.variant else rule for rule in terms.rules])
+    return terms.replace(times=times, staff=staff, variants=variants, rules=rules)
 
 
 def without(

@@ -9,6 +9,7 @@ from contextlib import suppress
 from typing import Any
 
 import cpplan
+from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
 from cpplan.base.wording import printable
 from cpplan.cli.output import ANSWER, end_watch, new_notes, warn_of, write
@@ -90,6 +91,7 @@ class _Session:
             seed=self.args.seed,
             **self.keywords,
         )
+        Budget.current().report("")  # A line of progress would be drawn over the prompt.
         warn_of([n for n in new_notes(asked, self.args.problem) if n not in self.noted])
         warn_of([n for n in asked.warnings if n not in (*self.noted, *self.args.problem.notes)])
         self.noted.update(asked.notes)

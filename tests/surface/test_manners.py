@@ -31,6 +31,8 @@ QUESTIONS = {
     "compare": lambda p, _: cpplan.compare(p, engines=["sat", "cpsat"]),
     "balance": lambda p, _: cpplan.balance(p, stations=2),
     "verify a line": lambda p, _: cpplan.verify(p, line=[p.names], cycle=1000),
+    "explain": lambda p, _: cpplan.explain(p, cycle=1, stations=2, time_limit=1),
+    "sweep": lambda p, _: cpplan.sweep(p, stations="2:3"),
     "schedule": lambda p, _: cpplan.schedule(p, workers=1),
     "sequence": lambda p, _: cpplan.sequence(with_changeover(p)),
     "verify a cost": lambda p, _: cpplan.verify(with_changeover(p), sequence=p.names),

@@ -34,6 +34,7 @@ def test_loading_one_name_does_not_hide_another_behind_a_module():
         "parts_as_tasks",
         "steps",
         "balance",
+        "explain",
         "sequence",
         "schedule",
         "simulate",

@@ -7,7 +7,7 @@ from math import isfinite
 
 from cpplan.base.budget import Budget
 from cpplan.base.errors import InputError
-from cpplan.base.numbers import spell_rounded
+from cpplan.base.numbers import ratio, spell_rounded
 from cpplan.base.wording import counted, join_names
 from cpplan.checkers.remedies import at_cycle, certified_remedy, without
 from cpplan.domain.line.terms import LineTerms
@@ -18,6 +18,7 @@ from cpplan.results.plan import Conflict
 from cpplan.results.plant.what_if import Explanation, Remedy
 from cpplan.shop.line_search import any_line, best_line, step_of
 from cpplan.shop.lines.reasons.wording import unworkable
+from cpplan.shop.units import in_whole_units
 from cpplan.shop.what_if.drop import all_cited, fewest_drops
 from cpplan.shop.what_if.shorten import least_shortening
 
@@ -38,20 +39,33 @@ def explain_fit(problem: Problem, terms: LineTerms, budget: Budget) -> Explanati
         slower = best_line(problem, at_cycle(terms, None), step_of(rest, share))
     except InputError as refusal:
         slower = Line("unknown", "cycle", reason=refusal.message)
-    remedies = []
-    if slower.value is not None:
-        if slower.value <= (terms.cycle or 0):
-            line = any_line(problem, terms, budget.grace(0.4), start=slower)
-            if line.stations:
-                return Explanation("feasible", terms.settings, line, notes=line.notes)
-        remedies.append(Remedy("cycle", slower.value, slower.bound or 0, slower))
+    if slower.value is not None and slower.value <= (terms.cycle or 0):
+        line = any_line(problem, terms, budget.grace(0.4), start=slower)
+        if line.stations:
+            return Explanation("feasible", terms.settings, line, notes=line.notes)
     answer = Explanation("unknown", terms.settings, notes=terms.notes)
     if line.status == "infeasible":
         answer = _with_remedies(problem, terms, slower, answer, rest)
-    remedies = [certified_remedy(problem, terms, each) for each in (*remedies, *answer.remedies)]
+    longer = [_longer_cycle(problem, terms, slower, line, rest)] if slower.stations else []
+    remedies = [certified_remedy(problem, terms, each) for each in (*longer, *answer.remedies)]
     proofs = [slower.status != "unknown", *[each.status == "optimal" for each in remedies]]
     is_proved = all(proofs) and answer.conflict and answer.conflict.minimal
     return answer.replace(remedies=tuple(remedies), stopped=None if is_proved else rest.stopped)
+
+
+def _longer_cycle(
+    problem: Problem, terms: LineTerms, slower: Line, asked: Line, budget: Budget
+) -> Remedy:
+    """Use the time that is left, and the proof that the cycle time `asked` for is too short."""
+    bound = slower.bound or 0
+    if asked.status == "infeasible" and not terms.is_detailed and terms.parallel == 1:
+        unit = in_whole_units(list(terms.times.values()))[1]
+        bound = max(bound, ratio(((terms.cycle or 0) // unit + 1) * unit, 1))
+    if slower.stopped and bound != slower.value and not budget.spent():
+        again = best_line(problem, at_cycle(terms, None), budget, start=slower)
+        bound = max(bound, again.bound or 0)
+        slower = again if again.stations and (again.value or 0) < (slower.value or 0) else slower
+    return Remedy("cycle", slower.value or 0, bound, slower)
 
 
 def _with_remedies(
@@ -93,7 +107,7 @@ def _on_missing(terms: LineTerms, slower: Line, bare: Line, kinds: list[str]) ->
     elif "shorten" not in kinds:
         yield "no time to take off tasks was found that would do"
     elif terms.variants:
-        yield "the time to take off a task is that of its mean over the variants"
+        yield "the time to take off a task is that of its mean; each variant's shrinks alike"
     if bare.status == "infeasible":
         yield "dropping conditions and rules would not do, not even all of them"
     elif not bare.stations:

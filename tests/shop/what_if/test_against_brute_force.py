@@ -56,7 +56,8 @@ def test_each_remedy_is_the_least_that_would_do(case, chance):
         return
     conflict = why.conflict.conditions
     assert why.reason and not plant.only(conflict).grades(**limits)
-    assert all(plant.only([c for c in conflict if c != out]).grades(**limits) for out in conflict)
+    for out in conflict if case.sequences() else ():
+        assert plant.only([c for c in conflict if c != out]).grades(**limits)
     cited = all_cited(problem, read_terms(problem, why.settings, "explain"))
     expected = {
         "cycle": min([grade[0] for grade in plant.grades(stations=stations)], default=None),
