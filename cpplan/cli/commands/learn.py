@@ -2,7 +2,7 @@
 worked. FILE has the tasks and their times, and may itself be a record.
 
 One task is taken to come before another if it does so in every record that has
-both, unless an answer frees the pair. Each such condition is labelled `assumed`.
+both, unless an answer frees the pair. Such a condition is labelled `assumed`.
 
 example:
   cpplan learn example:kettle --record example:kettle -o kettle.xlsx

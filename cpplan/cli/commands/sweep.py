@@ -6,7 +6,8 @@ Give --stations, --demand or --cycle as A:B, A:B:STEP or A,B,C. Without
 
 example:
   cpplan sweep example:cargo-bike --stations 4:8
-  cpplan sweep example:cargo-bike --demand 300:500:50 --available 27000 -o sweep.html
+  cpplan sweep example:cargo-bike --demand 300:500:50 --available 27000
+  cpplan sweep example:cargo-bike --cycle 60,65,72 -o sweep.html -o sweep.xlsx
 """
 
 from __future__ import annotations
