@@ -39,6 +39,10 @@ from cpplan.shop.records.learn import learned_from
 _GRACE_SECONDS = 0.5
 
 
+class RecordsStopped(OutOfTime, TimeoutError):
+    """A limit came before there were any conditions to give."""
+
+
 @deep_stack
 def learn(
     problem: Problem,
@@ -210,7 +214,7 @@ def _learned(
             learned = learned_from(known)
     except OutOfTime:
         cause = "Ctrl-C" if budget.stopped == "interrupt" else "the time limit"
-        raise TimeoutError(f"{cause} came before the records were compared") from None
+        raise RecordsStopped(f"{cause} came before the records were compared") from None
     if problem.strict:
         refuse_warnings(learned.notes)
     known.budget = budget

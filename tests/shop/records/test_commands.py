@@ -179,3 +179,9 @@ def test_the_washers_four_routings_save_stations(shared, cli, tmp_path):
     line = cpplan.balance(cpplan.read(tmp_path / "w.csv"), cycle=67.5, ties="any")
     truth = cpplan.read(shared / "cases/washer/washer.xlsx")
     assert line.value < 28 and cpplan.verify(truth, sequence=line.sequence).valid
+
+
+def test_a_limit_before_the_records_are_compared_is_no_answer(cli, monkeypatch):
+    monkeypatch.setattr("cpplan.api.plant.records._GRACE_SECONDS", 0)
+    run = cli("learn", *KETTLE, "--time-limit", 0)
+    assert run.status == 3 and "before the records were compared" in run.err
