@@ -21,6 +21,7 @@ import shop_rules
 import cpplan
 from cpplan.shop.lines import dispatch
 from cpplan.shop.lines.beam import search as beam
+from cpplan.shop.lines.sampling import search as sampling
 
 #: For each set: its title, the set of shop.py that it comes from, and its density in the sample.
 SETS = {
@@ -30,11 +31,14 @@ SETS = {
     "otto-100": ("Otto, hard", "otto-100", 2),
     "otto-1000": ("Otto, 1,000", "otto-1000", 2),
     "rules": ("rules", "rules", 0.5),
+    "long-rules": ("1,000, rules", "otto-1000", 4),
     "u-rules": ("U, rules", "rules", 0.4),
     "choices": ("alternatives", "scholl-2", 0.4),
     "moves": ("moves", "scholl-1", 0.4),
     "renumber": ("renumbered", "scholl-1", 0.4),
 }
+#: The other searches are for detailed lines alone.
+SEARCHES = [name for name in dispatch.SEARCHES if name not in ("no overlap", "setups")]
 
 
 def with_choices(problem):
@@ -48,6 +52,8 @@ def request(data, name, instance):
     problem = cpplan.read(data / instance.file)
     given = instance.given or problem.cycle
     options = {"cycle" if instance.goal == "stations" else "stations": given}
+    if name == "long-rules":
+        instance = instance._replace(rules=shop_rules.KINDS[-1])
     if instance.rules:
         problem, rules = shop_rules.sprinkled(problem, given, instance.rules, instance.name)
         options |= rules | ({"shape": "u"} if name == "u-rules" else {})
@@ -73,7 +79,7 @@ def run(data, name, instance, left_out, is_cold, limit, clock):
         dispatch.SEARCHES[key] = search._replace(turn=watched(key, search.turn))
     dispatch.SEARCHES.pop(left_out, None)
     if is_cold:
-        beam.compiled_kernel = lambda *_: None
+        beam.compiled_kernel = sampling.compiled_kernel = lambda *_: None
     began = clock()
     line = cpplan.balance(problem, **options, ties="any", time_limit=limit, threads=1)
     value = float("inf") if line.value is None else line.value
@@ -94,13 +100,14 @@ def main():
     )
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("--sets", nargs="+", choices=SETS, default=list(SETS))
-    parser.add_argument("--without", nargs="+", default=list(dispatch.SEARCHES), metavar="SEARCH")
+    parser.add_argument("--without", nargs="+", default=SEARCHES, metavar="SEARCH")
     parser.add_argument("--every", type=int, default=8, metavar="N", help="about each Nth instance")
     parser.add_argument("--jobs", type=int, default=1, help="runs at once")
     parser.add_argument("--time-limit", type=float, default=3.0, metavar="SECONDS")
     parser.add_argument("--cpu", action="store_true", help="count processor time")
     args = parser.parse_args()
-    subprocess.run([sys.executable, "-m", "cpplan.shop.compiler", beam.KERNEL], check=True)
+    for kernel in (beam.KERNEL, sampling.KERNEL):
+        subprocess.run([sys.executable, "-m", "cpplan.shop.compiler", kernel], check=True)
     cpplan.balance(cpplan.parse("a -> b"), cycle=1)
     terms, faults = (args.time_limit, process_time if args.cpu else perf_counter), []
     print("| set | start | proved, with all | seconds | " + " | ".join(args.without) + " |")

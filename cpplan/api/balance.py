@@ -27,6 +27,7 @@ from cpplan.proofs.with_proof import with_proof
 from cpplan.results.line import Line
 from cpplan.results.notes import with_notes
 from cpplan.shop.arguments import given_plan
+from cpplan.shop.line_search import objective_of
 from cpplan.shop.lines.optimise import Balancing
 from cpplan.shop.lines.result import blank_line, sparsest_plan
 
@@ -179,13 +180,6 @@ def _rebalanced(
     least = spell_rounded(quickest.bound or 0)
     note = f"the cycle time is not proved to be the least, which is {least} or more"
     return line.replace(status="feasible", stopped=quickest.stopped, notes=(*line.notes, note))
-
-
-def objective_of(terms: LineTerms) -> Literal["stations", "workers", "cycle"]:
-    """Say what a new line under these terms minimises."""
-    if not terms.cycle:
-        return "cycle"
-    return "workers" if terms.is_detailed and terms.settings.minimise == "workers" else "stations"
 
 
 def balancing_terms(problem: Problem, layers: list[LineSettings]) -> LineTerms:

@@ -45,6 +45,7 @@ def step_of(budget: Budget, share: float = 1, seconds: float | None = None) -> B
 
 
 def objective_of(terms: LineTerms) -> Literal["stations", "workers", "cycle"]:
+    """Say what a new line under these terms minimises."""
     if not terms.cycle:
         return "cycle"
     return "workers" if terms.is_detailed and terms.settings.minimise == "workers" else "stations"

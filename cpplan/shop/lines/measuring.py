@@ -11,6 +11,9 @@ from cpplan.domain.line.staffing import shortest_cycle, workers_for
 from cpplan.shop.lines.detailed.timetable import Timetable
 from cpplan.shop.lines.instance import Assignment, Instance, Target
 
+#: On a long line only the simplest fractions are tried, with at most so many starts worked out.
+_MOST_STARTS = 20_000
+
 
 def measured(
     instance: Instance, line: Assignment, given: Target, finds_cycle: bool
@@ -111,7 +114,8 @@ def _least_timed_cycle(
         middle = min((low + high) // 2, 2 * low)
         low, high = (low, middle) if fits(middle) else (middle + 1, high)
     best: Number = high
-    for shares in range(2, min(instance.most_shares, given.workers) + 1) if high > least else ():
+    most = min(instance.most_shares, given.workers, max(4, _MOST_STARTS // len(instance.times)))
+    for shares in range(2, most + 1) if high > least else ():
         tops = range((high - 1) * shares + 1, math.ceil(best * shares))
         if tops and fits(ratio(tops[-1], shares)):
             at = bisect_left(tops, True, key=lambda top: fits(ratio(top, shares)))

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import partial
 
 from cpplan.base.budget import GRACE_SECONDS, Budget, OutOfMemory, OutOfTime
+from cpplan.base.errors import LimitError
 from cpplan.base.numbers import Number, ratio
 from cpplan.base.record import EMPTY
 from cpplan.checkers.claims import require_true
@@ -25,7 +26,7 @@ from cpplan.shop.lines.given.translation import assignment_of, first_guess, inst
 from cpplan.shop.lines.greedy import offer_sequence
 from cpplan.shop.lines.incumbent import Goal, LineIncumbent
 from cpplan.shop.lines.instance import Assignment, Target
-from cpplan.shop.lines.job import Job
+from cpplan.shop.lines.job import MOST_TASKS, Job
 from cpplan.shop.lines.measuring import measured
 from cpplan.shop.lines.moves.rebalancing import Rebalancing
 from cpplan.shop.lines.reasons.conflict import find_line_conflict
@@ -48,6 +49,9 @@ class Balancing:
         self.problem, self.terms, self.blank, self.old, self.held = problem, terms, blank, old, held
         self.searched = held_to(problem, held) if held else problem
         self.rules = rules_of(self.searched, every_sequence=not terms.is_timed)
+        if terms.is_detailed and len(problem.tasks) > MOST_TASKS:
+            message = f"more tasks than the limit of {MOST_TASKS:,} for a detailed line"
+            raise LimitError(message, source=problem.source, hint="Balance it in parts.")
         self.instance, self.unit = instance_of(terms, self.rules, old)
         cycle, most = ratio(terms.cycle or 0, self.unit), 0 if old else terms.stations or 0
         goal: Goal = (

@@ -51,8 +51,10 @@ class Planner:
             goal=_GOALS.get(self.job.incumbent.goal, tables.SIZE),
         )
         options, stages = len(plan.options) // 3, 1 + sum([width >= least for least in _STAGES])
-        samples = max(1, draw((4, 8, 16)) // options)
-        effort = Effort(max(1, width * 16 // (options * samples * stages)), samples, stages)
+        if kernel.speed == width == 1:
+            plan = plan._replace(most_ready=12)
+        samples = 1 if kernel.speed == width == 1 else max(1, draw((4, 8, 16)) // options)
+        effort = Effort(max(1, (width - 1) * 16 // (options * samples * stages)), samples, stages)
         return Pass(blocks, plan, preferences, effort, kernel, self.chance.getrandbits(30)).run
 
     def _blocks_for(self, mirrored: bool, target: Target) -> Blocks:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from math import isqrt
 from typing import TYPE_CHECKING
 
 from cpplan.base.budget import Budget, OutOfTime
@@ -24,6 +25,10 @@ _planner: Callable[[Job], Planner] = Lazy("cpplan.shop.lines.sampling.plans:Plan
 KERNEL = "cpplan.shop.lines.sampling.kernel:extend"
 #: Up to this much work a round, the width doubles after each round that finds nothing.
 _SHORT_ROUND = SECOND // 2
+#: An interpreted round takes about so much work for each task.
+_PASS_WORK = 1500
+#: The width grows once a pass has failed within this part of the best cycle time.
+_CLOSE = 100
 _WIDEST, _MOST_BOUND_STEPS = 10**6, 20
 _Run = Callable[[Budget], Assignment | None]
 
@@ -40,31 +45,35 @@ def _turn(job: Job) -> Turn | None:
 def rounds(job: Job) -> Rounds:
     """A round has two passes, which run side by side once they are compiled."""
     incumbent, meter, planner = job.incumbent, job.meter, _planner(job)
-    kernel, width, step, began = interpreted(load(KERNEL)), 1.0, incumbent.value, meter.work
+    kernel, width, low, began = interpreted(load(KERNEL)), 1.0, 0, meter.work
+    size = len(job.conditions.times)
     _raise_bound(job)
     while not incumbent.closed:
-        is_long = began - meter.work > LONG // 4 or job.wants_kernel
+        is_long = began - meter.work + _PASS_WORK * size > LONG // 4 or job.wants_kernel
         if job.uses_libraries and is_long and kernel.speed == 1:
             kernel = compiled_kernel(KERNEL, meter) or kernel
         meter.report(incumbent.progress)
         before, value = meter.work, incumbent.value
-        # A cycle time falls in steps, which grow while they succeed and shrink when one fails.
-        has_steps = incumbent.goal == "cycle" and incumbent.answer
-        step = max(1, min(step, (value - incumbent.bound) // 2)) if has_steps else 1
-        target = incumbent.target(value - step)
-        meter.spend(30 * len(job.conditions.times))
+        # A cycle time is bisected down to `low`, below which passes of this width have failed.
+        wanted, low = value - 1, max(low, incumbent.bound, 1)
+        if incumbent.goal == "cycle":
+            wanted = min(wanted, isqrt(low * value) if incumbent.answer else 2 * low)
+        target = incumbent.target(wanted)
+        meter.spend(30 * size)
         if windows := job.windows(target):
             runs = [planner.prepare(lane, target, windows, int(width), kernel) for lane in (0, 1)]
             _run_both(runs, incumbent, meter, meter.threads if kernel.speed > 1 else 1)
         else:
-            incumbent.refute(value - step)
-        work = before - meter.work
+            incumbent.refute(wanted)
+        is_short = before - meter.work < _SHORT_ROUND
         if incumbent.value < value:
-            step = (value - incumbent.value) * (2 if work < _SHORT_ROUND // 16 else 1)
+            low = min(low, 2 * incumbent.value - value)
+        elif value - wanted > max(1, value // _CLOSE):
+            low = wanted + 1
         elif windows:
-            if step == 1 or step * 100 <= value:
-                width = min(width * (2 if work < _SHORT_ROUND else 1.2), _WIDEST)
-            step //= 4
+            width = min(width * (2 if is_short else 1.2), _WIDEST)
+            below = value * planner.chance.randint(1, 16) // (10 * _CLOSE)
+            low = value - below if incumbent.answer else 0
         yield
 
 
