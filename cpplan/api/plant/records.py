@@ -39,6 +39,10 @@ from cpplan.shop.records.learn import learned_from
 _GRACE_SECONDS = 0.5
 
 
+class RecordsStopped(OutOfTime, TimeoutError):
+    """A limit came before there were any conditions to give."""
+
+
 @deep_stack
 def learn(
     problem: Problem,
@@ -141,7 +145,7 @@ def ask(
     settings, cycle, stations
         As for `balance`.
     time_limit : float, optional
-        The most seconds to take. Without it, each search does a fixed amount of work.
+        The most seconds to take. Without it, each search does a bounded amount of work.
     threads : int, optional
         The most threads to use; by default, one for each core.
     seed : int
@@ -210,7 +214,7 @@ def _learned(
             learned = learned_from(known)
     except OutOfTime:
         cause = "Ctrl-C" if budget.stopped == "interrupt" else "the time limit"
-        raise TimeoutError(f"{cause} came before the records were compared") from None
+        raise RecordsStopped(f"{cause} came before the records were compared") from None
     if problem.strict:
         refuse_warnings(learned.notes)
     known.budget = budget

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from math import isfinite
 
 from cpplan.base.budget import Budget
-from cpplan.base.numbers import spell_rounded
+from cpplan.base.errors import InputError
+from cpplan.base.numbers import ratio, spell_rounded
 from cpplan.base.wording import counted, join_names
 from cpplan.checkers.remedies import at_cycle, certified_remedy, without
 from cpplan.domain.line.terms import LineTerms
@@ -17,6 +18,7 @@ from cpplan.results.plan import Conflict
 from cpplan.results.plant.what_if import Explanation, Remedy
 from cpplan.shop.line_search import any_line, best_line, step_of
 from cpplan.shop.lines.reasons.wording import unworkable
+from cpplan.shop.units import in_whole_units
 from cpplan.shop.what_if.drop import all_cited, fewest_drops
 from cpplan.shop.what_if.shorten import least_shortening
 
@@ -33,20 +35,37 @@ def explain_fit(problem: Problem, terms: LineTerms, budget: Budget) -> Explanati
     rest = budget if isfinite(budget.remaining()) else step_of(budget, seconds=REMEDY_SECONDS)
     budget.report("looking for the least cycle time")
     share = 0.3 if line.status == "infeasible" else 1
-    slower = best_line(problem, at_cycle(terms, None), step_of(rest, share))
-    remedies = []
-    if slower.value is not None:
-        if slower.value <= (terms.cycle or 0):
-            line = any_line(problem, terms, budget.grace(0.4), start=slower)
+    try:
+        slower = best_line(problem, at_cycle(terms, None), step_of(rest, share))
+    except InputError as refusal:
+        slower = Line("unknown", "cycle", reason=refusal.message)
+    if slower.value is not None and slower.value <= (terms.cycle or 0):
+        line = any_line(problem, terms, budget.grace(0.4), start=slower)
+        if line.stations:
             return Explanation("feasible", terms.settings, line, notes=line.notes)
-        remedies.append(Remedy("cycle", slower.value, slower.bound or 0, slower))
     answer = Explanation("unknown", terms.settings, notes=terms.notes)
     if line.status == "infeasible":
         answer = _with_remedies(problem, terms, slower, answer, rest)
-    remedies = [certified_remedy(problem, terms, each) for each in (*remedies, *answer.remedies)]
+    longer = [_longer_cycle(problem, terms, slower, line, rest)] if slower.stations else []
+    remedies = [certified_remedy(problem, terms, each) for each in (*longer, *answer.remedies)]
     proofs = [slower.status != "unknown", *[each.status == "optimal" for each in remedies]]
     is_proved = all(proofs) and answer.conflict and answer.conflict.minimal
     return answer.replace(remedies=tuple(remedies), stopped=None if is_proved else rest.stopped)
+
+
+def _longer_cycle(
+    problem: Problem, terms: LineTerms, slower: Line, asked: Line, budget: Budget
+) -> Remedy:
+    """Use the time that is left, and the proof that the cycle time `asked` for is too short."""
+    bound = slower.bound or 0
+    if asked.status == "infeasible" and not terms.is_detailed and terms.parallel == 1:
+        unit = in_whole_units(list(terms.times.values()))[1]
+        bound = max(bound, ratio(((terms.cycle or 0) // unit + 1) * unit, 1))
+    if slower.stopped and bound != slower.value and not budget.spent():
+        again = best_line(problem, at_cycle(terms, None), budget, start=slower)
+        bound = max(bound, again.bound or 0)
+        slower = again if again.stations and (again.value or 0) < (slower.value or 0) else slower
+    return Remedy("cycle", slower.value or 0, bound, slower)
 
 
 def _with_remedies(
@@ -67,7 +86,7 @@ def _with_remedies(
         remedies.append(shorter)
     if bare.stations:
         budget.report("looking for the fewest conditions and rules to drop")
-        remedies.append(fewest_drops(problem, terms, conflict.conditions, bare, budget))
+        remedies.append(fewest_drops(problem, terms, conflict.conditions, (bare, slower), budget))
     notes = _on_missing(terms, slower, bare, [each.kind for each in remedies])
     return answer.replace(
         status="infeasible",
@@ -81,12 +100,14 @@ def _with_remedies(
 def _on_missing(terms: LineTerms, slower: Line, bare: Line, kinds: list[str]) -> Iterator[str]:
     if slower.status == "infeasible":
         yield f"no cycle time would do with {_size(terms)}, so shorter tasks were not tried"
+    elif slower.reason:
+        yield f"no longer cycle time and no shorter tasks were sought: {slower.reason}"
     elif not slower.stations:
         yield "no longer cycle time and no shorter tasks that would do were found in time"
     elif "shorten" not in kinds:
         yield "no time to take off tasks was found that would do"
     elif terms.variants:
-        yield "the time to take off a task is that of its mean over the variants"
+        yield "the time to take off a task is that of its mean; each variant's shrinks alike"
     if bare.status == "infeasible":
         yield "dropping conditions and rules would not do, not even all of them"
     elif not bare.stations:
@@ -105,6 +126,8 @@ def _reason(problem: Problem, terms: LineTerms, conflict: Conflict) -> str:
     has = f"{_size(terms)} {'has' if terms.stations == 1 else 'have'}"
     if terms.staff is None and work > time:
         return f"The tasks take {spell_rounded(work)}, but {has} only {spell_rounded(time)}."
+    if not conflict.minimal:
+        return f"No line of {_size(terms)} keeps to all the conditions and rules."
     if conflict.conditions:
         tasks = tasks_named_in(problem, conflict.conditions)
         listed = join_names(tasks, 4, lambda name: titled(problem, name))
