@@ -117,6 +117,8 @@ class Inputs:
     @cached_property
     def on_paper(self) -> cpplan.Problem:
         """The same problem, with its notes as a page, a picture or a workbook shows them."""
+        if self.problem.unread:  # cpplan knows the notes on those cells by their exact words.
+            return self.problem
         notes = [wording.for_paper(note, self.work.folder) for note in self.problem.notes]
         return self.problem.replace(notes=tuple(notes))
 

@@ -10,7 +10,7 @@ from cpplan.webapp.inputs import TERMS, Inputs, key_of
 from cpplan.webapp.store import Json
 
 #: Judging a line may need a search for its order of work, which gets so many seconds.
-JUDGING_SECONDS = 20
+JUDGING_SECONDS = 10
 _MOST_FAULTS = 200
 
 

@@ -246,7 +246,11 @@ def measuring(work: Work, state: Json) -> Search:
         write_whole(draft, text.replace('\ncad "', '\ncad "../given/', 1))
         with work.lock:
             drafted = {name: own for name, own in state.items() if name != "measuring"}
-            work.begin({**drafted, "source": draft.name}, work.head["name"], work.head["origin"])
+            work.begin(
+                {**drafted, "source": draft.name, "cad": state["source"]},
+                work.head["name"],
+                work.head["origin"],
+            )
 
     return search
 

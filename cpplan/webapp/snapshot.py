@@ -64,6 +64,8 @@ def _found(work: Work, state: Json) -> Json:
 
 def _add_reading(view: Json, inputs: Inputs) -> None:
     folder, messages = inputs.work.folder, view["messages"]
+    if cad := inputs.state.get("cad"):
+        view["cad_command"] = flags.command_line(["from-cad", f"given/{cad}", "-o", "draft.cpplan"])
     view["command"] = flags.command_line(["inspect", *inputs.file_words()])
     try:
         seen = inputs.seen

@@ -89,7 +89,9 @@ def _named(piece: str) -> Json:
 def for_paper(note: str, folder: Path) -> str:
     """Keep a note's kind and its facts, but not its advice on keywords, which paper cannot take."""
     facts = re.split(r"[.;] (?=[^.;]*`\w+=)", without_folder(note, folder), maxsplit=1)[0]
-    return type(note)(facts)
+    # The class right under `str` says whether it is a warning. Any below that would word it anew.
+    kind = next(each for each in type(note).__mro__ if each.__base__ in (str, object))
+    return kind(facts)  # type: ignore[no-any-return]
 
 
 def notes_of(result: object, folder: Path) -> list[Json]:

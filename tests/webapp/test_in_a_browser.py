@@ -50,7 +50,8 @@ def test_a_table_becomes_printed_sheets_for_named_workers(page, write, screen, t
     page.choose("#skill", "Skill")
     balanced(page)
     assert "2 stations at a takt of 40" in page.text("#line-verdict")
-    page.drag(1, '#chart .station[data-station="1"]')
+    other = 1 + ("20" in page.stations()[0])
+    page.drag(1, f'#chart .station[data-station="{other}"]')
     page.until(lambda: page.all("#line-faults"))
     assert "W01" in page.text("#line-faults")
     page.click("#undo-change")
@@ -73,7 +74,8 @@ def test_a_table_becomes_printed_sheets_for_named_workers(page, write, screen, t
         each.extract_text() for each in PdfReader(io.BytesIO(base64.b64decode(pdf["data"]))).pages
     ]
     assert len(sheets) == 2 and all("B7" in text for text in sheets)
-    assert "W02" in sheets[1] and "onerror" in sheets[1] and str(tmp_path) not in "".join(sheets)
+    assert ["W02" in text for text in sheets] == ["onerror" in text for text in sheets]
+    assert "onerror" in "".join(sheets) and str(tmp_path) not in "".join(sheets)
 
 
 def test_tasks_are_dragged_pinned_and_added_and_the_work_opens_again(page, write, tmp_path):
@@ -148,7 +150,7 @@ def test_a_conditions_file_gets_its_conflict_and_then_its_plan(page, write):
     page.go("table")
     page.type("#text", "a -> b")
     page.go("plan")
-    assert "1 arc" in verdict()
+    assert "is optimal" in verdict()
 
 
 def test_a_cad_file_gets_its_steps(page):
@@ -160,10 +162,9 @@ def test_a_cad_file_gets_its_steps(page):
 
 def test_a_long_search_on_300_tasks_leaves_the_page_free_and_stop_keeps_its_line(page, write):
     draw = random.Random(1)
-    rows = [
-        f"{at},Task {at},{draw.randint(2000, 4500) / 100},{draw.randint(1, at - 1) if at > 1 else ''}"
-        for at in range(1, 301)
-    ]
+    rows = ["1,Task 1,30,"]
+    for at in range(2, 301):
+        rows.append(f"{at},Task {at},{draw.randint(2000, 4500) / 100},{draw.randint(1, at - 1)}")
     opened(page, write, "\n".join(["Op,Description,Time,Predecessors", *rows]))
     page.go("needs")
     page.type("#stations", "97")

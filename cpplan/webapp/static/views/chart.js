@@ -4,6 +4,7 @@
 import { enableDragging } from "../../../views/report/scripts/dragging.js";
 import { startEditor } from "../../../views/report/scripts/editor.js";
 import { h } from "../dom.js";
+import { message } from "../parts.js";
 import { address, app, change, render, request } from "../session.js";
 
 /** `key` says which line the page in `holder` shows. */
@@ -82,15 +83,14 @@ function stopChart() {
 }
 
 async function load(holder, key) {
-  const text = await request(address("/file/line.html")).then(
-    (response) => response.text(),
-    () => "",
-  );
+  const answer = await request(address("/file/line.html")).catch((error) => ({ error }));
+  const text = answer.error ? "" : await answer.text();
   if (shown.key !== key || shown.holder !== holder) return;
   stopChart();
   const page = new DOMParser().parseFromString(text, "text/html");
   const [root, u, cycles] = ["loads", "u-shape", "cycles"].map((id) => page.getElementById(id));
-  holder.replaceChildren(...[root, u, cycles].filter(Boolean));
+  const none = answer.error ? message(answer.error) : h("p", {}, "This line has no chart.");
+  holder.replaceChildren(...[root ?? none, u, cycles].filter(Boolean));
   if (root?.querySelector("#line-data")) startPlain(root, u);
   else if (root) startDetailed(root);
   holder.dataset.shows = key;

@@ -14,7 +14,7 @@ import {
   primary,
   row,
 } from "../parts.js";
-import { address, app, change, download, render, verdict } from "../session.js";
+import { address, app, change, download, fail, render, said, verdict } from "../session.js";
 import { counted } from "../words.js";
 
 /** On the screen, the frame shows only the report's sheets. */
@@ -34,6 +34,8 @@ function preview({ chart_key: key }) {
   const { ui } = app;
   const onload = ({ target }) => {
     const page = target.contentDocument;
+    if (!page?.querySelector("main"))
+      return fail(said("The sheets could not be made. The view Line says why."));
     page.head.append(Object.assign(page.createElement("style"), { textContent: SHEETS_ALONE }));
     const texts = [...page.querySelectorAll(".sheet th, .sheet .pair > .quiet")];
     ui.printed = new Set(texts.map((each) => each.textContent.replace(/\u200b|:$/g, "").trim()));

@@ -81,7 +81,7 @@ export function startView() {
       h(
         "p.quiet",
         {},
-        "No predecessors? Drop several years' routings together. A staff list, a CAD assembly, ",
+        "No predecessors? Drop several years' routings together. A CAD assembly, ",
         `a conditions file or saved work will do too. Up to ${limit} MB at a time.`,
       ),
     ),

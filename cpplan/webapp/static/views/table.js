@@ -193,7 +193,7 @@ export function tableView(work) {
       !lacksOrder &&
       folded("other-routings", "Add earlier routings", false, routingsCard(work)),
     readingChoices(work),
-    commands("table", work.command),
+    commands("table", work.cad_command, work.command),
     table &&
       problem &&
       card("graph-link", "", link("See the order of the tasks as a graph", "plan")),
