@@ -233,7 +233,7 @@ OPTIONS = {
     "setups": Option("KEY=T", "T each time that a worker needs another value of KEY", _setup_times),
     "minimise": Option("{stations,workers}", "which comes first, where the two differ", _word),
     "staff": Option("F", "a table of the workers: name, present, pace, skills, stations", _text),
-    "absent": Option("A,B", "leave these workers out", _names),
+    "absent": Option("A,B", "leave these workers out, or none", _names),
     "skill": Option("KEY", "KEY holds the skill that a task needs", _keys),
     "renumber": Option("", "with --from, insert or remove stations anywhere", _switch),
 }

@@ -277,3 +277,24 @@ def test_a_task_table_is_not_taken_for_workers(write):
     tasks = write("Op No,Time,Predecessors,Certificate,Allowed\n10,5,,ELEC,1\n", "tasks.csv")
     with pytest.raises(InputError, match="no column of workers' names"):
         terms_of("tasks a", staff=tasks)
+
+
+def test_absent_none_brings_back_those_whom_a_saved_line_left_out(write):
+    problem, staff = cpplan.parse("tasks a, b"), write("name\nW01\nW02\n", "staff.csv")
+    yesterday = cpplan.balance(problem, staff=staff, absent="W02")
+    assert cpplan.balance(problem, settings=yesterday).value == 2
+    assert cpplan.balance(problem, settings=yesterday, absent="none").value == 1
+
+
+@pytest.mark.parametrize(
+    ("cells", "said"),
+    [
+        (("x", ""), "W02 has no tick here, and so is taken to be absent"),
+        (("yes", "-"), "W02 has a dash here, and so is taken to be absent"),
+        (("yes", ""), "this cell is empty, and W02 is taken to be present"),
+    ],
+)
+def test_a_guess_on_presence_names_the_worker(write, cells, said):
+    staff = write("name,present\nW01,{}\nW02,{}\n".format(*cells), "staff.csv")
+    (warning,) = warnings_of(terms_of("tasks a", staff=staff))
+    assert warning.endswith(said)

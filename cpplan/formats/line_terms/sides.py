@@ -29,7 +29,9 @@ def read_sides(columns: Columns, settings: LineSettings) -> dict[str, Side] | No
     flag = option("two_sided", key)
     if doubtful:
         text = f"{flag}: a task with {join_names(doubtful)} may take either side"
-        columns.notes.append(warning_on(columns.problem, f"{text}. For one, write Left or Right"))
+        columns.notes.append(
+            warning_on(columns.problem, f"{text}. To fix its side, write Left or Right")
+        )
     elif not sides:
         columns.notes.append(f"{flag}: no task has Left or Right, so all may take either side")
     return sides

@@ -18,6 +18,8 @@ from cpplan.formats.line_terms.pins import station_ranges
 from cpplan.formats.tables.staff import StaffRow, StaffTable, listed_skills, name_key, read_staff
 
 _CANNOT = re.compile(r"[-–—−]|\+?inf(?:inity)?|∞", re.IGNORECASE)
+#: These overrule the absences that a file or a saved line states.
+_NOBODY = ("none", "nobody", "-")
 #: By task, a worker's own time, or None where they cannot do it.
 _OwnTimes = Mapping[str, "Number | None"]
 
@@ -68,7 +70,7 @@ def _present(columns: Columns, settings: LineSettings, table: StaffTable) -> lis
     rows = {name_key(row.name): row for row in table.rows}
     absent = set()
     for name in _absentees(settings.absent or "", table.rows):
-        if name_key(name) not in rows:
+        if name_key(name) not in rows and name_key(name) not in _NOBODY:
             known = [row.name for row in table.rows]
             alike = [own for own in known if _unpadded(own) == _unpadded(name)]
             hint = did_you_mean(name, alike or known) or f"The table has {join_names(known)}."

@@ -212,13 +212,16 @@ def _is_present(header: _Header, row: int, notes: list[str]) -> bool:
             message = f"cannot tell from `{cell[:40]}` whether this worker is present"
             raise sheet.error(row, at, message, "Write yes or no.")
         return said
+    name = cell_name(sheet.rows[row][columns["name"]])
     # In a column that only has ticks, a cell without one says no.
     others = {cells[at] for cells in islice(sheet.rows, top + 1, top + 200)} - {""}
     if cell or (others and others <= _TICKS):
-        notes.append(WarningNote(sheet.note(row, at, "this worker is taken to be absent")))
+        text = f"{name} has {'a dash' if cell else 'no tick'} here, and so is taken to be absent"
+        notes.append(WarningNote(sheet.note(row, at, text)))
         return False
     if any(map(_yes_or_no, others)):
-        notes.append(WarningNote(sheet.note(row, at, "this empty cell is taken to say present")))
+        text = f"this cell is empty, and {name} is taken to be present"
+        notes.append(WarningNote(sheet.note(row, at, text)))
     return True
 
 
