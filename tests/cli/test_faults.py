@@ -57,7 +57,9 @@ def test_closed_streams_give_no_traceback_and_do_not_hide_the_verdict():
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
 def test_a_workbook_that_cannot_be_written_is_named_and_the_line_is_printed(tmp_path):
-    run = shell(f"ulimit -f 1; cpplan balance {BIKE} --cycle 65 -o {tmp_path}/line.xlsx")
+    # Under the limit, Python would leave cut-off .pyc files, which break every later import.
+    limit = "export PYTHONDONTWRITEBYTECODE=1; ulimit -f 1"
+    run = shell(f"{limit}; cpplan balance {BIKE} --cycle 65 -o {tmp_path}/line.xlsx")
     assert (run.returncode, run.stdout[:7], os.listdir(tmp_path)) == (2, "optimal", [])
     assert "line.xlsx: cannot write" in run.stderr and "Traceback" not in run.stderr
 

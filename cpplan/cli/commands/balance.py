@@ -9,6 +9,8 @@ example:
   cpplan balance example:gear-pump
   cpplan balance example:gear-pump --stations 2
   cpplan balance example:cargo-bike --demand 420 --available 27000 --zone side
+  cpplan balance example:chest-freezer --cycle 60 --two-sided Side \\
+      --unattended "Machine (s)" --setup Tool=3
 """
 
 from __future__ import annotations

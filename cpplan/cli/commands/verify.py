@@ -2,6 +2,8 @@
 
 example:
   cpplan verify example:front-wheel --sequence C,G,H,A,F,B,D,E,I
+  cpplan balance example:cargo-bike --cycle 65 -o line.xlsx
+  cpplan verify example:cargo-bike --line line.xlsx --cycle 62
 """
 
 from __future__ import annotations

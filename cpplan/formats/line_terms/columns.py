@@ -118,7 +118,7 @@ class Columns:
         if key.casefold() == "time":
             return {task.name: spell_number(task.time) for task in tasks}
         known = attribute_keys(self.problem)
-        listed = f"The tasks have {join_names(known) if known else 'no attributes'}."
+        listed = f"The tasks have {join_names(known, 30) if known else 'no attributes'}."
         fault = f"no task has a value under `{key}`"
         alike = [own for own in known if without_brackets(own).strip().casefold() == key.casefold()]
         hint = f"Did you mean {alike[0]}?" if alike else did_you_mean(key, known)
