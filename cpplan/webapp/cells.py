@@ -70,7 +70,7 @@ def edited_copy(path: Path, seen: cpplan.Inspection, edits: Iterable[Json]) -> W
             book = load(path)
         except Exception:  # cpplan reads some workbooks that openpyxl does not.
             book = None
-    if book is None:
+    if book is None or not {each.name for each in seen.sheets} <= set(book.sheetnames):
         book = openpyxl.Workbook()
         book.remove(book.active)
         for each in seen.sheets:

@@ -36,6 +36,17 @@ def test_edits_go_to_a_copy_and_can_be_undone(client):
     assert times(client.change("redo"))["20"] == 22
 
 
+def test_a_workbook_that_openpyxl_cannot_load_whole_is_edited_too(client, monkeypatch):
+    book = openpyxl.Workbook()
+    book.active.title = "Door"
+    for row in (["task", "time"], ["a", 2], ["b", 3]):
+        book.active.append(row)
+    book.save(data := io.BytesIO())
+    client.open({"door.xlsx": data.getvalue()})
+    monkeypatch.setattr("cpplan.webapp.cells.load", lambda _: openpyxl.Workbook())
+    assert times(client.change("cell", sheet="Door", row=2, column=2, text="5")) == {"a": 5, "b": 3}
+
+
 def test_a_faulty_cell_is_named_and_can_be_mended(client):
     work = client.open({"door.csv": TABLE.replace(b"9;20", b"9;25")})
     assert work["problem"] is None and work["messages"][0]["place"] == "D6"

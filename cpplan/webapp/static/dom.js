@@ -13,7 +13,8 @@ function fill(node, props) {
 
 /**
  * Make an element. `tag` may name classes, as in "p.quiet". Children that are false, null or
- * empty are left out. An element with `data-keep` is left alone for as long as that value stays.
+ * empty are left out. An element with `data-keep` is left alone for as long as that value stays,
+ * and one that is `unchanged` stands for the element that is in its place already.
  */
 export function h(tag, props, ...children) {
   const [name, ...classes] = tag.split(".");
@@ -36,13 +37,13 @@ function update(old, fresh) {
     if (old.data !== fresh.data) old.data = fresh.data;
     return;
   }
-  if (fresh.props["data-keep"]) return;
+  if (fresh.props["data-keep"] || fresh.props.unchanged) return;
   const [before, props] = [old.props, fresh.props];
   for (const name of Object.keys(before)) {
     if (name.startsWith("on")) old[name] = null;
     else if (!props[name] && props[name] !== 0 && !LIVE.includes(name)) old.removeAttribute(name);
   }
-  old.props = props;
+  Object.assign(old, { props, signature: fresh.signature });
   fill(old, props);
   morph(old, [...fresh.childNodes]);
   if ("checked" in props) old.checked = props.checked;

@@ -49,3 +49,9 @@ export function goal() {
   if (staff) return "the shortest takt for the people who are present";
   return stations ? `the shortest takt for ${counted(stations, "station")}` : "";
 }
+
+/** Give a column as an entry of a list, with some of its values. */
+export const sampled = ({ name, values }) => {
+  const sample = values.slice(0, 3).join(", ");
+  return [name, `${name} (${sample.length > 26 ? `${sample.slice(0, 25)}…` : sample})`];
+};

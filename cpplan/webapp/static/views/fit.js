@@ -5,12 +5,22 @@ import { banner, button, card, citations, commands, isSearching, message, row } 
 import { app, change, search, set, setting } from "../session.js";
 import { counted, number, takt } from "../words.js";
 
+/** Where those present cannot make the takt, the next question is which one they can make. */
+function forThosePresent() {
+  const ask = () => {
+    set({ cycle: [], demand: [], available: [] });
+    search("balance");
+  };
+  const words = "Find the shortest takt for those present";
+  return app.work.staff && takt() > 0 && row(button(words, ask, { id: "for-present" }));
+}
+
 /** Tell of a search that gave no line. */
 export function noLine(id, { status, stopped, reason, conflict, command }, headline) {
   if (status !== "infeasible") {
     const cause = stopped === "interrupt" ? "The search was stopped" : "The time ran out";
     const advice = "There may still be one. Search for longer, or loosen a rule.";
-    return banner(id, "doubt", `${cause} before a line was found`, advice);
+    return banner(id, "doubt", `${cause} before a line was found`, advice, forThosePresent());
   }
   const pins = Object.keys(app.work.pins);
   return banner(
@@ -21,6 +31,7 @@ export function noLine(id, { status, stopped, reason, conflict, command }, headl
     conflict.length > 0 && ["These cannot all hold:", citations(conflict)],
     pins.length > 0 &&
       button("Take out all pins", () => change("pins", { tasks: pins, pinned: false })),
+    forThosePresent(),
     commands(id, command),
   );
 }

@@ -77,7 +77,11 @@ function rowHead(number, use) {
     type: "checkbox",
     checked: isTask,
     "aria-label": `Row ${number} is a task`,
-    onchange: () => change("row", { row: number }),
+    onclick: (event) => {
+      // The box follows the server, which may find that the row cannot be a task.
+      event.preventDefault();
+      change("row", { row: number });
+    },
   });
   return h("th", {}, h("label", { title: words }, box, String(number)));
 }
@@ -106,18 +110,25 @@ export function grid(table, sheet) {
   const [marks, wanted] = [marksOf(sheet), (app.ui.filter ?? "").toLowerCase()];
   const [editedRow, editedColumn] = app.ui.editing ?? [];
 
-  const line = (number) => {
-    const cells = sheet.rows[number - 1].map((text, at) => {
-      const isOpen = number === editedRow && at + 1 === editedColumn;
-      const isOut = columns.get(at + 1)?.role === "skipped";
-      const look = marks.get(`${number} ${at + 1}`) ?? (isOut && "out");
-      const title = text.length > 40 && text;
-      return h("td", { class: look, title }, h("span", {}, text), isOpen && editor(sheet, text));
+  const drawn = document.querySelector("#grid tbody")?.rows;
+  const line = (number, turn) => {
+    const texts = sheet.rows[number - 1];
+    const lookAt = (at) =>
+      marks.get(`${number} ${at}`) ?? (columns.get(at)?.role === "skipped" && "out");
+    const looks = texts.map((_, at) => lookAt(at + 1));
+    const open = number === editedRow && editedColumn;
+    // Most rows are as they were, and building them all again would take too long.
+    const signature = JSON.stringify([top, number, texts, looks, uses[number], open]);
+    if (drawn?.[turn]?.signature === signature) return h("tr", { unchanged: true });
+    const cells = texts.map((text, at) => {
+      const props = { class: looks[at], title: text.length > 40 && text };
+      return h("td", props, h("span", {}, text), open === at + 1 && editor(sheet, text));
     });
     const [role, reason] = uses[number] ?? [];
-    const props = { "data-row": number, class: top && role !== "task" && "out" };
+    const props = { "data-row": number, class: top > 0 && role !== "task" && "out" };
     const why = role === "skipped" && h("th.reason", {}, `Left out: ${reason}`);
-    return h("tr", props, rowHead(number, uses[number]), cells, why);
+    const made = h("tr", props, rowHead(number, uses[number]), cells, why);
+    return Object.assign(made, { signature });
   };
   const matching = sheet.rows.flatMap((cells, at) => {
     const isShown = at + 1 !== top && cells.some((text) => text?.toLowerCase().includes(wanted));

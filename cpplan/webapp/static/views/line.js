@@ -83,8 +83,8 @@ function actions({ pins, staff }, isFaulty) {
     "div.row",
     { id: "actions" },
     canMend &&
-      (isFaulty || pinned.length > 0 || app.ui.verdict.outdated) &&
-      (isFaulty ? primary : button)("Mend with the fewest moves", () => search("mend"), {
+      isFaulty &&
+      primary("Mend with the fewest moves", () => search("mend"), {
         id: "mend",
         disabled,
       }),
@@ -130,6 +130,9 @@ function noLineYet({ problem, found }) {
       "There is no line yet",
       link("First give the demand or the stations", "needs"),
     );
+  if (found.balance?.failed?.status === "infeasible") {
+    return row(primary("Change the demand or the rules", () => go("needs")));
+  }
   return card(
     "no-line",
     !found.balance?.failed && "There is no line yet",

@@ -3,9 +3,7 @@
 import { h } from "../dom.js";
 import {
   banner,
-  button,
   card,
-  checkbox,
   field,
   folded,
   input,
@@ -16,28 +14,10 @@ import {
   searchTime,
   select,
 } from "../parts.js";
-import { app, go, render, search, set, setting } from "../session.js";
-import { goal, number, splitKey } from "../words.js";
+import { app, go, search, set, setting } from "../session.js";
+import { goal, number, sampled, splitKey } from "../words.js";
 import { peopleCard } from "./people.js";
-
-/** By flag: the rule's name in the list, its sentence, and what its value is called. */
-const RULES = {
-  zone: ["One kind of work at a station", (key) => `A station has only one ${key}`],
-  together: ["Keep tasks together", (key) => `Tasks with the same ${key} share a station`],
-  apart: ["Keep tasks apart", (key) => `No two tasks with the same ${key} share a station`],
-  pin: ["Fixed stations", (key) => `${key} names the stations that a task may have`],
-  limit: [
-    "A limit for each station",
-    (key, most) => `${key} adds up to at most ${most} at a station`,
-    "At most",
-  ],
-  setup: [
-    "Time to change a tool",
-    (key, time) => `Each change of ${key} takes ${time}`,
-    "Time for a change",
-  ],
-};
-const FREE = /^(both|any|either|all|none|b|e|-)$/i;
+import { rulesCard } from "./rules.js";
 
 const one = (name) => setting(name)[0] ?? "";
 const keys = () => app.work.problem.keys;
@@ -51,11 +31,6 @@ function amount(name, props, clears = []) {
   };
   return input(name, one(name), take, { inputmode: "decimal", class: "short", ...props });
 }
-
-const sampled = ({ name, values }) => {
-  const sample = values.slice(0, 3).join(", ");
-  return [name, `${name} (${sample.length > 26 ? `${sample.slice(0, 25)}…` : sample})`];
-};
 
 function columnList(name, none, fits = () => true) {
   const options = [["", none], ...keys().filter(fits).map(sampled)];
@@ -108,6 +83,7 @@ function variantsCard() {
   };
   const columns = keys().filter(({ numeric, name }) => numeric || share(name));
   if (!columns.length) return null;
+  const isSum = app.work.table?.columns.filter(({ role }) => role === "time").length > 1;
   const names = setting("variant").map((each) => splitKey(each).join(" "));
   return folded(
     "variants",
@@ -119,6 +95,13 @@ function variantsCard() {
       "If a column holds a variant's times, give its share of the mix. Leave the others empty.",
     ),
     row(columns.map(box)),
+    names.length > 0 &&
+      isSum &&
+      h(
+        "p.message.doubt",
+        {},
+        "Your time is made of several columns, but a line with variants takes only the variants' own times.",
+      ),
     names.length > 0 &&
       row(
         field("Most that one variant may load a station", amount("peak", { placeholder: "any" })),
@@ -165,82 +148,6 @@ function layoutCard() {
       (one("two-sided") || one("unattended") || one("minimise")) &&
         field("Save first on", list("minimise", first)),
     ),
-  );
-}
-
-/** Only a short list is known to hold all of a column's values. */
-function valuesOf(key) {
-  const values = keys().find(({ name }) => name.toLowerCase() === key.toLowerCase())?.values ?? [];
-  return values.length < 12 && !values.some((each) => each.includes(",")) ? values : [];
-}
-
-function ruleItem(flag, text) {
-  const [key, value] = ["together", "apart", "pin"].includes(flag) ? [text] : splitKey(text);
-  const replace = (...own) =>
-    set(() => ({ [flag]: setting(flag).flatMap((each) => (each === text ? own : each)) }));
-  const values = flag === "zone" ? valuesOf(key) : [];
-  const listed = value ? value.toLowerCase().split(",") : values.map((each) => each.toLowerCase());
-  const binds = (each) => listed.includes(each.toLowerCase());
-  const tick = (own) => (isOn) =>
-    replace(`${key}=${values.filter((each) => (each === own ? isOn : binds(each)))}`);
-  const box = (each) =>
-    checkbox(each, binds(each), tick(each), { disabled: binds(each) && listed.length < 3 });
-  const among = flag === "zone" && (values.length > 0 ? ", among:" : value && `, among ${value}.`);
-  return h(
-    "li",
-    {},
-    h("span.row", {}, RULES[flag][1](key, value) + (among || "."), values.map(box)),
-    button("Remove", () => replace(), { class: "plain-button" }),
-  );
-}
-
-/** A rule is added as soon as it is complete, so that none can be left half made by mistake. */
-function newRule() {
-  const { ui } = app;
-  const [flag, key] = [ui.rule ?? "", ui.ruleKey ?? ""];
-  const pick = (rule, ruleKey) => {
-    Object.assign(ui, { rule, ruleKey });
-    render();
-  };
-  const add = async (text) => {
-    if (await set(() => ({ [flag]: [...setting(flag), text] }))) pick("", "");
-  };
-  const takeColumn = (name) => {
-    const bound = flag === "zone" ? valuesOf(name).filter((each) => !FREE.test(each)) : [];
-    pick(flag, name);
-    if (name && !RULES[flag][2])
-      add(bound.length && bound.length < valuesOf(name).length ? `${name}=${bound}` : name);
-  };
-  const kinds = [
-    ["", "Choose one"],
-    ...Object.entries(RULES).map(([name, [words]]) => [name, words]),
-  ];
-  const columns = [["", "Choose a column"], ...keys().map(sampled)];
-  const value = input("rule-value", "", (text) => text && add(`${key}=${text}`), {
-    class: "short",
-  });
-  return row(
-    field(
-      "Add a rule",
-      select("rule", flag, kinds, (own) => pick(own, "")),
-    ),
-    flag && field("By the column", select("rule-key", key, columns, takeColumn)),
-    key && RULES[flag][2] && field(RULES[flag][2], value),
-  );
-}
-
-function rulesCard() {
-  const items = Object.keys(RULES).flatMap((flag) =>
-    setting(flag).map((text) => ruleItem(flag, text)),
-  );
-  return folded(
-    "rules",
-    ["Rules", h("small", {}, items.length ? String(items.length) : "none")],
-    items.length > 0,
-    items.length > 0 && h("ul.recent", {}, items),
-    keys().length
-      ? newRule()
-      : h("p.quiet", {}, "A rule reads a column, so add one to the table first."),
   );
 }
 

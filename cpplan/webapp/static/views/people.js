@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { button, field, filePicker, folded, input, row, select } from "../parts.js";
 import { addFiles, app, change, set, setting } from "../session.js";
-import { counted } from "../words.js";
+import { counted, sampled } from "../words.js";
 
 const HEADINGS = ["Name", "Present", "Pace", "Skills", "Stations"];
 const isYes = (text) => /^yes$/i.test(text);
@@ -57,10 +57,7 @@ function staffTable([headings, ...people]) {
 
 function skillList({ problem }) {
   const columns = problem.keys.filter(({ numeric }) => !numeric);
-  const options = columns.map(({ name, values }) => [
-    name,
-    `${name} (${values.slice(0, 2).join(", ").slice(0, 26)})`,
-  ]);
+  const options = columns.map(sampled);
   const list = select("skill", setting("skill")[0] ?? "", [["", "None"], ...options], (key) =>
     set({ skill: [key] }),
   );

@@ -57,7 +57,8 @@ export function roleList(column) {
   const words = ([role, own]) => [role, role === "attribute" && use ? (USES[use] ?? "Rule") : own];
   const look = use || !["attribute", "skipped"].includes(column.role) ? "used" : "";
   const take = (own) => set(() => withRole(column, own));
-  const role = use === "unattended" ? "machine" : column.role;
+  const isOut = setting("ignore").includes(column.name) && column.role === "attribute" && !use;
+  const role = use === "unattended" ? "machine" : isOut ? "skipped" : column.role;
   return select(`role-${column.number}`, role, ROLES.map(words), take, {
     class: column.guessed ? "guessed" : look,
     "aria-label": `What ${column.name} holds`,
