@@ -179,12 +179,14 @@ class Instance(Record):
     def most_shares(self) -> int:
         """A least cycle time is a whole time that is shared among at most so many cycles.
 
-        Those are the cycles of parallel workers, or those through which tasks run on unattended.
+        Those are the cycles of parallel workers. With unattended times they are those that a chain
+        of waits runs through: to later stations, and by setups to the next unit.
         """
         details = self.details
-        if details and details.unattended:
-            return min(self.most_stations, 1 + int(details.longest_cycle // details.shortest))
-        return self.parallel
+        if not (details and details.unattended):
+            return self.parallel
+        units = 1 + details.width if details.setups else 1
+        return min(self.most_stations * units, 1 + int(details.longest_cycle // details.shortest))
 
     @cached_property
     def load_scale(self) -> int:

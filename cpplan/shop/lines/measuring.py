@@ -114,7 +114,7 @@ def _least_timed_cycle(
         middle = min((low + high) // 2, 2 * low)
         low, high = (low, middle) if fits(middle) else (middle + 1, high)
     best: Number = high
-    most = min(instance.most_shares, given.workers, max(4, _MOST_STARTS // len(instance.times)))
+    most = min(instance.most_shares, 3 * given.workers, max(4, _MOST_STARTS // len(instance.times)))
     for shares in range(2, most + 1) if high > least else ():
         tops = range((high - 1) * shares + 1, math.ceil(best * shares))
         if tops and fits(ratio(tops[-1], shares)):

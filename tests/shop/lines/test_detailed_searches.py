@@ -182,6 +182,8 @@ def test_an_unattended_time_can_make_the_least_cycle_time_a_fraction():
     problem = cpplan.parse("task a time=1 test=9\ntask b time=1\na -> b")
     line = cpplan.balance(problem, stations=3, unattended="test")
     assert (line.status, line.value, line.workers) == ("optimal", Fraction(11, 3), (1, 0, 1))
+    cure = cpplan.balance(cpplan.parse("task a time=0 test=10"), stations=50, unattended="test")
+    assert (cure.status, cure.value) == ("optimal", Fraction(1, 5))
 
 
 def test_a_cycle_time_that_needs_an_overlap_is_not_called_optimal():

@@ -174,7 +174,8 @@ def details_of(terms: LineTerms, may_overlap: bool) -> Details:
     if may_overlap:
         # A chain of overlaps must stay shorter than any difference between two times or cycles.
         finest = ratio(terms.cycle or 0, unit).denominator * (len(names) + 2)
-        finest *= (2 * len(names)) ** 2 if unattended and not terms.cycle else 1
+        if unattended and not terms.cycle:
+            finest *= (3 * (terms.stations or 2 * len(names))) ** 2
         scale = 10 ** max(4, len(str(finest)))
         unit = ratio(unit, scale)
     whole = {amount: int(amount // unit) for amount in amounts}
@@ -193,7 +194,8 @@ def details_of(terms: LineTerms, may_overlap: bool) -> Details:
         None if terms.staff is None else [WorkerType(tuple(p), *key) for key, p in alike.items()],
         overlap_scale=scale,
     )
-    return details.replace(shortest=ratio(terms.cycle or 0, unit) or max(1, *details.least_times))
+    shortest = ratio(terms.cycle or 0, unit) or max(details.least_times)
+    return details.replace(shortest=shortest or ratio(1, terms.stations or 1))
 
 
 def _numbered(setups: Setups[Number] | Setups[int], number: Mapping, unit: Number) -> Setups[int]:  # type: ignore[type-arg]
