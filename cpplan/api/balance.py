@@ -187,6 +187,7 @@ def balancing_terms(problem: Problem, layers: list[LineSettings]) -> LineTerms:
     terms = read_terms(problem, layers[-1], "balance")
     if (layers[0].cycle or layers[0].demand) and layers[0].stations:
         hint = f"One is given, and the other is minimised, except with {option('from_line')}."
+        hint += " `explain` says whether a line has both."
         raise InputError("give a cycle time or a number of stations, not both", hint=hint)
     own = LineSettings(cycle=problem.cycle or None, stations=problem.stations)
     if terms.staff is not None and not terms.cycle:

@@ -23,7 +23,7 @@ def raising(error):
 
 def test_an_unexpected_exception_gives_status_70_and_the_checked_line_in_hand(cli, monkeypatch):
     monkeypatch.delenv("CPPLAN_TRACEBACK")
-    monkeypatch.setattr(optimise, "close", raising(KeyError("lost")))
+    monkeypatch.setattr(optimise, "solve", raising(KeyError("lost")))
     run = cli("balance", BIKE, "--stations", 5, "--json")
     assert (run.status, run.json["status"], run.json["stopped"]) == (70, "feasible", "error")
     assert "KeyError: 'lost'" in run.err and "Traceback" not in run.err
@@ -32,7 +32,7 @@ def test_an_unexpected_exception_gives_status_70_and_the_checked_line_in_hand(cl
 
 
 def test_a_line_in_hand_outlasts_a_time_limit_that_falls_while_loads_are_evened(cli, monkeypatch):
-    monkeypatch.setattr(optimise, "even_out", raising(Overrun()))
+    monkeypatch.setattr(optimise, "preferred_line", raising(Overrun()))
     run = cli("balance", BIKE, "--cycle", 65, "--json")
     assert (run.status, run.json["value"]) == (0, 7)
 

@@ -87,8 +87,9 @@ def fewest_moves(instance: Instance, target: Target) -> int:
     most = instance.capacities(target.cycle)[-1] * (
         instance.details.width if instance.details else 1
     )
+    stations = min(target.workers, most_people(instance, target))
     staying = [bisect_right(list(accumulate(sorted(times))), most) for times in old.values()]
-    return len(instance.old_station) - sum(sorted(staying, reverse=True)[: target.workers])
+    return len(instance.old_station) - sum(sorted(staying, reverse=True)[:stations])
 
 
 def least_squares(instance: Instance, target: Target) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from cpplan.base.numbers import Number, ratio, spell_number, spell_rounded
+from cpplan.base.numbers import Number, ratio, spell_exactly, spell_rounded
 from cpplan.base.wording import counted, join_names, option
 from cpplan.domain.line.terms import LineTerms
 from cpplan.domain.line.titles import titled
@@ -43,21 +43,23 @@ def _too_long(terms: LineTerms, long: list[tuple[Number, str]], cycle: Number) -
     listed = join_names([f"{name} ({spell_rounded(time)})" for time, name in long])
     subject = f"Tasks {listed} take" if len(long) > 1 else f"Task {listed} takes"
     allowed = "the cycle time" if terms.parallel == 1 else f"{terms.parallel} times the cycle time"
-    parallel = "" if terms.is_timed else f", or {option('parallel', -(-long[0][0] // cycle))}"
+    parallel = (
+        ""
+        if terms.is_timed or terms.staff
+        else f", or {option('parallel', -(-long[0][0] // cycle))}"
+    )
     return (
         f"{subject} longer than {allowed} of {spell_rounded(cycle)}. Split the work, or allow a "
-        f"cycle time of at least {spell_number(ratio(long[0][0], terms.parallel))}{parallel}."
+        f"cycle time of at least {spell_exactly(ratio(long[0][0], terms.parallel))}{parallel}."
     )
 
 
 def no_line_reason(terms: LineTerms, conflict: Conflict | None) -> str:
     """An empty conflict leaves the fault with the times, the setups or the people alone."""
+    have = [_size(terms)] if terms.stations else []
+    have += [f"the {counted(len(terms.staff), 'worker')} present"] if terms.staff else []
     given = [f"at a cycle time of {spell_rounded(terms.cycle)}"] if terms.cycle else []
-    given += [f"with {_size(terms)}"] if terms.stations else []
-    given += [f"with the {counted(len(terms.staff), 'worker')} present"] if terms.staff else []
-    opening = " and ".join(given).replace(
-        "and with the", "and the" if terms.stations else "and with the"
-    )
+    opening = " and ".join(given + [f"with {' and '.join(have)}"] * bool(have))
     is_bare = conflict is not None and not conflict.conditions
     fault = "there is no line, whatever the order" if is_bare else "no line keeps to all the rules"
     return f"{opening[0].upper()}{opening[1:]}, {fault}."
