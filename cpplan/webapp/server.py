@@ -36,7 +36,10 @@ class App:
     >>> served.stop()
     """
 
-    def __init__(self, store: Store, listener: socket.socket, first_work: str) -> None:
+    url: str
+    folder: str
+
+    def _start(self, store: Store, listener: socket.socket, first_work: str) -> None:
         port, token = listener.getsockname()[1], secrets.token_urlsafe(24)
         self.url = f"http://{HOST}:{port}/?token={token}" + (first_work and f"#{first_work}")
         self.folder = str(store.folder)
@@ -127,7 +130,8 @@ def app(
         cause = os.strerror(error.errno) if error.errno else str(error)
         hint = "Choose another one, or 0 for any that is free."
         raise cpplan.InputError(f"cannot use port {port}: {cause}", hint=hint) from None
-    served = App(store, listener, first_work)
+    served = App()
+    served._start(store, listener, first_work)
     if browser:
         webbrowser.open(served.url)
     return served
