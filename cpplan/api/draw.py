@@ -227,7 +227,7 @@ def _kind(problem: Problem, kind: str | None, given: list[str]) -> str:
         hint = did_you_mean(str(kind), KINDS) or f"The kinds are {', '.join(KINDS)}."
         raise InputError(f"unknown kind of picture {kind}", hint=hint)
     if KINDS[kind].product is False:
-        require_conditions(problem, f"draw the kind {kind}")
+        require_conditions(problem, f"draw --kind {kind}")
     if KINDS[kind].product and not problem.is_product:
         message = f"the kind {kind} takes a product, but this file declares no parts"
         raise InputError(

@@ -167,7 +167,7 @@ def report(
     if not any([*asked.values(), objective, every_sequence, plan is not None]):
         asked["loads"] = describes_a_line(problem)
     if asked["front"]:
-        require_conditions(problem, "report with a front")
+        require_conditions(problem, "report --front")
     if asked["loads"] or workers is not None:
         request = request.on_parts()
         problem = request.problem

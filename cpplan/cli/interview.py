@@ -27,6 +27,7 @@ from cpplan.views.text import terminal
 from cpplan.views.text.plant.records import gain_text, standing_text
 
 _REPLIES = {"y": "yes", "n": "no", "s": "skip", "u": "undo", "q": "quit"}
+_PROMPT = "[y]es it must, [n]o it need not, [s]kip, [u]ndo, [q]uit: "
 
 
 def interview(args: argparse.Namespace, problem: Problem, keywords: dict[str, Any]) -> int:
@@ -104,7 +105,7 @@ class _Session:
             is_same_line = question.value == asked.questions[0].value
             if not is_same_line or self._is_at_limit():
                 break
-            if (reply := self._reply(asked, question)) != "yes":
+            if (reply := self._reply(asked, question)) != "no":
                 return reply != "quit"
         return True
 
@@ -117,11 +118,11 @@ class _Session:
         _say(terminal.paragraph(question.text))
         reply, pair = "", (question.before, question.after)
         while reply not in _REPLIES.values():
-            typed = input("[y]es it can, [n]o it cannot, [s]kip, [u]ndo, [q]uit: ").strip().lower()
+            typed = input(_PROMPT).strip().lower()
             reply = _REPLIES.get(typed, typed)
         if reply in ("yes", "no"):
             remarks = next((each.remarks for each in self.open if each[:2] == pair), {})
-            self.answers.append(OrderAnswer(*pair, reply == "no", remarks=remarks))
+            self.answers.append(OrderAnswer(*pair, reply == "yes", remarks=remarks))
         elif reply == "skip":
             self.skipped.append(pair)
         elif reply == "undo" and len(self.answers) > self.earlier:

@@ -100,6 +100,9 @@ def _both_limits(problem: Problem, asked: LineSettings) -> LineTerms:
     terms = read_terms(problem, asked, "explain")
     terms = terms if terms.cycle else terms.with_settings(cycle=problem.cycle or None)
     terms = terms.with_settings(stations=terms.stations or problem.stations)
+    if terms.staff and not terms.stations:
+        note = f"one station is allowed for each worker present; see {option('stations')}"
+        terms = terms.with_settings(stations=len(terms.staff)).noting(note)
     if not (terms.cycle and terms.stations):
         takt = f"{option('cycle')}, or {option('demand')} and {option('available')}"
         lacking = "number of stations" if terms.cycle else "cycle time"

@@ -30,6 +30,7 @@ from cpplan.formats.records.answers import (
 )
 from cpplan.formats.records.reader import RecordLike, notes_beside_records, read_records
 from cpplan.formats.registry import FORMATS
+from cpplan.results.notes import for_this_call
 from cpplan.results.plant.records import Learned, Questions
 from cpplan.shop.questions.ask import ask_round
 from cpplan.shop.records.knowledge import Knowledge
@@ -179,6 +180,7 @@ def ask(
     records, answers = _listed(records), _listed(answers)
     keywords: dict[str, Any] = {**options, "cycle": cycle, "stations": stations}
     asked = asked_settings(settings, keywords)
+    problem = for_this_call(problem, {"settings": asked})
     with Budget(time_limit, threads=threads, seed=seed) as budget:
         known, learned = _learned(problem, records, answers, alternatives, budget)
         if output is not None:

@@ -16,7 +16,7 @@ from cpplan.base.lazy import Lazy
 from cpplan.base.notes import refuse_warnings, without_cycle_notes
 from cpplan.base.numbers import Number, ratio
 from cpplan.base.stack import deep_stack
-from cpplan.base.wording import join_names, option
+from cpplan.base.wording import counted, join_names, option
 from cpplan.domain.line.given import GivenLine
 from cpplan.domain.line.settings import LineSettings
 from cpplan.domain.line.terms import LineTerms
@@ -24,6 +24,7 @@ from cpplan.domain.line_options import OPTIONS, Amount
 from cpplan.domain.problem import Problem
 from cpplan.formats.answers.line_reader import LineLike, SettingsLike, asked_settings
 from cpplan.formats.line_terms.terms import read_terms, terms_for_line
+from cpplan.results.notes import for_this_call
 from cpplan.results.plant.what_if import Sweep
 from cpplan.shop.what_if.sweep import sweep_points
 
@@ -110,6 +111,7 @@ def sweep(
         hint = f"Give it with {option('from_line')}."
         raise InputError(f"{option('renumber')} needs an old line", hint=hint)
     asked = asked_settings(settings, {**options, swept: values[0]})
+    problem = for_this_call(problem, {"settings": asked})
     from_line = list(from_line) if hasattr(from_line, "__next__") else from_line  # type: ignore[arg-type]
     paths = _outputs(output, [getattr(problem, "source", None), settings, from_line, asked.staff])
     with Budget(time_limit, threads=threads, seed=seed) as budget:
@@ -126,6 +128,9 @@ def sweep(
         stopped = next(filter(None, [point.line.stopped for point in points]), None)
         notes = [note for point in points for note in point.line.notes]
         notes += without_cycle_notes([*problem.notes, *product.notes])
+        if swept == "stations" and terms.staff is not None and values[-1] > len(terms.staff):
+            present = counted(len(terms.staff), "worker")
+            notes.append(f"with {present} present, any further stations have no worker")
         is_open = any(point.status in ("feasible", "unknown") for point in points)
         stopped = stopped or (budget.cause() if is_open else None)
         result = Sweep(swept, tuple(points), stopped, notes=tuple(dict.fromkeys(notes)))

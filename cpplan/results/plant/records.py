@@ -66,8 +66,7 @@ class Question(Record):
     before, after : str
         The two tasks, in the order of the records.
     text : str
-        The question as a line leader would put it: can `after` be done before `before`? So a yes
-        to this text means that the order is not needed.
+        The question with the tasks' titles. A yes says that the order is needed.
     value : number or None
         The value of a checked line that reverses the two. It is None for a question that is asked
         only because the records contradict each other or the conditions.
@@ -82,7 +81,7 @@ class Question(Record):
     >>> tasks = cpplan.parse("task a time=2\\ntask b time=2\\ntasks c, d")
     >>> question = cpplan.ask(tasks, ["a b c d".split()], stations=2).questions[0]
     >>> question.text, question.gain
-    ('Can c be done before b?', 1)
+    ('Must b be done before c?', 1)
     """
 
     before: str

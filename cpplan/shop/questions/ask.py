@@ -107,4 +107,4 @@ def _given_up(known: Knowledge, skipped: Collection[Arc]) -> Iterator[Arc]:
 
 def _question(known: Knowledge, pair: Arc) -> Question:
     first, then = (titled(known.problem, name) for name in pair)
-    return Question(*pair, f"Can {then} be done before {first}?")
+    return Question(*pair, f"Must {first} be done before {then}?")

@@ -128,11 +128,21 @@ def sheet_layout(
     for key in sorted(is_common, key=is_common.__getitem__):
         if fixed + sum(widths.values()) > _PAPERS["landscape"]:
             del widths[key]
+    # Columns of the variants' times are read side by side, so they give way together.
+    alike = [key for key in keys if _mostly_repeats_time(problem, key)]
+    if any(key not in widths for key in alike):
+        widths = {key: width for key, width in widths.items() if key not in alike}
     needed = fixed + sum(widths.values())
     paper = next((name for name, room in _PAPERS.items() if needed <= room), "landscape")
     below = tuple([key for key in keys if key not in widths])
     omitted = tuple([key for key in own_columns(problem) if key not in keys])
     return SheetLayout(paper, tuple(own), tuple(widths), below, omitted)
+
+
+def _mostly_repeats_time(problem: Problem, key: str) -> bool:
+    cells = [(task.attributes.get(key, ""), spell_number(task.time)) for task in problem.tasks]
+    same = [cell in (time, f"{time}.0") for cell, time in cells if cell]
+    return 2 * sum(same) > len(same)
 
 
 def _is_long(cells: Sequence[str]) -> bool:

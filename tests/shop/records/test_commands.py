@@ -154,11 +154,11 @@ def test_an_interview_saves_each_answer_at_once_and_goes_on_later(cli, tmp_path,
     path = tmp_path / "answers.csv"
     asking = ("ask", *KETTLE, "--stations", 5, "--interactive", "-o", path)
     assert "needs a terminal" in cli(*asking).err
-    monkeypatch.setattr("sys.stdin", typed := Terminal("n\nwhat\ns\nn\nu\ny\n", path))
+    monkeypatch.setattr("sys.stdin", typed := Terminal("y\nwhat\ns\ny\nu\nn\n", path))
     run = cli(*asking)
-    assert run.status == 0 and "Can " in run.out
+    assert run.status == 0 and "Must " in run.out
     assert typed.saved == [[], *[["yes"]] * 3, ["yes", "yes"], ["yes"], ["yes", "no"]]
-    monkeypatch.setattr("sys.stdin", Terminal("n\n" * 5, path))
+    monkeypatch.setattr("sys.stdin", Terminal("y\n" * 5, path))
     assert "has 3 answers" in cli(*asking, "--limit", 1).out
 
 
@@ -185,3 +185,24 @@ def test_a_limit_before_the_records_are_compared_is_no_answer(cli, monkeypatch):
     monkeypatch.setattr("cpplan.api.plant.records._GRACE_SECONDS", 0)
     run = cli("learn", *KETTLE, "--time-limit", 0)
     assert run.status == 3 and "before the records were compared" in run.err
+
+
+def test_the_terminal_and_the_table_ask_alike(cli, tmp_path):
+    run = cli("ask", *KETTLE, "--cycle", 60, "-o", tmp_path / "q.csv")
+    shown, rows = " ".join(run.out.split()), rows_of(tmp_path / "q.csv")
+    assert rows and all(row["question"] in shown for row in rows)
+
+
+def test_ask_says_when_it_has_no_question_or_lists_too_few(cli, write, tmp_path):
+    assert "no new question" in cli("ask", *KETTLE, "--cycle", 999, "-o", tmp_path / "q.csv").out
+    # Any better line has to reverse at least two pairs of this routing.
+    routing = write("task,time\na,4\nb,5\nc,2\nd,7\ne,8\nf,3\n", "r.csv")
+    asking = ("ask", routing, "--record", routing, "--stations", 2)
+    assert "needs more answers" in cli(*asking, "--limit", 1).out
+    assert "needs more answers" not in cli(*asking).out
+
+
+def test_ask_does_not_call_a_column_unused_that_a_keyword_uses():
+    freezer = cpplan.read("example:chest-freezer")
+    asked = cpplan.ask(freezer, [freezer.names], cycle=90, limit=0, unattended="Machine (s)")
+    assert freezer.warnings and not asked.warnings

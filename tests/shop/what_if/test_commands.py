@@ -100,3 +100,17 @@ def test_with_no_time_nothing_unproved_is_called_proved():
     assert why.status in ("unknown", "infeasible") and why.stopped == "time"
     for point in cpplan.sweep(problem, stations=[6], time_limit=0).points:
         assert point.bound <= 72 and (point.status != "optimal" or point.cycle == 72)
+
+
+def test_explain_and_sweep_know_how_many_workers_are_present(write):
+    problem, staff = cpplan.parse("a -> b -> c"), write("name\nW01\nW02\n", "staff.csv")
+    why = cpplan.explain(problem, cycle=1, staff=staff)
+    assert (why.status, why.settings.stations, why.remedies[0].value) == ("infeasible", 2, 2)
+    assert "2 workers present" in " ".join(cpplan.sweep(problem, stations="2:3", staff=staff).notes)
+    assert not cpplan.sweep(problem, stations="1:2", staff=staff).notes
+
+
+def test_a_sweep_does_not_call_a_column_unused_that_a_keyword_uses():
+    freezer = cpplan.read("example:chest-freezer")
+    assert freezer.warnings
+    assert not cpplan.sweep(freezer, cycle=[90], unattended="Machine (s)").warnings

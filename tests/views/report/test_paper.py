@@ -136,3 +136,13 @@ def test_a_bad_flag_for_the_paper_is_named(cli, tmp_path, flags, said):
         "report", "example:cargo-bike", "--cycle=90", *flags.split(), "-o", tmp_path / "r.html"
     )
     assert run.status == 2 and said in run.err
+
+
+def test_columns_of_the_variants_times_stay_together_and_a_warning_keeps_whole_sentences(write):
+    models = [f"Model{letter * 12}" for letter in "ABCDEFGH"]
+    rows = [f"T{at},{at + 4},{at},{','.join([str(at + 4)] * 7)}," for at in range(1, 5)]
+    table = "\n".join([f"Task,Time (s),Walk (s),{','.join(models)}", *rows, "T5,9,1" + ",9" * 8])
+    gaps = table.replace("T2,6,2,6,6,6,6,6,6,6,", "T2,6,2,,,,,,,,6")
+    html = cpplan.report(cpplan.read(write(gaps, "tasks.csv")), cycle=20).html
+    assert all(f"{name}:</span>" in html and f'data-label="{name}"' not in html for name in models)
+    assert re.search(r"<span>Warning: [^<]* are not counted\.</span>", html)

@@ -50,8 +50,8 @@ def gain_text(asked: Questions, question: Question) -> str:
     if question.value is None:
         return "To settle a contradiction"
     gain = f", {spell_rounded(question.gain)} less" if question.gain else ""
-    needs = "one yes" if question.needs == 1 else f"a yes to {question.needs} questions"
-    return f"For {_value(asked, question.value)}{gain}, with {needs}"
+    needs = "the answer is no" if question.needs == 1 else f"{question.needs} answers are no"
+    return f"For {_value(asked, question.value)}{gain}, if {needs}"
 
 
 def standing_text(problem: Problem, asked: Questions) -> list[str]:
@@ -84,14 +84,18 @@ def questions_text(problem: Problem, asked: Questions, output: str | None) -> li
     for title, group in groupby(asked.questions, lambda question: gain_text(asked, question)):
         lines += t.heading(title)
         lines += t.table([(f"{next(numbers):>2}", each.text) for each in group])
+    if asked.questions and asked.questions[-1].needs > len(asked.questions):
+        lines += ["", "That line needs more answers than are asked for here; see --limit."]
     if asked.stopped:
         lines += ["", f"The search was stopped by {t.stopped_by(asked.stopped)}."]
     elif not asked.questions and asked.bound not in (None, asked.value):
         lines += ["", "No question was found that may lead to a better line."]
     if output:
-        said = (
-            f"Wrote {output}. Its column `needed` asks the other way round: write yes where the "
-            "order must stay, and no where it need not. Then give the file as --answers."
-        )
+        said = f"Wrote {output}, which has no new question."
+        if asked.questions:
+            said = (
+                f"Wrote {output}. Answer in its column `needed`: yes where the order must stay, "
+                "and no where it need not. Then give the file as --answers."
+            )
         lines += ["", *t.paragraph(printable(said))]
     return lines
