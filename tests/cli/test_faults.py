@@ -27,7 +27,7 @@ def test_an_unexpected_exception_gives_status_70_and_the_checked_line_in_hand(cl
     run = cli("balance", BIKE, "--stations", 5, "--json")
     assert (run.status, run.json["status"], run.json["stopped"]) == (70, "feasible", "error")
     assert "KeyError: 'lost'" in run.err and "Traceback" not in run.err
-    monkeypatch.setattr(optimise, "LineConditions", raising(KeyError("lost")))
+    monkeypatch.setattr(optimise, "conditions_for", raising(KeyError("lost")))
     assert cli("balance", BIKE, "--stations", 5)[:2] == (70, "")
 
 

@@ -156,7 +156,7 @@ def test_names_of_stations_are_kept_in_all_output(cli, write, tmp_path, suffix):
         assert "ST100" in openpyxl.load_workbook(saved).sheetnames
         asked = {"problem": cpplan.read(problem), "line": saved}
         assert (
-            b"ST100" in cpplan.draw(**asked).data and ">ST100</h3>" in cpplan.report(**asked).html
+            b"ST100" in cpplan.draw(**asked).data and '"name">ST100<' in cpplan.report(**asked).html
         )
 
 

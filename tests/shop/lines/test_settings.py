@@ -197,7 +197,8 @@ def test_a_workbook_with_settings_needs_no_flag_and_has_one_order_of_work(cli, s
     assert on_paper == line["stations"]
     assert cli("report", table, "--line", saved, "-o", page).status == 0
     assert (
-        re.findall(r'data-field="turn">\d+</td><td><b>(\w+)', page.read_text()) == line["sequence"]
+        re.findall(r'data-field="turn">\d+</td><td[^>]*><b>(\w+)', page.read_text())
+        == line["sequence"]
     )
 
 
