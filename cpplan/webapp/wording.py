@@ -127,7 +127,10 @@ def cited(
         elif pin and pin[1] in known:
             words = f"{titled(tasks, pin[1])} is pinned to station {pin[2]}"
         place = each.label or ("" if each.place.startswith(("station", "the line")) else each.place)
-        listed.append({"words": words[:1].upper() + words[1:], "place": place})
+        # A statement of the language begins with a user's own name, whose letter case matters.
+        is_statement = re.search(r"->|\|\||^\w+\(", words)
+        words = words if is_statement else words[:1].upper() + words[1:]
+        listed.append({"words": words, "place": place})
     return listed
 
 

@@ -2,12 +2,15 @@
 
 import io
 import json
+import random
+import time
 from pathlib import Path
 
 import openpyxl
 import pytest
 
 import cpplan
+from tests.webapp.conftest import Client
 
 TABLE = (
     "Door line;;;\nOp;Description;Time;Predecessors\n10;Hang door;12,5;\n20;Fit lock;20;10\n"
@@ -18,7 +21,7 @@ STAFF = b"Name,Present\n" + b"".join(b"W0%d,yes\n" % at for at in range(1, 10))
 
 
 def times(work):
-    return {name: time for name, _, time in work["problem"]["tasks"]}
+    return {name: own for name, _, own in work["problem"]["tasks"]}
 
 
 def test_edits_go_to_a_copy_and_can_be_undone(client):
@@ -134,6 +137,20 @@ def test_a_command_reads_the_workbook_with_its_settings_and_staff(client, tmp_pa
     (path := tmp_path / "door-work.xlsx").write_bytes(client.file("work.xlsx"))
     line = cpplan.balance(cpplan.read(path))
     assert (float(line.cycle), line.warnings) == (client.get("/verdict")["figures"]["cycle"], ())
+
+
+def test_ending_the_app_keeps_the_best_line_of_a_search(client, served):
+    draw = random.Random(1)
+    rows = [f"t{at},{draw.randint(2000, 4500) / 100}" for at in range(300)]
+    client.open({"long.csv": "\n".join(["task,time", *rows]).encode()})
+    client.change("settings", values={"stations": ["97"]})
+    client.change("seconds", seconds=3600)
+    client.ask(f"/work/{client.id}/search", kind="balance")
+    while (job := client.get("/job"))["running"] and not job["best"]:
+        time.sleep(0.02)
+    served.stop()
+    with cpplan.app(browser=False, folder=served.folder) as again:
+        assert sum(map(len, Client(f"{again.url}#{client.id}").get()["stations"])) == 300
 
 
 def test_a_conditions_file_and_a_product_are_edited_as_text(client):

@@ -69,6 +69,10 @@ function onKey(event) {
   event.preventDefault();
 }
 
+function inWords(reason) {
+  return /`(skip|rows|where)`/.test(reason) ? "Left out by your choice" : `No task: ${reason}`;
+}
+
 function rowHead(number, use) {
   if (!use || use[0] === "headings") return h("th", {}, String(number));
   const isTask = use[0] === "task";
@@ -126,8 +130,8 @@ export function grid(table, sheet) {
     });
     const [role, reason] = uses[number] ?? [];
     const props = { "data-row": number, class: top > 0 && role !== "task" && "out" };
-    const why = role === "skipped" && h("th.reason", {}, `Left out: ${reason}`);
-    const made = h("tr", props, rowHead(number, uses[number]), cells, why);
+    const why = role === "skipped" && h("th.reason", {}, inWords(reason));
+    const made = h("tr", props, rowHead(number, number > top && uses[number]), cells, why);
     return Object.assign(made, { signature });
   };
   const matching = sheet.rows.flatMap((cells, at) => {
