@@ -55,6 +55,20 @@ def tools(size):
     return "".join(lines + [f"t{i // 2} or t{i - 7} -> t{i}\n" for i in range(9, size)])
 
 
+def plant(path, size):
+    """Give a line with sides, machine times and tools, and write its staff and a routing."""
+    people = "".join(f"W{at},{1 - at % 3 / 10}\n" for at in range(size // 4))
+    path.with_name("staff.csv").write_text("name,pace\n" + people)
+    routing = "".join(f"t{i},{1 + i // 4}\n" for i in range(size))
+    path.with_name("routing.csv").write_text("task,station\n" + routing)
+    lines = [
+        f"task t{i} time={3 + i * i % 11} side={'LRE'[i % 3]} tool=k{i % 5} "
+        f"run={70 * (i % 40 == 7)}\n"
+        for i in range(size)
+    ]
+    return "".join(lines + [f"t{i - 9} or t{i - 7} -> t{i}\n" for i in range(9, size)])
+
+
 def matrix(size):
     rows = [
         " ".join("-1" if b == a // 3 else str((a * a + b * b * b) % 997) for b in range(size))
@@ -84,6 +98,8 @@ INPUTS = {
     "all-of-4900000.cpplan": lambda _: spread(2213, " and "),
     "one-of-4900000.cpplan": lambda _: spread(2213, " or "),
     "table-200000.xlsx": lambda path: workbook(path, 200_000),
+    "plant-1500.cpplan": lambda path: plant(path, 1500),
+    "plant-15000.cpplan": lambda path: plant(path, 15_000),
     "product-2000.cpplan": lambda _: parts(2000),
     "product-20000.cpplan": lambda _: parts(20_000),
     "costs-of-tools-2000.cpplan": lambda _: tools(2000),
@@ -124,6 +140,15 @@ ON_PRODUCTS = [
     *("solve", "check", "plans --limit 3", "count", "andor", "derive"),
     "sequence --change direction -o out.csv",
     *("draw -o out.svg", "draw --kind liaisons -o out.svg", "report -o out.html"),
+]
+ON_PLANTS = [
+    "balance --cycle 50 --two-sided side --unattended run --setup tool=2 -o out.csv",
+    "balance --staff ../staff.csv --unattended run",
+    "balance --cycle 45 --two-sided side --from ../routing.csv",
+    "verify --cycle 25 --two-sided side --staff ../staff.csv --line ../routing.csv",
+    "ask --cycle 50 --record ../routing.csv",
+    "explain --cycle 50 --stations 100 --zone side",
+    "sweep --stations 200:210 --setup tool=2",
 ]
 ON_COSTS = ["sequence -o out.json", "sequence --change tool --change side=2 -o out.xlsx"]
 #: These search for nothing and take no time limit, so only Ctrl-C is tried.
@@ -201,6 +226,7 @@ def main():
             if text := INPUTS[name](path := Path(folder, name)):
                 path.write_text(text)
             commands = ON_PRODUCTS if name.startswith("product") else ON_CONDITIONS
+            commands = ON_PLANTS if name.startswith("plant") else commands
             if name.startswith("costs"):
                 commands = [ON_COSTS["tools" in name]]
             cases = [
