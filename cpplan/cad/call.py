@@ -29,7 +29,7 @@ _FORMATS = "Give a STEP, glTF, GLB, 3MF or 3DXML file, or a folder of STL or OBJ
 def call_on_cad(function: str, path: str, *arguments: Any) -> Any:
     """Call `"module:function"` of this folder on a CAD file, within `Budget.current()`."""
     if missing := [name for name in _LIBRARIES if not find_spec(name)]:
-        hint = 'In a clone of cpplan, run: pip install ".[cad]"'
+        hint = 'Install cpplan again with `[cad]` after its path, as in: pip install ".[cad]"'
         raise InputError(f"reading CAD needs more libraries: {', '.join(missing)}", hint=hint)
     _check_path(path)
     budget = Budget.current()

@@ -28,7 +28,9 @@ def require_dask() -> None:
     try:
         import distributed  # noqa: F401
     except ImportError:
-        hint = "In a clone of cpplan, run: pip install '.[cluster]'"
+        hint = (
+            'Install cpplan again with `[cluster]` after its path, as in: pip install ".[cluster]"'
+        )
         raise InputError("a cluster needs the `distributed` package", hint=hint) from None
 
 

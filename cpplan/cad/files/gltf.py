@@ -155,7 +155,7 @@ def _unpacked(data: bytes, source: str) -> tuple[Array, Array]:
         import DracoPy
     except ImportError:
         message = "the scene is compressed with Draco, and that needs the library DracoPy"
-        hint = 'In a clone of cpplan, run: pip install ".[cad]"'
+        hint = 'Install cpplan again with `[cad]` after its path, as in: pip install ".[cad]"'
         raise InputError(message, source=source, hint=hint) from None
     try:
         mesh = DracoPy.decode(data)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from cpplan.base.amounts import read_amount
@@ -66,6 +66,7 @@ def read_terms(
             name: ratio(sum([share * own[name] for share, own in variants.values()]), 1)
             for name in times
         }
+        columns.notes += _unused_time_terms(problem, variants)
     else:
         require_understood(without_doubts_on(problem, own_times), "times")
     rules = [*map(_stated, problem.rules)]
@@ -80,6 +81,17 @@ def read_terms(
         "staff": table and read_people(columns, settings, table, usual),
     }
     return LineTerms(settings, times, tuple(rules), variants, tuple(columns.notes), **details)
+
+
+def _unused_time_terms(problem: Problem, variants: Mapping[str, Variant]) -> list[str]:
+    """Warn if the time was read as a sum or a product of columns, since variants replace it."""
+    for setting in reading_settings(problem):
+        role, _, heading = setting.value.partition("=")
+        is_time = setting.name == "column" and role.strip().casefold() == "time"
+        if is_time and ("+" in heading or "*" in heading):
+            text = f"the times are those of the variants {join_names(list(variants))}, so "
+            return [warning_on(problem, f"{text}`{heading.strip()}` is not counted")]
+    return []
 
 
 def _settings_in_force(problem: Problem, asked: LineSettings) -> LineSettings:

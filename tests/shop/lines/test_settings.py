@@ -223,3 +223,10 @@ def test_verify_names_the_stations_of_a_list():
     problem = cpplan.parse('task a\ntask b at="1,3,6-8"\na -> b')
     (fault,) = cpplan.verify(problem, line=[["a"], ["b"]], pin="at").violated
     assert fault.text == "--pin at: b is at station 2, not 1 or 3 or 6 to 8"
+
+
+def test_variants_that_replace_a_sum_of_columns_get_a_warning(write):
+    table = write("Task,Work,Walk,Big,Predecessors\na,5,2,6,\nb,4,1,4,a\n", "tasks.csv")
+    problem = cpplan.read(table, columns={"time": "Work + Walk"})
+    line = cpplan.balance(problem, cycle=10, variants="Big=1")
+    assert line.loads == (10,) and any("`Work + Walk` is not counted" in w for w in line.warnings)
