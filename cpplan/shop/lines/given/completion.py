@@ -66,22 +66,14 @@ class Completion:
         cycle = ratio(self.terms.cycle or 0, self.unit)
         if cycle and is_valid(route := self._route(guess, cycle)):
             return route, self.terms.cycle or 0
-        line = self._search(self.instance, self.rules, guess, cycle, budget)
+        line = self._search(guess, cycle, budget)
         line = line or self._least_faulty(guess, cycle, budget)
         cycle = cycle or self._least_cycle(line)
         return self._route(line, cycle), ratio(cycle * self.unit, 1)
 
-    def _search(
-        self,
-        instance: Instance,
-        rules: Rules,
-        line: Assignment,
-        cycle: Number,
-        budget: Budget,
-        work: int | None = None,
-    ) -> Assignment | None:
+    def _search(self, line: Assignment, cycle: Number, budget: Budget) -> Assignment | None:
         """Look for a line with these stations: any at this cycle time, or else the quickest."""
-        stations = enumerate(line.stations, 1)
+        instance, rules, stations = self.instance, self.rules, enumerate(line.stations, 1)
         pins = [
             Member(instance.names[t], ((at, at),), cite("")) for at, own in stations for t in own
         ]
@@ -100,15 +92,18 @@ class Completion:
         if is_feasible(rules.for_sequences(), self.ordered):
             incumbent.offer(line)
         try:
-            close(job_for(conditions, incumbent, budget, work).replace(uses_libraries=True))
+            close(job_for(conditions, incumbent, budget))
         except (OutOfTime, OutOfMemory):
-            if not (work or incumbent.answer):
+            if not incumbent.answer:
                 raise OutOfTime from None
         return incumbent.answer
 
     def _most_size(self) -> int:
-        if self.instance.parallel == 1 or self.terms.stations:
-            return self.most if self.instance.parallel == 1 else self.terms.stations or 0
+        """Count the stations that the line may have, and its further parallel workers."""
+        if self.instance.parallel == 1:
+            return self.most
+        if self.terms.stations:
+            return self.terms.stations
         named = {
             self.given.station[t]: len(own)
             for t, own in self.given.staff.items()

@@ -31,6 +31,28 @@ def _pair_setup(pair: Flat, times: Flat, key: int) -> int:
     return times[slot]  # type: ignore[no-any-return]
 
 
+def _slowest(times: Flat, blocks: int, block: int, crew: Flat, first: int, members: int) -> int:
+    """Give the longest time that these members of a crew take for a block, or -1 if one cannot."""
+    longest = 0
+    for member in range(first, first + members):
+        time = times[crew[member] * blocks + block]
+        if time < 0:
+            return -1
+        longest = max(longest, time)
+    return longest
+
+
+def _scaled(amount: int, time: int, usual: int) -> int:
+    """Scale a variant's time as a worker's time is to the usual one, and round up."""
+    return -(-amount * time // usual) if usual else time
+
+
+def _appeal(worth: int, cost: int, length: int, behind: int) -> int:
+    """Rate a block by its worth for its cost, raised by its length and lowered if it can wait."""
+    gain = min(1024 * (worth + 1) // (cost + 1), 3072)
+    return gain * gain * (256 + length) // (16 + behind)
+
+
 def is_open_at(first: Flat, gap_start: Flat, gaps: Flat, block: int, station: int) -> bool:
     """Do the pins allow a block at this station, as far as its first one and the gaps go?"""
     for at in range(gap_start[block], gap_start[block + 1], 2):
@@ -71,7 +93,8 @@ def fill(
     seed = next_random(next_random(seed) ^ seed >> 9)
     # Where moves count, only some fillings take a block from a later station.
     pulls = (seed >> 12 & 7) if plan.most_moves >= 0 else 8
-    count, trail, noise = 0, 1, (seed >> 17) % (len(plan.noise) // 64) * 64
+    count, noise = 0, (seed >> 17) % (len(plan.noise) // 64) * 64
+    scratch.trail[0] = 1  # The trail begins with its own length.
     while True:
         best, best_key, best_side, best_start, best_time, best_gap = -1, -1, 0, 0, 0, 0
         soonest = min(state[FREE], state[SIDE_STATE + FREE]) if sides == 3 else room
@@ -82,11 +105,9 @@ def fill(
             for side in range(plan.width):
                 if not (tasks.sides[block] & sides) >> side & 1:
                     continue
-                time, own, kind = 0, side * SIDE_STATE, 0
-                for member in range(side, side + workers if plan.types else side + 1):
-                    kind = scratch.crew[member]
-                    if time >= 0 and not 0 <= tasks.time[kind * size + block] <= time:
-                        time = tasks.time[kind * size + block]
+                own, kind = side * SIDE_STATE, scratch.crew[side]
+                members = workers if plan.types else 1
+                time = _slowest(tasks.time, size, block, scratch.crew, side, members)
                 if time < 0 or state[own + FREE] + time > room:
                     continue
                 last, gap, closing, fits = state[own + LAST], 0, 0, True
@@ -107,9 +128,7 @@ def fill(
                         begins, ends = opening[side * rules + rule], tasks.entry_last[entry]
                         closing += most if (begins or value) != (ends or has) else 0
                     elif tasks.rule_kind[rule] == LOAD:
-                        value = (
-                            -(-value * time // tasks.usual[block]) if tasks.usual[block] else time
-                        )
+                        value = _scaled(value, time, tasks.usual[block])
                         fits = fits and has + value + state[own + SETUPS] + gap + closing <= most
                 start = state[own + FREE] + gap
                 if plan.is_timed:
@@ -122,12 +141,9 @@ def fill(
                 if tasks.old_station[block] > station and (seed >> 8 & 7) >= pulls:
                     continue
                 lost = start - state[own + FREE] + max(0, state[own + FREE] - soonest) // 4
-                gain = min(
-                    1024 * (scratch.worth[block] + 1) // ((time + lost) * plan.weight[kind] + 1),
-                    3072,
-                )
                 behind = max(0, top - plan.urgency[block]) * plan.haste // plan.cycle
-                key = gain * gain * (256 + plan.greed * time // room) // (16 + behind)
+                cost = (time + lost) * plan.weight[kind]
+                key = _appeal(scratch.worth[block], cost, plan.greed * time // room, behind)
                 key *= plan.noise[noise + (seed >> 25)]
                 if plan.last[block] <= station:
                     key = key * 64 + 1
@@ -140,7 +156,6 @@ def fill(
                 ready -= 1
                 queue[index] = queue[ready]
         if best < 0:
-            scratch.trail[0] = trail
             return count
         for index in range(ready):
             if queue[index] == best:
@@ -152,24 +167,42 @@ def fill(
         _hold(tasks, scratch, best, best_side, best_start, best_time, best_gap)
         end = arrival + best_start + best_time + tasks.tail[best]
         scratch.totals[0] = max(scratch.totals[0], end) if count > 1 else end
-        # An OR-predecessor group is met by the first of its members, and passes that on at once.
-        for edge in range(tasks.after_start[best], tasks.after_start[best + 1]):
-            node = tasks.after[edge]
-            while line[at + node] > 0:
-                scratch.trail[trail] = node
-                scratch.trail[trail + 1] = line[at + plan.nodes + node] if plan.is_timed else 0
-                trail += 2
-                line[at + node] -= 1
-                if plan.is_timed:
-                    line[at + plan.nodes + node] = max(line[at + plan.nodes + node], end)
-                if node < size:
-                    if not line[at + node] and is_open_at(
-                        tasks.first, tasks.gap_start, tasks.gaps, node, station
-                    ):
-                        queue[ready] = node
-                        ready += 1
-                    break
-                node = tasks.after[tasks.after_start[node]]
+        ready = _release(tasks, plan, scratch, line, at, best, end, station, ready)
+
+
+def _release(
+    tasks: Tasks,
+    plan: Plan,
+    scratch: Scratch,
+    line: Flat,
+    at: int,
+    block: int,
+    end: int,
+    station: int,
+    ready: int,
+) -> int:
+    """Tell what waits for a block that it ends at this clock, and give the new count of ready ones.
+
+    An OR-predecessor group is met by the first of its members, and passes that on at once.
+    """
+    trail = scratch.trail
+    for edge in range(tasks.after_start[block], tasks.after_start[block + 1]):
+        node = tasks.after[edge]
+        while line[at + node] > 0:
+            line[at + node] -= 1
+            trail[trail[0]] = node
+            if plan.is_timed:
+                trail[trail[0] + 1] = line[at + plan.nodes + node]
+                line[at + plan.nodes + node] = max(line[at + plan.nodes + node], end)
+            trail[0] += 2
+            if node < plan.blocks:
+                is_open = is_open_at(tasks.first, tasks.gap_start, tasks.gaps, node, station)
+                if is_open and not line[at + node]:
+                    scratch.ready[ready] = node
+                    ready += 1
+                break
+            node = tasks.after[tasks.after_start[node]]
+    return ready
 
 
 def _hold(
@@ -187,8 +220,7 @@ def _hold(
         if kind == SUM:
             scratch.held[slot] += value
         elif kind == LOAD:
-            usual = tasks.usual[block]
-            scratch.held[slot] += -(-value * time // usual) if usual else time
+            scratch.held[slot] += _scaled(value, time, tasks.usual[block])
         elif value:
             scratch.held[slot] = tasks.entry_last[entry]
             scratch.opening[slot] = scratch.opening[slot] or value
