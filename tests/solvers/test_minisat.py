@@ -37,5 +37,5 @@ def test_the_fallback_is_stopped_at_the_time_limit(monkeypatch):
     monkeypatch.setitem(sys.modules, "pysolvers", None)
     monkeypatch.setattr("cpplan.solvers.sat._MINISAT", find_minisat())
     monkeypatch.setattr("cpplan.solvers.sat._SHORT", 1)
-    problem = cpplan.generate("tangle", size=60, seed=1)
+    problem = cpplan.generate("tangle", size=300, seed=1)
     assert cpplan.solve(problem, objective="pairs", engine="sat", time_limit=0.5).stopped == "time"
