@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import math
 import threading
 from collections.abc import Callable
@@ -112,6 +113,8 @@ def run_cpsat(
     finally:
         solver.stop_search()
     if not ended:  # some presolve steps do not look at the stop flag
+        # A program that ends while the thread is still in CP-SAT would be aborted.
+        atexit.register(thread.join)
         return watcher.best.replace(bound=watcher.bound)
     if isinstance(ended[0], Exception):
         raise ended[0]

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from itertools import product
 from random import Random
 
@@ -68,3 +70,27 @@ def test_coefficients_past_32_bits_cut_off_no_solution(seed):
 
     least = min(weighed(costs, values) for values in filter(allowed, product((0, 1), repeat=8)))
     assert run_cpsat(model, Budget(), largest=4 * 2**bits).objective == least
+
+
+LEFT_BEHIND = """
+import threading, time
+from ortools.sat.python import cp_model
+from cpplan.base.budget import Budget
+from cpplan.solvers.cpsat import run_cpsat
+
+returned = threading.Event()
+
+def deaf_search(*_):
+    returned.wait()
+    time.sleep(0.3)
+    print("ended", flush=True)
+
+cp_model.CpSolver.solve = deaf_search
+print(run_cpsat(cp_model.CpModel(), Budget(0.2), largest=1).status, flush=True)
+returned.set()
+"""
+
+
+def test_a_program_does_not_end_under_a_search_that_was_left_behind():
+    run = subprocess.run([sys.executable, "-c", LEFT_BEHIND], capture_output=True, text=True)
+    assert (run.returncode, run.stdout.split()) == (0, ["unknown", "ended"])
