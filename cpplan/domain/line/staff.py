@@ -18,6 +18,3 @@ class Person(NamedTuple):
     name: str
     times: Mapping[str, Number]
     stations: tuple[tuple[int, int], ...] = ()
-
-    def may_work_at(self, station: int) -> bool:
-        return not self.stations or any(first <= station <= last for first, last in self.stations)

@@ -58,8 +58,6 @@ class Balancing:
             "headcount" if blank.objective == "workers" else "workers" if cycle else "cycle"
         )
         self.first = LineIncumbent(self.instance, goal, Target(cycle, most))
-        if most and goal == "workers":
-            self.first.value = min(self.first.value, most + 1)
         self.rebalancing: Rebalancing | None = None
 
     def best_line(
@@ -106,7 +104,7 @@ class Balancing:
         if not self.old:
             first.on_better = announce
         if start:
-            first.offer(assignment_of(self.instance, start), keeps_all_rules=False)
+            first.offer(assignment_of(self.instance, start))
         offer_sequence(first, job.conditions.sequence or [])
         if self.old:
             self.rebalancing = Rebalancing(job, self.terms.stations or 0, announce)

@@ -92,6 +92,11 @@ class Details(Record):
         return None if self.staff is None else sum([len(each.people) for each in self.staff])
 
     @cached_property
+    def type_of(self) -> dict[str, int]:
+        """The worker type of each person who is present, by name."""
+        return {who.name: at for at, each in enumerate(self.staff or ()) for who in each.people}
+
+    @cached_property
     def tables(self) -> Sequence[Sequence[int | None]]:
         """The times of each worker type, or without named staff the usual ones alone."""
         return [self.usual] if self.staff is None else [each.times for each in self.staff]

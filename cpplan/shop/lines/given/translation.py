@@ -93,8 +93,8 @@ def first_guess(instance: Instance, rules: Rules, given: GivenLine, route: Route
 
 def crews_of(instance: Instance, given: GivenLine) -> dict[int, Crew]:
     """Give the crew of each task for which the line names only people who are present."""
-    staff, number = (instance.details and instance.details.staff) or (), instance.limits.number
-    kind = {person.name: at for at, each in enumerate(staff) for person in each.people}
+    assert instance.details
+    kind, number = instance.details.type_of, instance.limits.number
     return {
         number[task]: tuple(sorted([kind[who] for who in names]))
         for task, names in given.staff.items()
@@ -153,7 +153,7 @@ def assignment_of(instance: Instance, line: Line) -> Assignment:
     found = Assignment(stations, frozenset([number[name] for name in line.return_leg]))
     if not details:
         return found
-    kind = {p.name: at for at, each in enumerate(details.staff or ()) for p in each.people}
+    kind = details.type_of
     choices = Choices(
         frozenset([number[each.task] for each in line.placements if each.side == "right"]),
         {
